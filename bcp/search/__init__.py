@@ -1,0 +1,1 @@
+"""The tree, the incumbent, limits, progress and statistics, for any relaxation."""

@@ -1,0 +1,78 @@
+"""When to stop. One flag carries the deadline, Ctrl-C and the callback's wish to every part."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from enum import StrEnum
+
+import numpy as np
+
+
+class StopReason(StrEnum):
+    """The limit that ended a search before its proof."""
+
+    TIME_LIMIT = "time_limit"
+    NODE_LIMIT = "node_limit"
+    MEMORY_LIMIT = "memory_limit"
+    GAP = "gap"
+    CALLBACK = "callback"
+    INTERRUPT = "interrupt"
+
+
+class Stopped(Exception):
+    """Unwinds the search once a limit is hit. Bounds recorded until then stay valid."""
+
+
+class Limits:
+    """The limits of one solve. Its clock starts when it is made."""
+
+    def __init__(
+        self, seconds: float | None = None, nodes: int | None = None, gap: float = 0.0
+    ) -> None:
+        self.seconds = math.inf if seconds is None else seconds
+        self.nodes = math.inf if nodes is None else nodes
+        self.gap = gap
+        self.reason: StopReason | None = None
+        self.flag = np.zeros(1, np.int32)  # native code polls this
+        self._start = time.perf_counter()
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._start
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self.seconds - self.elapsed)
+
+    def stop(self, reason: StopReason) -> None:
+        """Ask every part to stop. Safe from any thread; the first reason stands."""
+        self.reason = self.reason or reason
+        self.flag[0] = 1
+
+    def check(self) -> None:
+        """Raise `Stopped` if a limit has been hit."""
+        if not self.remaining:
+            self.stop(StopReason.TIME_LIMIT)
+        if self.reason:
+            raise Stopped
+
+    @contextmanager
+    def watching(self) -> Iterator[None]:
+        """Within this block the deadline and Ctrl-C raise the flag."""
+        with ExitStack() as undo:
+            if self.remaining < threading.TIMEOUT_MAX:
+                timer = threading.Timer(self.remaining, self.stop, [StopReason.TIME_LIMIT])
+                timer.daemon = True
+                timer.start()
+                undo.callback(timer.cancel)
+            # A program that handles Ctrl-C in its own way keeps its handler.
+            if (
+                threading.current_thread() is threading.main_thread()
+                and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+            ):
+                signal.signal(signal.SIGINT, lambda *_: self.stop(StopReason.INTERRUPT))
+                undo.callback(signal.signal, signal.SIGINT, signal.default_int_handler)
+            yield

@@ -1,0 +1,61 @@
+"""What a search reports while it runs and when it ends, in the integer problem's units."""
+
+import time
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from bcp.model.problem import Plan
+from bcp.search.limits import StopReason
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """The state of a search at one moment."""
+
+    seconds: float
+    nodes: int
+    open_nodes: int
+    bound: int
+    cost: int | None
+
+
+@dataclass
+class Tally:
+    """Counts of the work done."""
+
+    bound_before_cuts: float | None = None  # at the root; None until its LP has converged
+    bound_after_cuts: float | None = None
+    nodes: int = 0
+    iterations: int = 0  # of column generation
+    columns: int = 0
+    labels: int = 0
+    cuts: Counter[str] = field(default_factory=Counter)  # by family
+    branchings: Counter[str] = field(default_factory=Counter)  # by rule
+    events: Counter[str] = field(default_factory=Counter)  # how often each other part acted
+    seconds: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
+
+    @contextmanager
+    def timing(self, phase: str) -> Iterator[None]:
+        """Charge the block's time to a phase. Blocks do not nest."""
+        start = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.seconds[phase] += time.perf_counter() - start
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The end of a search.
+
+    With no `stop_reason` the search is complete: `plan` is optimal, or None if there is none.
+    Otherwise no plan costs less than `bound`.
+    """
+
+    plan: Plan | None
+    cost: int | None
+    bound: int
+    stop_reason: StopReason | None
+    tally: Tally
