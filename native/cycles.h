@@ -1,0 +1,20 @@
+/* k-cycle elimination (Irnich and Villeneuve 2006).
+ *
+ * A label forbids, as the p-th vertex after it, its own last k - p predecessors. Several cheaper
+ * labels together dominate a candidate when every continuation open to it is open to one of them.
+ */
+#ifndef CYCLES_H
+#define CYCLES_H
+
+#include "sweep.h"
+
+bool closes_short_cycle(const Sweep *sweep, const Label *label, int32_t next);
+
+/* Whether a forward label, followed by a backward one at another vertex, has no short cycle. */
+bool joins_without_cycle(const Sweep *forward, const Label *prefix, const Sweep *backward,
+                         const Label *suffix);
+
+/* Whether the matches of the sweep's probe together dominate the candidate. */
+bool dominated_together(Sweep *sweep, const Label *candidate, const Shelf *shelf);
+
+#endif

@@ -1,0 +1,80 @@
+/* A graph prepared for labeling in both directions.
+ *
+ * Each direction has its own clock, which starts at 0 and only grows: forward it is the start time
+ * less `origin`, and backward it is `top` less the forward clock. So one code serves both, and a
+ * forward label at time t joins a backward label at time s exactly when t + s <= top. Time is cut
+ * into slices of 2^shift units, which mirror each other likewise.
+ */
+#ifndef NETWORK_H
+#define NETWORK_H
+
+#include "arena.h"
+#include "rcsp.h"
+
+enum { FORWARD, BACKWARD };
+enum { NONE = -1 };
+
+/* An arc as one direction sees it. */
+typedef struct {
+    int64_t cost; /* filled in by each search, in its own copy */
+    int32_t time;
+    int32_t floor;  /* an earlier arrival waits until then */
+    int32_t latest; /* the last time at which the step can be taken */
+    int32_t arc;
+    int16_t to;
+    int16_t to_slot;   /* the bit of `to` in the memory of the vertex left, or NONE */
+    int16_t from_slot; /* the bit of the vertex left in the memory of `to`, or NONE */
+} Step;
+
+typedef struct {
+    int32_t start, end, start_time;
+    int32_t *first; /* by vertex, into steps */
+    Step *steps;    /* by vertex, then by falling `latest` */
+    int32_t *position; /* by arc, into steps; NONE for an arc that no path can take */
+    int32_t *breaks;
+    int32_t *reach; /* parallel to the neighbours: past this time that one is out of reach */
+} Direction;
+
+struct rcsp_network {
+    Arena arena;
+    int32_t vertices, arcs, capacity, cycle;
+    int32_t origin, top, shift, slices;
+    bool slices_advance; /* every arc between inner vertices leads to a later slice */
+    int32_t *demand, *due;
+    int32_t *arc_at; /* by tail * vertices + head, or NONE */
+    int64_t *break_starts;
+    int64_t *neighbour_starts;
+    int32_t *neighbours;
+    int16_t *slot; /* by vertex * vertices + neighbour, or NONE */
+    int32_t most_neighbours;
+    Direction directions[2];
+};
+typedef struct rcsp_network Network;
+
+/* Whether the lists are well formed, with every item in [least, most]. */
+bool lists_valid(const rcsp_lists *lists, int64_t least, int64_t most);
+
+/* The first time from `time` on that is in no break of the vertex. */
+INLINE int32_t after_breaks(const Network *network, const Direction *direction, int32_t vertex,
+                            int32_t time) {
+    if (direction->breaks)
+        for (int64_t b = network->break_starts[vertex]; b < network->break_starts[vertex + 1];
+             b += 2)
+            if (direction->breaks[b] < time && time < direction->breaks[b + 1])
+                time = direction->breaks[b + 1];
+    return time;
+}
+
+/* The start time after a step taken at `time`, which must not exceed step->latest. */
+INLINE int32_t arrival(const Network *network, const Direction *direction, const Step *step,
+                       int32_t time) {
+    return after_breaks(network, direction, step->to, MAX(time + step->time, step->floor));
+}
+
+/* The cost of starting at a vertex at a forward time. */
+INLINE int64_t lateness_cost(const Network *network, const int64_t *lateness, int32_t vertex,
+                             int32_t time) {
+    return lateness ? lateness[vertex] * MAX(0, time - network->due[vertex]) : 0;
+}
+
+#endif

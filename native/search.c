@@ -1,0 +1,175 @@
+#include "search.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    FIRST_ROUND_WORK = 2000,
+    THREAD_WORK = 15000, /* a round shorter than this is over before a thread has started */
+    BOUND_PAYBACK = 2    /* bounds are renewed once labeling has cost this many renewals */
+};
+
+static bool options_valid(const rcsp_options *options) {
+    return cost_in_range(options->below) && options->max_paths > 0 && options->max_labels > 0 &&
+           options->max_bytes > 0 && options->beam >= 0 && options->degree >= 0 &&
+           (unsigned)options->kernel <= (unsigned)rcsp_best_kernel();
+}
+
+rcsp_status search_open(Search *search, const Network *network, const rcsp_prices *prices,
+                        const rcsp_options *options) {
+    /* Each direction has a third of the memory, and what they share or produce has the rest. */
+    size_t share = (size_t)options->max_bytes / 3;
+    *search = (Search){.context = {.network = network, .prices = prices, .options = options},
+                       .arena.limit = share};
+    if (!options_valid(options) || !prices_valid(network, prices))
+        return RCSP_INVALID;
+    Context *context = &search->context;
+    rcsp_status status = rank1_init(&context->rank1, &search->arena, network, &prices->cuts, prices->penalties);
+    if (status != RCSP_DONE)
+        return status;
+    search->estimates = arena_raw(&search->arena, network->slices + 1, network->vertices * sizeof(int64_t));
+    if (!layouts_init(&context->layouts, &search->arena, network, prices, &context->rank1))
+        return RCSP_NO_MEMORY;
+    context->scan = scan_with(options->kernel);
+    context->ng_words = MAX(1, (network->most_neighbours + 63) / 64);
+    context->label_size = sizeof(Label) + (context->ng_words + context->rank1.words) * sizeof(uint64_t);
+    for (int side = FORWARD; side <= BACKWARD; side++) {
+        sweep_init(&search->sweeps[side], context, side, share);
+        if (!sweep_running(&search->sweeps[side]))
+            return search->sweeps[side].status;
+    }
+    return RCSP_DONE;
+}
+
+void search_close(Search *search, rcsp_result *result) {
+    for (int side = FORWARD; side <= BACKWARD; side++) {
+        result->labels += (int64_t)search->sweeps[side].labels.count;
+        result->work += search->sweeps[side].probe.work;
+        arena_free(&search->sweeps[side].arena);
+    }
+    arena_free(&search->arena);
+}
+
+/* Continues a sweep from its waiting candidates in a relaxation: one label a bucket, at the
+ * bucket's first moment, with no load and no memories. Fills the least cost by slice and vertex. */
+static void estimate(const Sweep *sweep, int32_t slices, int64_t *least) {
+    const Network *network = sweep->context->network;
+    size_t n = network->vertices, known = sweep->frontier * n;
+    memcpy(least, sweep->cheapest, known * sizeof *least);
+    if (slices <= sweep->frontier)
+        return;
+    memcpy(least + known, sweep->arriving + known, (network->slices * n - known) * sizeof *least);
+    /* A settled label must not stand in for a dearer candidate: its memories limit where it went. */
+    int64_t *extended = least + network->slices * n;
+    for (size_t v = 0; v < n; v++)
+        extended[v] = UNREACHED;
+    for (int32_t slice = sweep->frontier; slice < slices; slice++) {
+        int64_t *row = least + slice * n;
+        int32_t time = slice << network->shift;
+        for (size_t v = 0; v < n; v++) {
+            bool improves = row[v] < extended[v];
+            extended[v] = MIN(extended[v], row[v]);
+            row[v] = MIN(extended[v], sweep->cheapest[known + v]);
+            if (!improves)
+                continue;
+            const Step *step = sweep->steps + sweep->first[v], *last = sweep->steps + sweep->first[v + 1];
+            for (; step < last && time <= step->latest; step++) {
+                int32_t next = MAX(time + step->time, step->floor) >> network->shift;
+                int64_t *entry = &least[next * n + step->to];
+                *entry = MIN(*entry, extended[v] + step->cost);
+            }
+        }
+    }
+}
+
+void search_bound(Search *search, int side) {
+    const Network *network = search->context.network;
+    Sweep *sweep = &search->sweeps[side];
+    const Sweep *other = &search->sweeps[!side];
+    int32_t n = network->vertices, slices = network->slices - sweep->frontier;
+    if (!network->slices_advance) /* then the relaxation could cycle within a slice */
+        slices = MIN(slices, other->frontier);
+    estimate(other, slices, search->estimates);
+    for (int32_t slice = 0; slice < slices; slice++) {
+        int64_t *cutoff = sweep->cutoff + (network->slices - 1 - slice) * n;
+        for (int32_t v = 1; v < n - 1; v++)
+            cutoff[v] = MIN(cutoff[v], search->context.options->below - search->estimates[slice * n + v]);
+    }
+}
+
+/* One sweep's share of a round: whole slices, until it reaches either limit. */
+typedef struct {
+    Sweep *sweep;
+    int32_t frontier;
+    int64_t work;
+} Leg;
+
+static bool has_way_to_go(const Leg *leg) {
+    return leg->sweep->frontier < leg->frontier && leg->sweep->probe.work < leg->work;
+}
+
+static void *run_leg(void *argument) {
+    const Leg *leg = argument;
+    while (has_way_to_go(leg) && sweep_running(leg->sweep))
+        sweep_slice(leg->sweep);
+    return NULL;
+}
+
+static void run_round(Leg legs[2], int32_t threads) {
+    pthread_t thread;
+    bool beside = threads > 1 && legs[FORWARD].work > THREAD_WORK && has_way_to_go(&legs[FORWARD]) &&
+                  has_way_to_go(&legs[BACKWARD]) &&
+                  pthread_create(&thread, NULL, run_leg, &legs[BACKWARD]) == 0;
+    run_leg(&legs[FORWARD]);
+    if (beside)
+        pthread_join(thread, NULL);
+    else
+        run_leg(&legs[BACKWARD]);
+}
+
+rcsp_status search_meet(Search *search) {
+    const Network *network = search->context.network;
+    const rcsp_options *options = search->context.options;
+    Sweep *forward = &search->sweeps[FORWARD], *backward = &search->sweeps[BACKWARD];
+    int64_t bounded_at = 0;
+    for (int32_t open; (open = network->slices - forward->frontier - backward->frontier) > 0;) {
+        int64_t work = forward->probe.work + backward->probe.work;
+        int64_t bound_work = (int64_t)open * network->arcs / STEPS_PER_WORK;
+        if (options->completion_bounds && work - bounded_at > BOUND_PAYBACK * bound_work) {
+            search_bound(search, FORWARD);
+            search_bound(search, BACKWARD);
+            bounded_at = work;
+        }
+        int64_t target = MIN(forward->probe.work, backward->probe.work) * 3 / 2 + FIRST_ROUND_WORK;
+        int32_t ahead = (open + (forward->probe.work <= backward->probe.work)) / 2;
+        Leg legs[2] = {{forward, forward->frontier + ahead, target},
+                       {backward, backward->frontier + open - ahead, target}};
+        run_round(legs, options->threads);
+        if (forward->status != RCSP_DONE || backward->status != RCSP_DONE)
+            return MAX(forward->status, backward->status);
+    }
+    return RCSP_DONE;
+}
+
+rcsp_status search_finish(Search *search, int side) {
+    Sweep *sweep = &search->sweeps[side];
+    search_bound(search, side);
+    sweep->witness = &search->sweeps[!side];
+    run_leg(&(Leg){sweep, search->context.network->slices, INT64_MAX});
+    return sweep->status;
+}
+
+rcsp_status result_reserve(rcsp_result *result, size_t paths, size_t vertices) {
+    result->starts = calloc(paths + 1, sizeof *result->starts);
+    result->costs = calloc(paths + 1, sizeof *result->costs);
+    result->vertices = calloc(vertices + 1, sizeof *result->vertices);
+    return result->starts && result->costs && result->vertices ? RCSP_DONE : RCSP_NO_MEMORY;
+}
+
+void rcsp_result_free(rcsp_result *result) {
+    free(result->starts);
+    free(result->costs);
+    free(result->vertices);
+    *result = (rcsp_result){0};
+}

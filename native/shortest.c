@@ -1,0 +1,136 @@
+/* The cheapest paths: each forward candidate beyond the meeting point, with its best completion.
+ *
+ * A path has exactly one arc that crosses the forward frontier or else enters the sink before it,
+ * so no path is found twice.
+ */
+#include <stdlib.h>
+
+#include "cycles.h"
+#include "search.h"
+
+typedef struct {
+    int64_t cost;
+    int32_t prefix, suffix; /* a forward and a backward label */
+} Join;
+
+static int by_cost(const void *left, const void *right) {
+    const Join *a = left, *b = right;
+    if (a->cost != b->cost)
+        return a->cost < b->cost ? -1 : 1;
+    return a->prefix != b->prefix ? a->prefix - b->prefix : a->suffix - b->suffix;
+}
+
+static void keep_cheapest(Vector *joins, size_t count) {
+    if (joins->count)
+        qsort(joins->data, joins->count, sizeof(Join), by_cost);
+    joins->count = MIN(joins->count, count);
+}
+
+static Join best_completion(Search *search, const Label *candidate, int64_t below) {
+    Sweep *forward = &search->sweeps[FORWARD];
+    const Sweep *backward = &search->sweeps[BACKWARD];
+    const Label *prefix = settled(forward, candidate->parent);
+    Probe *probe = &forward->probe;
+    Join join = {below, candidate->parent, NONE};
+    int64_t cost;
+    if (aim_at_completions(forward, prefix, &forward->steps[candidate->step], backward, below, &cost))
+        while (search->context.scan(&backward->shelves[candidate->vertex], probe))
+            if (search->context.network->cycle < 2 ||
+                joins_without_cycle(forward, prefix, backward, settled(backward, probe->label))) {
+                join.cost = cost + probe->total;
+                join.suffix = probe->label;
+                probe->cost = probe->total - 1;
+            }
+    return join;
+}
+
+static rcsp_status join_all(Search *search, Vector *joins) {
+    const Context *context = &search->context;
+    Sweep *forward = &search->sweeps[FORWARD];
+    int64_t below = context->options->below;
+    size_t wanted = context->options->max_paths;
+    for (int32_t slice = context->network->slices; slice >= forward->frontier; slice--)
+        for (size_t i = 0; i < forward->waiting[slice].count; i++) {
+            if (stop_requested(context->options))
+                return RCSP_STOPPED;
+            Join join = best_completion(search, label_in(context, &forward->waiting[slice], i), below);
+            if (join.suffix == NONE)
+                continue;
+            Join *entry = vector_push(&search->arena, joins, sizeof join);
+            if (!entry)
+                return RCSP_NO_MEMORY;
+            *entry = join;
+            if (joins->count > wanted + wanted / 2) {
+                keep_cheapest(joins, wanted);
+                below = ((Join *)joins->data)[wanted - 1].cost;
+            }
+        }
+    keep_cheapest(joins, wanted);
+    return RCSP_DONE;
+}
+
+/* Counts a label's inner vertices. If `out` is set, writes them from there in steps of `stride`. */
+static int64_t trace(const Sweep *sweep, int32_t index, int32_t *out, int stride) {
+    int64_t count = 0;
+    for (; index > 0; index = settled(sweep, index)->parent, count++)
+        if (out)
+            out[count * stride] = settled(sweep, index)->vertex;
+    return count;
+}
+
+static rcsp_status write_paths(const Search *search, const Vector *found, rcsp_result *result) {
+    const Sweep *forward = &search->sweeps[FORWARD], *backward = &search->sweeps[BACKWARD];
+    const Join *joins = (const Join *)found->data;
+    int64_t end = 0;
+    for (size_t j = 0; j < found->count; j++)
+        end += trace(forward, joins[j].prefix, NULL, 0) + trace(backward, joins[j].suffix, NULL, 0);
+    if (result_reserve(result, found->count, end) != RCSP_DONE)
+        return RCSP_NO_MEMORY;
+    end = 0;
+    for (size_t j = 0; j < found->count; j++) {
+        end += trace(forward, joins[j].prefix, NULL, 0);
+        trace(forward, joins[j].prefix, result->vertices + MAX(0, end - 1), -1);
+        end += trace(backward, joins[j].suffix, result->vertices + end, 1);
+        result->costs[j] = joins[j].cost;
+        result->starts[++result->count] = end;
+    }
+    return RCSP_DONE;
+}
+
+static rcsp_status sweep_forward(Search *search) {
+    const rcsp_options *options = search->context.options;
+    int32_t slices = search->context.network->slices;
+    Sweep *forward = &search->sweeps[FORWARD];
+    if (options->completion_bounds)
+        search_bound(search, FORWARD);
+    while (forward->frontier < slices && sweep_running(forward)) {
+        if (options->early_stop && (int64_t)forward->waiting[slices].count >= options->max_paths)
+            return RCSP_CUT_SHORT;
+        sweep_slice(forward);
+    }
+    return forward->status;
+}
+
+static rcsp_status find_paths(Search *search, rcsp_result *result) {
+    const rcsp_options *options = search->context.options;
+    bool both = options->bidirectional && !options->early_stop && !search->context.prices->lateness;
+    rcsp_status swept = both ? search_meet(search) : sweep_forward(search);
+    if (swept > RCSP_CUT_SHORT)
+        return swept;
+    Vector joins = {0};
+    rcsp_status status = join_all(search, &joins);
+    if (status == RCSP_DONE)
+        status = write_paths(search, &joins, result);
+    return MAX(swept, status);
+}
+
+rcsp_status rcsp_shortest(const Network *network, const rcsp_prices *prices,
+                          const rcsp_options *options, rcsp_result *result) {
+    Search search;
+    *result = (rcsp_result){0};
+    rcsp_status status = search_open(&search, network, prices, options);
+    if (status == RCSP_DONE)
+        status = find_paths(&search, result);
+    search_close(&search, result);
+    return status;
+}

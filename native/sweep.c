@@ -1,0 +1,367 @@
+#include "sweep.h"
+
+#include <string.h>
+
+#include "cycles.h"
+#include "sort.h"
+
+enum {
+    INDEX_BITS = 27, /* of a sort key; the five above them break ties in cost by time */
+    PREFETCH_AHEAD = 6
+};
+
+/* Extension. */
+
+/* Lists the vertices in a label's ng-memory, and returns how many there are. */
+INLINE int32_t recall(Sweep *sweep, const Label *label) {
+    const Network *network = sweep->context->network;
+    const int32_t *neighbours = network->neighbours + network->neighbour_starts[label->vertex];
+    int32_t count = 0;
+    for (int32_t w = 0; w < sweep->context->ng_words; w++)
+        for (uint64_t bits = label->bits[w]; bits; bits &= bits - 1)
+            sweep->remembered[count++] = neighbours[64 * w + __builtin_ctzll(bits)];
+    return count;
+}
+
+INLINE void remember(uint64_t *memory, int32_t slot) {
+    memory[MAX(slot, 0) / 64] |= (uint64_t)(slot != NONE) << (slot & 63);
+}
+
+/* The memories that a label carries over a step, before it visits the vertex there. */
+INLINE void carry(const Sweep *sweep, const Label *label, int32_t recalled, const Step *step,
+                  uint64_t *bits) {
+    const Context *context = sweep->context;
+    const int16_t *slot = context->network->slot + step->to * context->network->vertices;
+    bits[0] = 0;
+    for (int32_t w = 1; w < context->ng_words; w++)
+        bits[w] = 0;
+    remember(bits, step->from_slot);
+    for (int32_t i = 0; i < recalled; i++)
+        remember(bits, slot[sweep->remembered[i]]);
+    rank1_cross(&context->rank1, step->arc, label->bits + context->ng_words, bits + context->ng_words);
+}
+
+INLINE bool forbids(const Label *label, const Step *step) {
+    return step->to_slot != NONE && label->bits[step->to_slot / 64] >> step->to_slot % 64 & 1;
+}
+
+/* The cost of a label after a step that starts service at `time`, before cuts count the visit. */
+INLINE int64_t cost_after(const Sweep *sweep, const Label *label, const Step *step, int32_t time) {
+    return label->cost + step->cost + lateness_cost(sweep->context->network, sweep->lateness, step->to, time);
+}
+
+static void extend(Sweep *sweep, int32_t index) {
+    const Context *context = sweep->context;
+    const Network *network = context->network;
+    const rcsp_options *options = context->options;
+    const Label *label = settled(sweep, index);
+    const Step *first = sweep->steps + sweep->first[label->vertex], *step = first;
+    const Step *last = sweep->steps + sweep->first[label->vertex + 1];
+    int32_t recalled = recall(sweep, label), n = network->vertices;
+    const int64_t *cheapest = sweep->cheapest + sweep->frontier * n;
+    for (; step < last && label->time <= step->latest; step++) {
+        int32_t time = arrival(network, sweep->direction, step, label->time), to = step->to;
+        int32_t slice = time >> network->shift, bucket = slice * n + to;
+        int64_t cost = cost_after(sweep, label, step, time);
+        if (cost >= sweep->cutoff[bucket] || (options->blind && cost >= cheapest[to]))
+            continue;
+        int32_t load = options->ignore_load ? 0 : label->load + network->demand[to];
+        if (load > network->capacity || forbids(label, step) ||
+            (network->cycle > 1 && closes_short_cycle(sweep, label, to)))
+            continue;
+        Vector *waiting = &sweep->waiting[to == sweep->direction->end ? network->slices : slice];
+        Label *next = vector_room(&sweep->arena, waiting, 1, context->label_size);
+        if (!next)
+            return;
+        carry(sweep, label, recalled, step, next->bits);
+        cost += rank1_visit(&context->rank1, to, next->bits + context->ng_words);
+        next->cost = cost;
+        next->time = time;
+        next->load = load;
+        next->parent = index;
+        next->step = (int32_t)(step - sweep->steps);
+        next->vertex = to;
+        waiting->count++;
+        sweep->arriving[bucket] = MIN(sweep->arriving[bucket], cost);
+        if (options->beam == 1 && to != sweep->direction->end)
+            sweep->cutoff[bucket] = MIN(sweep->cutoff[bucket], cost);
+    }
+    sweep->probe.work += (step - first) / STEPS_PER_WORK;
+}
+
+/* Joining. The paths' ng-memories must be disjoint at the vertex where they meet, and each cut
+ * whose two remainders overflow counts once more. */
+
+void mark_overflows(const Context *context, const Layout *layout, const uint64_t *state,
+                    uint32_t *mask) {
+    mask += layout->ng_words;
+    for (int32_t w = 0; w < layout->words - layout->ng_words; w++)
+        mask[w] = 0;
+    for (int32_t w = 0; w < context->rank1.words; w++)
+        for (uint64_t bits = state[w]; bits; bits &= bits - 1) {
+            int32_t bit = 64 * w + __builtin_ctzll(bits);
+            Remainder remainder = context->layouts.remainders[bit];
+            uint32_t field = layout->place[bit] - remainder.offset;
+            mask[field / 32] |= (uint32_t)remainder.overflow << field % 32;
+        }
+}
+
+INLINE void pack_ng(const Layout *layout, const uint64_t *memory, uint32_t *words) {
+    for (int32_t w = 0; w < layout->ng_words; w++)
+        words[w] = (uint32_t)(memory[w / 2] >> w % 2 * 32);
+}
+
+bool aim_at_completions(Sweep *sweep, const Label *label, const Step *step, const Sweep *other,
+                        int64_t below, int64_t *cost) {
+    const Context *context = sweep->context;
+    const Network *network = context->network;
+    Probe *probe = &sweep->probe;
+    int32_t time = arrival(network, sweep->direction, step, label->time);
+    *cost = cost_after(sweep, label, step, time);
+    probe->cost = below - 1 - *cost;
+    probe->time = network->top - time;
+    probe->load = network->capacity - label->load;
+    if (cheapest_by(other, step->to, probe->time) > probe->cost || forbids(label, step))
+        return false;
+    const Shelf *shelf = &other->shelves[step->to];
+    uint64_t *bits = sweep->crossed->bits;
+    carry(sweep, label, recall(sweep, label), step, bits);
+    pack_ng(shelf->layout, bits, probe->mask);
+    mark_overflows(context, shelf->layout, bits + context->ng_words, probe->mask);
+    probe_rewind(probe, shelf, probe->time >> network->shift);
+    probe->work += CANDIDATE_WORK;
+    return true;
+}
+
+bool can_complete(Sweep *sweep, const Label *label, const Step *step, const Sweep *other) {
+    int64_t cost;
+    return aim_at_completions(sweep, label, step, other, sweep->context->options->below, &cost) &&
+           sweep->context->scan(&other->shelves[step->to], &sweep->probe);
+}
+
+/* Dominance. A label dominates a candidate if it is no later and no heavier, remembers nothing
+ * that the candidate could still visit, and is no dearer even after paying for each cut in which
+ * its remainder is the larger. */
+
+/* Packs the candidate's memories for the shelf, and sets the probe's mask against them. */
+INLINE void pack(Sweep *sweep, const Label *label, const Layout *layout, const uint32_t *in_reach) {
+    const Context *context = sweep->context;
+    uint32_t *packed = sweep->packed, *mask = sweep->probe.mask;
+    pack_ng(layout, label->bits, packed);
+    for (int32_t w = 0; w < layout->ng_words; w++)
+        mask[w] = ~packed[w] & in_reach[w];
+    packed += layout->ng_words;
+    mask += layout->ng_words;
+    for (int32_t w = 0; w < layout->words - layout->ng_words; w++) {
+        packed[w] = 0;
+        mask[w] = UINT32_MAX;
+    }
+    for (int32_t w = 0; w < context->rank1.words; w++)
+        for (uint64_t bits = label->bits[context->ng_words + w]; bits; bits &= bits - 1) {
+            int32_t bit = 64 * w + __builtin_ctzll(bits);
+            Remainder remainder = context->layouts.remainders[bit];
+            uint32_t place = layout->place[bit];
+            packed[place / 32] |= 1u << place % 32;
+            mask[place / 32] ^= (uint32_t)remainder.at_most << (place - remainder.offset) % 32;
+        }
+}
+
+static bool dominated(Sweep *sweep, const Label *label, const Shelf *shelf) {
+    const Context *context = sweep->context;
+    Probe *probe = &sweep->probe;
+    probe->cost = label->cost;
+    probe->time = label->time;
+    probe->load = label->load;
+    if (context->options->blind) {
+        probe->load = INT32_MAX;
+        memset(probe->mask, 0, shelf->layout->words * sizeof *probe->mask);
+    }
+    probe_rewind(probe, shelf, INT32_MAX);
+    if (context->network->cycle > 1 && !context->options->blind)
+        return dominated_together(sweep, label, shelf);
+    return context->scan(shelf, probe);
+}
+
+/* Settling. */
+
+static void settle(Sweep *sweep, const Label *label) {
+    const Context *context = sweep->context;
+    int32_t index = (int32_t)sweep->labels.count;
+    if (!cost_in_range(label->cost))
+        sweep->status = RCSP_OVERFLOW;
+    else if (index >= MIN(context->options->max_labels, INT32_MAX))
+        sweep->status = RCSP_CUT_SHORT;
+    if (sweep->status != RCSP_DONE)
+        return;
+    Label *copy = vector_push(&sweep->arena, &sweep->labels, context->label_size);
+    if (!copy || !shelf_add(&sweep->shelves[label->vertex], &sweep->arena, sweep->frontier, index,
+                            label->cost, label->time, label->load, sweep->packed))
+        return;
+    memcpy(copy, label, context->label_size);
+    int64_t *cheapest = &sweep->cheapest[sweep->frontier * context->network->vertices + label->vertex];
+    *cheapest = MIN(*cheapest, label->cost);
+    extend(sweep, index);
+}
+
+/* Tests one vertex's candidates, in the order of their keys. */
+static void settle_bucket(Sweep *sweep, int32_t vertex, const Vector *candidates,
+                          const uint64_t *keys, size_t count) {
+    const Context *context = sweep->context;
+    const Network *network = context->network;
+    const Shelf *shelf = &sweep->shelves[vertex];
+    uint32_t *in_reach = sweep->packed + context->layouts.most_words;
+    memset(in_reach, 0, shelf->layout->ng_words * sizeof *in_reach);
+    int64_t first = network->neighbour_starts[vertex];
+    for (int64_t s = 0; s < network->neighbour_starts[vertex + 1] - first; s++)
+        in_reach[s / 32] |= (uint32_t)(sweep->direction->reach[first + s] >= sweep->frontier << network->shift) << s % 32;
+
+    const uint64_t index_mask = (1u << INDEX_BITS) - 1;
+    int32_t full = context->options->beam ? shelf->count + context->options->beam : INT32_MAX;
+    for (size_t k = 0; k < count && shelf->count < full && sweep_running(sweep); k++) {
+        const Label *label = label_in(context, candidates, keys[k] & index_mask);
+        __builtin_prefetch(label_in(context, candidates, keys[MIN(k + PREFETCH_AHEAD, count - 1)] & index_mask));
+        if (sweep->witness && !can_complete(sweep, settled(sweep, label->parent), &sweep->steps[label->step], sweep->witness))
+            continue;
+        pack(sweep, label, shelf->layout, in_reach);
+        if (!dominated(sweep, label, shelf))
+            settle(sweep, label);
+    }
+}
+
+/* Cutoffs may have fallen since a candidate was made. They apply before cuts count its visit. */
+INLINE bool still_useful(const Sweep *sweep, const Label *label, int64_t cutoff) {
+    return label->cost <= cutoff ||
+           (sweep->context->rank1.words &&
+            cost_after(sweep, settled(sweep, label->parent), &sweep->steps[label->step], label->time) < cutoff);
+}
+
+static void settle_candidates(Sweep *sweep, const Vector *candidates) {
+    const Context *context = sweep->context;
+    int32_t n = context->network->vertices, shift = context->network->shift, *group = sweep->group;
+    size_t count = candidates->count;
+    uint64_t *keys = vector_room(&sweep->arena, &sweep->keys, 2 * count, sizeof *keys);
+    sweep->arena.failed |= count >> INDEX_BITS != 0;
+    if (sweep->arena.failed)
+        return;
+    const int64_t *cutoff = sweep->cutoff + sweep->frontier * n;
+    uint64_t *scratch = keys + count;
+    size_t kept = 0;
+    memset(group, 0, (n + 1) * sizeof *group);
+    for (size_t i = 0; i < count; i++) {
+        const Label *label = label_in(context, candidates, i);
+        bool useful = still_useful(sweep, label, cutoff[label->vertex]);
+        scratch[kept] = i;
+        kept += useful;
+        group[label->vertex] += useful;
+    }
+    for (int32_t v = 0; v < n; v++)
+        group[v + 1] += group[v];
+    for (size_t k = 0; k < kept; k++) {
+        const Label *label = label_in(context, candidates, scratch[k]);
+        uint64_t cost = (uint32_t)coarse_cost(context->layouts.at, label->cost) + (1u << 30);
+        uint64_t time = ((uint64_t)label->time << 5 >> shift) % 32;
+        keys[--group[label->vertex]] = cost << 32 | time << INDEX_BITS | scratch[k];
+    }
+    sweep->probe.work += CANDIDATE_WORK * (int64_t)count;
+    for (int32_t v = 0; v < n; v++)
+        if (group[v] < group[v + 1]) {
+            sort_keys(keys + group[v], scratch, group[v + 1] - group[v]);
+            settle_bucket(sweep, v, candidates, keys + group[v], group[v + 1] - group[v]);
+        }
+}
+
+void sweep_slice(Sweep *sweep) {
+    const Network *network = sweep->context->network;
+    Vector *waiting = &sweep->waiting[sweep->frontier];
+    /* A step shorter than a slice can leave new candidates in this one. */
+    while (waiting->count && sweep_running(sweep)) {
+        Vector candidates = *waiting;
+        *waiting = (Vector){0};
+        settle_candidates(sweep, &candidates);
+        arena_release(&sweep->arena, candidates.data);
+    }
+    if (!sweep_running(sweep))
+        return;
+    int64_t *cheapest = sweep->cheapest + sweep->frontier++ * network->vertices;
+    memcpy(cheapest + network->vertices, cheapest, network->vertices * sizeof *cheapest);
+}
+
+/* Setting up. */
+
+/* The `degree`-th least cost of the steps, with `least` as scratch. */
+static int64_t dearest_kept(const Step *steps, int32_t count, const int64_t *costs, int32_t degree,
+                            int64_t *least) {
+    if (!degree || count <= degree)
+        return INT64_MAX;
+    for (int32_t i = 0; i < degree; i++)
+        least[i] = INT64_MAX;
+    for (int32_t s = 0; s < count; s++) {
+        int64_t cost = costs[steps[s].arc];
+        int32_t i = degree - 1;
+        if (cost >= least[i])
+            continue;
+        for (; i > 0 && least[i - 1] > cost; i--)
+            least[i] = least[i - 1];
+        least[i] = cost;
+    }
+    return least[degree - 1];
+}
+
+static void price_steps(Sweep *sweep) {
+    const Context *context = sweep->context;
+    const Direction *direction = sweep->direction;
+    const int64_t *costs = context->prices->arcs;
+    int32_t kept = 0;
+    for (int32_t v = 0; v < context->network->vertices; v++) {
+        const Step *steps = direction->steps + direction->first[v];
+        int32_t count = direction->first[v + 1] - direction->first[v];
+        int32_t degree = v == direction->start ? 0 : context->options->degree;
+        int64_t dearest = dearest_kept(steps, count, costs, degree, sweep->cheapest);
+        for (int32_t s = 0; s < count; s++) {
+            sweep->steps[kept] = steps[s];
+            sweep->steps[kept].cost = costs[steps[s].arc];
+            kept += costs[steps[s].arc] <= dearest || steps[s].to == direction->end;
+        }
+        sweep->first[v + 1] = kept;
+    }
+}
+
+void sweep_init(Sweep *sweep, const Context *context, int side, size_t max_bytes) {
+    const Network *network = context->network;
+    const Direction *direction = &network->directions[side];
+    *sweep = (Sweep){.context = context,
+                     .direction = direction,
+                     .lateness = side == FORWARD ? context->prices->lateness : NULL,
+                     .arena.limit = max_bytes};
+    Arena *arena = &sweep->arena;
+    size_t n = network->vertices, buckets = n * network->slices, words = context->layouts.most_words;
+    sweep->first = arena_zeros(arena, n + 1, sizeof(int32_t));
+    sweep->steps = arena_raw(arena, network->arcs, sizeof(Step));
+    sweep->shelves = arena_raw(arena, n, sizeof(Shelf));
+    sweep->waiting = arena_zeros(arena, network->slices + 1, sizeof(Vector));
+    sweep->cheapest = arena_raw(arena, buckets + n, sizeof(int64_t));
+    sweep->arriving = arena_raw(arena, buckets, sizeof(int64_t));
+    sweep->cutoff = arena_raw(arena, buckets, sizeof(int64_t));
+    sweep->probe.mask = arena_raw(arena, words, sizeof(uint32_t));
+    sweep->packed = arena_zeros(arena, 2 * words, sizeof(uint32_t));
+    sweep->crossed = arena_zeros(arena, 1, context->label_size);
+    sweep->remembered = arena_raw(arena, network->most_neighbours, sizeof(int32_t));
+    sweep->group = arena_raw(arena, n + 1, sizeof(int32_t));
+    if (!sweep_running(sweep))
+        return;
+    price_steps(sweep);
+    for (size_t v = 0; v < n; v++) {
+        sweep->shelves[v] = shelf_new(&context->layouts.at[v]);
+        sweep->cheapest[v] = UNREACHED;
+    }
+    for (size_t b = 0; b < buckets; b++)
+        sweep->arriving[b] = sweep->cutoff[b] = UNREACHED;
+    /* Whole paths are collected going forward. */
+    for (size_t b = direction->end; b < buckets; b += n)
+        sweep->cutoff[b] = side == FORWARD ? context->options->below : -UNREACHED;
+    Label *start = sweep->crossed;
+    start->time = direction->start_time;
+    start->parent = NONE;
+    start->vertex = direction->start;
+    settle(sweep, start);
+}

@@ -1,0 +1,90 @@
+"""A directed graph with a time resource and a load resource."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pricing.arrays import Flags, Int32s, Int64s, integers
+from pricing.lists import Lists
+
+MAX_RESOURCE = 2**29
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Graph:
+    """Vertex 0 is the source and the last vertex the sink. Numbers lie in [0, 2**29].
+
+    A path leaves the source when it opens, and starts at each vertex as early as it can: within
+    the vertex's window, outside its breaks, and within the window of the arc it came by. Its
+    demands add up to at most the capacity.
+    """
+
+    tail: Int32s
+    head: Int32s
+    time: Int32s
+    opens: Int32s
+    closes: Int32s
+    demand: Int32s
+    capacity: int
+    due: Int32s  # lateness is charged from here on
+    breaks: Lists  # by vertex: ascending pairs a, b, strictly between which no path starts there
+    arc_opens: Int32s
+    arc_closes: Int32s
+
+    def __init__(
+        self,
+        *,
+        tail: ArrayLike,
+        head: ArrayLike,
+        time: ArrayLike,
+        opens: ArrayLike,
+        closes: ArrayLike,
+        demand: ArrayLike | None = None,
+        capacity: int = MAX_RESOURCE,
+        due: ArrayLike | None = None,
+        breaks: Lists | None = None,
+        arc_opens: ArrayLike | None = None,
+        arc_closes: ArrayLike | None = None,
+    ) -> None:
+        vertices, arcs = np.size(opens), np.size(tail)
+        for name, values, size, default in (
+            ("tail", tail, arcs, 0),
+            ("head", head, arcs, 0),
+            ("time", time, arcs, 0),
+            ("opens", opens, vertices, 0),
+            ("closes", closes, vertices, 0),
+            ("demand", demand, vertices, 0),
+            ("due", due, vertices, MAX_RESOURCE),
+            ("arc_opens", arc_opens, arcs, 0),
+            ("arc_closes", arc_closes, arcs, MAX_RESOURCE),
+        ):
+            given = np.full(size, default, np.int32) if values is None else values
+            array = integers(name, given, np.int32, size)
+            if size and not 0 <= array.min() <= array.max() <= MAX_RESOURCE:
+                raise ValueError(f"{name} must lie between 0 and {MAX_RESOURCE}")
+            object.__setattr__(self, name, array)
+        if not 0 <= capacity <= MAX_RESOURCE:
+            raise ValueError(f"capacity must lie between 0 and {MAX_RESOURCE}, not {capacity}")
+        if vertices < 2 or (arcs and max(self.tail.max(), self.head.max()) >= vertices):
+            raise ValueError("a graph needs a source, a sink, and a window for each end of an arc")
+        object.__setattr__(self, "capacity", int(capacity))
+        object.__setattr__(self, "breaks", breaks or Lists.sized(np.zeros(vertices, int), []))
+
+    @property
+    def vertices(self) -> int:
+        return len(self.opens)
+
+    @property
+    def arcs(self) -> int:
+        return len(self.tail)
+
+    @property
+    def keys(self) -> Int64s:
+        """Each arc as `tail * vertices + head`."""
+        return self.tail.astype(np.int64) * self.vertices + self.head
+
+    def with_arcs(self, kept: Flags) -> Self:
+        names = ("tail", "head", "time", "arc_opens", "arc_closes")
+        return replace(self, **{name: getattr(self, name)[kept] for name in names})

@@ -1,0 +1,37 @@
+"""How one search runs."""
+
+from dataclasses import dataclass
+
+from pricing.arrays import Int32s
+
+UNLIMITED = 2**59
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Options:
+    """The defaults make an exact search for up to 100 paths of negative cost."""
+
+    below: int = 0  # only paths that cost less are of interest
+    max_paths: int = 100
+
+    # Heuristics: quicker, but they prove nothing.
+    beam: int = 0  # labels kept for each vertex and slice of time; 0 keeps all
+    degree: int = 0  # cheapest arcs tried at each vertex; 0 tries all
+    blind: bool = False  # dominance on cost and time alone
+    early_stop: bool = False  # go forward only, and stop once `max_paths` paths are in hand
+
+    ignore_load: bool = False  # a relaxation: paths may exceed the capacity
+
+    # These change the speed, and never the least cost.
+    bidirectional: bool = True
+    completion_bounds: bool = True
+    threads: int = 1  # at most two are used
+    kernel: str | None = None  # one of `kernels()`; by default the fastest
+
+    max_labels: int = UNLIMITED  # in each direction; past it the search is cut short
+    max_bytes: int = 2**32  # past it MemoryError is raised
+    stop: Int32s | None = None  # set its one element, from any thread, to raise `Stopped`
+
+    @property
+    def heuristic(self) -> bool:
+        return bool(self.beam or self.degree or self.blind)

@@ -1,0 +1,134 @@
+"""Searches of one graph under changing prices."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pricing import binding
+from pricing.arrays import Flags, Int32s, Int64s
+from pricing.binding import Search, Struct, call, ffi, lib
+from pricing.graph import Graph
+from pricing.lists import Lists
+from pricing.options import UNLIMITED, Options
+from pricing.prices import Cuts, Prices
+from pricing.relaxation import Relaxation, forbid_cycles, has_cycle, instant_cycles, nearest
+
+DEFAULTS = Options()
+# Forbidding more cycles at once saves rounds, but makes each later round slower.
+CYCLIC_PATHS_A_ROUND = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """Paths, as their inner vertices, and what the search proved."""
+
+    paths: Lists
+    costs: Int64s
+    bound: int | None  # no path costs less; None after a heuristic or unfinished search
+    labels: int
+    work: int  # roughly proportional to the time taken, and the same on every run
+
+
+class Pricer:
+    """A graph prepared for labeling under a relaxation of elementarity.
+
+    `remembers[v, u]` makes u an ng-neighbour of v, in place of the relaxation's nearest vertices.
+    Under every relaxation, a cycle that takes no time is forbidden.
+    """
+
+    def __init__(
+        self, graph: Graph, relaxation: str = "ng-8", remembers: Flags | None = None
+    ) -> None:
+        self.graph = graph
+        self._relaxation = Relaxation.named(relaxation)
+        if remembers is None:
+            remembers = nearest(graph, self._relaxation.ng_size, graph.time)
+        elif np.shape(remembers) != (graph.vertices, graph.vertices):
+            raise ValueError(f"remembers must be a square matrix of side {graph.vertices}")
+        remembers = np.asarray(remembers, np.bool_) | instant_cycles(graph)
+        remembers[[0, -1]] = remembers[:, [0, -1]] = False
+        np.fill_diagonal(remembers, False)
+        self._prepare(remembers)
+
+    def _prepare(self, remembers: Flags) -> None:
+        neighbours = Lists.sized(remembers.sum(axis=1), np.nonzero(remembers)[1])
+        graph = binding.graph_struct(self.graph, neighbours, self._relaxation.cycle)
+        network = ffi.new("rcsp_network **")
+        call(lib.rcsp_network_new, graph, network)
+        self._network = ffi.gc(network[0], lib.rcsp_network_free)
+        self.remembers = remembers
+
+    def shortest(self, prices: Prices, options: Options = DEFAULTS) -> Found:
+        """Paths that cost less than `options.below`, cheapest first."""
+        found = self._shortest(prices, options)
+        # Decremental state-space relaxation (Righini and Salani 2008). What it learns is kept.
+        while self._relaxation.elementary and (cyclic := has_cycle(found.paths)).any():
+            if not cyclic[0]:
+                return replace(found, paths=found.paths.take(~cyclic), costs=found.costs[~cyclic])
+            cheapest = found.paths.take(np.flatnonzero(cyclic)[:CYCLIC_PATHS_A_ROUND])
+            self._prepare(forbid_cycles(self.remembers, cheapest, self.graph.vertices))
+            again = self._shortest(prices, options)
+            found = replace(again, labels=found.labels + again.labels, work=found.work + again.work)
+        return found
+
+    def _shortest(self, prices: Prices, options: Options) -> Found:
+        search = Search(options)
+        done = search.run(lib.rcsp_shortest, self._network, self._prices(prices), search.options)
+        paths, costs = search.paths()
+        proven = done and not options.heuristic
+        bound = int(costs.min(initial=options.below)) if proven else None
+        return Found(paths, costs, bound, search.result.labels, search.result.work)
+
+    def tighten(self, prices: Prices, options: Options) -> Graph | None:
+        """The graph without the arcs and start times that no path below `options.below` can use.
+
+        None if `options.max_labels` was reached.
+        """
+        search = self._exact_search(options)
+        opens, closes = np.zeros((2, self.graph.arcs), np.int32)
+        arguments = self._network, self._prices(prices), search.options, opens, closes
+        if not search.run(lib.rcsp_tighten, *arguments):
+            return None
+        return replace(self.graph, arc_opens=opens, arc_closes=closes).with_arcs(opens <= closes)
+
+    def enumerate(self, prices: Prices, true_prices: Prices, options: Options) -> Found:
+        """Elementary paths below `options.below`, one for each set of vertices, at true cost.
+
+        A path is left out only if a prefix of it can be reordered to end at the same vertex, no
+        later and at no higher true cost. If a limit is reached, there are no paths and no bound.
+        """
+        search = self._exact_search(options)
+        both = self._prices(prices), self._prices(true_prices)
+        done = search.run(lib.rcsp_enumerate, self._network, *both, search.options)
+        paths, costs = search.paths()
+        bound = int(costs.min(initial=UNLIMITED)) if done else None
+        return Found(paths, costs, bound, search.result.labels, search.result.work)
+
+    def admits(self, paths: Lists) -> Flags:
+        """Which paths respect the graph and the relaxation."""
+        admitted = np.zeros(len(paths), np.bool_)
+        call(lib.rcsp_admits, self._network, binding.lists_struct(paths), admitted)
+        return admitted & ~has_cycle(paths) if self._relaxation.elementary else admitted
+
+    def costs(self, prices: Prices, paths: Lists) -> Int64s:
+        """What each path of the graph costs."""
+        costs = np.zeros(len(paths), np.int64)
+        lists = binding.lists_struct(paths)
+        call(lib.rcsp_costs, self._network, self._prices(prices), lists, costs)
+        return costs
+
+    def counts(self, cuts: Cuts, paths: Lists) -> Int32s:
+        """How often each cut counts each path of the graph, as a paths x cuts matrix."""
+        counts = np.zeros((len(paths), len(cuts)), np.int32)
+        structs = Struct("rcsp_cuts", **vars(cuts)), binding.lists_struct(paths)
+        call(lib.rcsp_counts, self._network, *structs, counts)
+        return counts
+
+    def _prices(self, prices: Prices) -> Struct:
+        return binding.prices_struct(prices, self.graph)
+
+    @staticmethod
+    def _exact_search(options: Options) -> Search:
+        if options.heuristic:
+            raise ValueError("this search must be exact: leave beam, degree and blind unset")
+        return Search(options)

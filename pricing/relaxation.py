@@ -1,0 +1,91 @@
+"""Which cycles a path may contain.
+
+In an ng-path (Baldacci, Mingozzi and Roberti 2011) a vertex is remembered, and cannot be visited
+again, while every vertex since has it as a neighbour. Neighbourhoods are boolean matrices here:
+`remembers[v, u]` says that u is a neighbour of v.
+"""
+
+import re
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from pricing.arrays import Flags, Int32s, Int64s
+from pricing.graph import Graph
+from pricing.lists import Lists
+
+# Elementary paths are found by growing neighbourhoods of this size until no cycle pays.
+ELEMENTARY_START = 8
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    cycle: int = 0  # no cycle has this many arcs or fewer
+    ng_size: int = 1  # counts the vertex itself
+    elementary: bool = False
+
+    @classmethod
+    def named(cls, name: str) -> Self:
+        if name == "none":
+            return cls()
+        if name == "elementary":
+            return cls(ng_size=ELEMENTARY_START, elementary=True)
+        if match := re.fullmatch(r"([2-5])-cycle", name):
+            return cls(cycle=int(match[1]))
+        if match := re.fullmatch(r"ng-([1-9][0-9]*)", name):
+            return cls(ng_size=int(match[1]))
+        raise ValueError(
+            f"unknown relaxation {name!r}: use 'none', '2-cycle' to '5-cycle', "
+            "'ng-K' as in 'ng-8', or 'elementary'"
+        )
+
+
+def nearest(graph: Graph, size: int, lengths: Int32s | Int64s) -> Flags:
+    """For each inner vertex, the `size` - 1 others with the shortest round trip."""
+    length = np.full((graph.vertices, graph.vertices), np.inf, np.float32)
+    length[graph.tail, graph.head] = lengths
+    round_trip = length + length.T
+    remembers = np.zeros(length.shape, np.bool_)
+    closest = np.argsort(round_trip, axis=1, kind="stable")[:, : size - 1]
+    np.put_along_axis(remembers, closest, True, axis=1)
+    return remembers & np.isfinite(round_trip)
+
+
+def instant_cycles(graph: Graph) -> Flags:
+    """The neighbourhoods that forbid each cycle that takes no time, which would never end."""
+    instant = graph.time == 0
+    tail, head = graph.tail[instant], graph.head[instant]
+    while not (on_cycle := np.isin(tail, head) & np.isin(head, tail)).all():
+        tail, head = tail[on_cycle], head[on_cycle]
+    group = np.arange(graph.vertices)
+    while (group[tail] != group[head]).any():
+        np.minimum.at(group, tail, group[head])
+        np.minimum.at(group, head, group[tail])
+    return np.equal.outer(group, group) & ~np.eye(graph.vertices, dtype=np.bool_)
+
+
+def has_cycle(paths: Lists) -> Flags:
+    vertices = int(paths.items.max(initial=0)) + 1
+    visits = np.sort(paths.owners * vertices + paths.items)
+    cyclic = np.zeros(len(paths), np.bool_)
+    cyclic[visits[1:][visits[1:] == visits[:-1]] // vertices] = True
+    return cyclic
+
+
+def forbid_cycles(remembers: Flags, paths: Lists, max_size: int) -> Flags:
+    """Neighbourhoods grown, up to `max_size`, against each path's shortest cycles in turn."""
+    grown = remembers.copy()
+    for path in paths.take(has_cycle(paths)):
+        last_seen: dict[int, int] = {}
+        cycles = []
+        for place, vertex in enumerate(path.tolist()):
+            if vertex in last_seen:
+                cycles.append((vertex, path[last_seen[vertex] + 1 : place]))
+            last_seen[vertex] = place
+        for vertex, between in sorted(cycles, key=lambda cycle: len(cycle[1])):
+            forgetful = between[~grown[between, vertex]]
+            if (grown[forgetful].sum(axis=1) + 1 < max_size).all():
+                grown[forgetful, vertex] = True
+                break
+    return grown

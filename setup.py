@@ -1,0 +1,5 @@
+"""Builds the C kernels. Everything else is in pyproject.toml."""
+
+from setuptools import setup
+
+setup(cffi_modules=["native/build.py:builder"])
