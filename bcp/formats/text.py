@@ -1,0 +1,113 @@
+"""The one place where files are read: decoding, lines, numbers, and errors that say where."""
+
+import codecs
+import math
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from bcp.errors import InputError
+
+FilePath = str | PathLike[str]
+
+MAX_BYTES = 2**29  # a full matrix at the limit on stops, with 20 characters an entry
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a workbook or a zip archive; save the sheet as CSV, or unpack it",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
+    b"\x1f\x8b": "compressed; unpack it first",
+}
+_NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf(inity)?)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Document:
+    """The text of a file, with "\\n" between lines."""
+
+    path: Path
+    text: str
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """The numbered lines that hold anything, stripped, and without # comment lines."""
+        for number, line in enumerate(self.text.split("\n"), 1):
+            if (stripped := line.strip()) and not stripped.startswith("#"):
+                yield number, stripped
+
+    def error(self, cause: str, line: int | None = None) -> InputError:
+        return InputError(cause, self.path, line)
+
+    def number(self, word: str, what: str, line: int) -> float:
+        if not is_number(word):
+            hint = " with a decimal point" if is_number(word.replace(",", ".")) else ""
+            raise self.error(f"{what} is {excerpt(word)}; write a number{hint}", line)
+        return float(word)
+
+    def whole(self, word: str, what: str, line: int, least: int = 0) -> int:
+        value = self.number(word, what, line)
+        if not math.isfinite(value) or value % 1 or value < least:
+            raise self.error(f"{what} is {word}; write a whole number of at least {least}", line)
+        return int(value)
+
+    @contextmanager
+    def blame(self, line: int | None = None, stop_lines: Sequence[int] = ()) -> Iterator[None]:
+        """Give this file, and a line if one is known, to errors that the model raises."""
+        try:
+            yield
+        except InputError as error:
+            if error.path is None:
+                known = error.stop is not None and stop_lines
+                error.path, error.line = self.path, stop_lines[error.stop or 0] if known else line
+            raise
+
+
+def load(path: FilePath) -> Document:
+    if not isinstance(path, str | PathLike):
+        raise InputError(f"expected the path of a file, not {excerpt(repr(path))}")
+    path = Path(path)
+    try:
+        if path.stat().st_size > MAX_BYTES:
+            raise InputError(f"the file is larger than the limit of {MAX_BYTES >> 20} MB", path)
+        with path.open("rb") as file:
+            data = file.read()
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", path) from error
+    for signature, kind in _NOT_TEXT.items():
+        if data.startswith(signature):
+            raise InputError(f"the file is {kind}", path)
+    text = _decode(data).replace("\ufeff", "").rstrip("\x1a")
+    if "\0" in text:
+        raise InputError("the file is not text; save it as UTF-8", path)
+    if not text.strip():
+        raise InputError("the file is empty", path)
+    text = re.sub(r"\r+\n?", "\n", text).replace("\N{MINUS SIGN}", "-")
+    return Document(path, unicodedata.normalize("NFC", text))
+
+
+def is_number(word: str) -> bool:
+    return _NUMBER.fullmatch(word) is not None
+
+
+def excerpt(text: str) -> str:
+    """The text in quotes, cut to fit a one-line message."""
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def _decode(data: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and b"\0" in data[:2]:  # UTF-16 without its mark
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError:
+        # Code pages agree on digits and keywords, so a wrong guess can only misspell a name.
+        return data.decode("cp1252", errors="replace")

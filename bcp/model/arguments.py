@@ -1,0 +1,144 @@
+"""Turns what a caller passes into checked, read-only values, or says what is wrong with it."""
+
+import math
+from collections.abc import Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bcp.errors import InputError
+from bcp.model.problem import Floats
+
+MAX_STOPS = 5000  # a matrix of this size takes 200 MB, and a solve holds several
+FORBIDDEN = 1e9  # other tools write this, or 2147483647, for an arc that does not exist
+
+Window = tuple[float, float]
+
+
+def check_size(stops: int) -> None:
+    if stops > MAX_STOPS:
+        raise InputError(f"{stops:,} stops are more than the limit of {MAX_STOPS:,}")
+
+
+def whole(name: str, value: Any, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Real) or value < least or value % 1 != 0:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
+    return int(float(value))
+
+
+def amount(name: str, value: Any, *, positive: bool = False, finite: bool = True) -> float:
+    """A number that is not negative."""
+    number = float(value) if isinstance(value, Real) else math.nan
+    if not (number > 0 if positive else number >= 0) or (finite and math.isinf(number)):
+        kind = "a finite number" if finite else "a number"
+        raise InputError(
+            f"{name} must be {kind} {'above 0' if positive else 'of at least 0'}, not {value!r}"
+        )
+    return number
+
+
+def length(name: str, values: Any) -> int:
+    try:
+        return len(values)
+    except TypeError:
+        raise InputError(f"{name} must be a list or an array, not {values!r}") from None
+
+
+def points(values: ArrayLike, labels: Sequence[str], geographic: bool) -> Floats:
+    array = _array("coordinates", values, (len(labels), 2))
+    valid = np.abs(array) <= ((90, 180) if geographic else FORBIDDEN)
+    for stop in np.flatnonzero(~valid.all(axis=1)).tolist():
+        need = "a latitude within ±90 and a longitude within ±180" if geographic else "x and y"
+        x, y = array[stop]
+        raise InputError(f"{labels[stop]} is at ({x:g}, {y:g}); it needs {need}", stop=stop)
+    return read_only(array)
+
+
+def matrix(name: str, values: ArrayLike, labels: Sequence[str]) -> Floats:
+    array = _array(name, values, (len(labels), len(labels)))
+    np.fill_diagonal(array, 0)  # never travelled, and often filled with a marker
+    for tail, head in np.argwhere(~(array >= 0))[:1]:
+        raise InputError(
+            f"{name} has {array[tail, head]:g} from {labels[tail]} to {labels[head]}; "
+            "use a number of at least 0, or inf for a forbidden arc"
+        )
+    array[array >= FORBIDDEN] = math.inf
+    return read_only(array)
+
+
+def per_stop(
+    name: str, values: ArrayLike | None, labels: Sequence[str], depots: int, default: float = 0.0
+) -> Floats:
+    """A value for each stop. A single number stands for every customer."""
+    if values is None or np.isscalar(values):
+        array = np.full(len(labels), default)
+        if values is not None:
+            array[depots:] = amount(name, values, finite=math.isfinite(default))
+        return read_only(array)
+    if isinstance(values, list | tuple):
+        values = [default if value is None else value for value in values]
+    array = _array(name, values, (len(labels),))
+    valid = (array >= 0) & (np.isfinite(array) | (array == default))
+    for stop in np.flatnonzero(~valid).tolist():
+        raise InputError(
+            f"{name} has {array[stop]:g} for {labels[stop]}; use a finite number of at least 0",
+            stop=stop,
+        )
+    return read_only(array)
+
+
+def windows(values: Any, labels: Sequence[str]) -> tuple[tuple[Window, ...], ...]:
+    """Each stop's windows, sorted and with overlaps merged."""
+    if values is None:
+        values = [None] * len(labels)
+    if length("windows", values) != len(labels):
+        raise InputError(f"windows has {len(values)} entries for {len(labels)} stops with depots")
+    rows = values.to_numpy() if hasattr(values, "to_numpy") else values  # a data frame
+    return tuple(_stop_windows(row, labels[stop], stop) for stop, row in enumerate(rows))
+
+
+def read_only(array: Floats) -> Floats:
+    array.flags.writeable = False
+    return array
+
+
+def _stop_windows(value: Any, label: str, stop: int) -> tuple[Window, ...]:
+    if value is None:
+        return ((0.0, math.inf),)
+    try:
+        pairs = sorted(
+            (0.0 if opens is None else float(opens), math.inf if closes is None else float(closes))
+            for opens, closes in (value if np.ndim(value[0]) else [value])
+        )
+    except (TypeError, ValueError, LookupError):
+        raise InputError(
+            f"the window of {label} is {value!r}; use (opens, closes), a list of these, or None",
+            stop=stop,
+        ) from None
+    merged: list[Window] = []
+    for opens, closes in pairs:
+        if not (0 <= opens <= closes and math.isfinite(opens)):
+            raise InputError(
+                f"the window of {label} runs from {opens:g} to {closes:g}; "
+                "it must open at 0 or later, and not close before it opens",
+                stop=stop,
+            )
+        if merged and opens <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(merged[-1][1], closes)
+        else:
+            merged.append((opens, closes))
+    return tuple(merged)
+
+
+def _array(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Floats:
+    try:
+        array = np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must hold only numbers, in the shape {shape}") from None
+    if array.shape != shape:
+        raise InputError(
+            f"{name} has the shape {array.shape}, but {shape[0]} stops with depots need {shape}"
+        )
+    return array

@@ -1,0 +1,262 @@
+"""A routing problem in the user's own units. It is checked when made and never changes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bcp.errors import InputError
+from bcp.model import arguments, distance
+from bcp.model.arguments import Window
+from bcp.model.problem import Floats
+
+MINUTES_PER_HOUR = 60
+
+
+@dataclass(frozen=True, kw_only=True)
+class VehicleType:
+    """Identical vehicles that start and end at one depot. None means no limit."""
+
+    capacity: float | None = None
+    count: int | None = None
+    fixed_cost: float = 0.0  # for each vehicle used
+    distance_cost: float = 1.0  # for each unit of distance
+    depot: int = 0
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        checked = vars(self)
+        if self.capacity is not None:
+            capacity = arguments.amount("capacity", self.capacity, positive=True, finite=False)
+            checked["capacity"] = capacity if math.isfinite(capacity) else None
+        if self.count is not None:
+            checked["count"] = arguments.whole("count", self.count, 1)
+        checked["fixed_cost"] = arguments.amount("fixed_cost", self.fixed_cost)
+        checked["distance_cost"] = arguments.amount("distance_cost", self.distance_cost)
+        checked["depot"] = arguments.whole("depot", self.depot, 0)
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Instance:
+    """Stops, the ways between them, and a fleet.
+
+    Stops are numbered from 0, depots first. Every list has an entry for each stop, depots
+    included; a single number stands for every customer. `dataclasses.replace` makes a variant.
+
+    Args:
+        coordinates: (x, y) pairs, or (latitude, longitude) if `geographic`.
+        distances: A matrix, from row to column, with inf for a forbidden arc. By default the
+            distances between the coordinates, or else `times`.
+        times: A matrix of travel times. By default distance over `speed`.
+        demands: What each customer takes up of a vehicle's capacity.
+        windows: When service may start: (opens, closes), a list of such pairs, or None. A depot's
+            window bounds the departure and the return.
+        service_times: How long service takes. At a depot, loading before the departure.
+        due_times: Service that starts later than this costs `lateness_costs` per unit of time.
+        lateness_costs: See `due_times`.
+        capacity: Short for `vehicle_types=[VehicleType(capacity=capacity)]` at each depot.
+        vehicle_types: The fleet, if it is mixed.
+        max_vehicles: A limit over all types.
+        depots: How many of the first stops are depots.
+        names: The stops' names, for output.
+        rounding: How distances are rounded: "none", "truncate", "nearest" or "up", with decimals
+            as in "truncate-1". By default "none", or metres for great-circle distances.
+        speed: Distance per unit of time. With `geographic` or `clock`, per hour.
+        geographic: Distances are in kilometres over the globe, and times in minutes.
+        clock: Times are in minutes since midnight, and are shown as 08:30.
+        name: A title, for output.
+    """
+
+    coordinates: Floats | None
+    distances: Floats | None  # as given; `distance_matrix` is what counts
+    times: Floats | None  # as given; `time_matrix` is what counts
+    demands: Floats
+    windows: tuple[tuple[Window, ...], ...]
+    service_times: Floats
+    due_times: Floats
+    lateness_costs: Floats
+    vehicle_types: tuple[VehicleType, ...]
+    max_vehicles: int | None
+    depots: int
+    names: tuple[str, ...] | None
+    rounding: str
+    speed: float | None
+    geographic: bool
+    clock: bool
+    name: str
+
+    def __init__(
+        self,
+        coordinates: ArrayLike | None = None,
+        *,
+        distances: ArrayLike | None = None,
+        times: ArrayLike | None = None,
+        demands: ArrayLike | None = None,
+        windows: Sequence[Any] | ArrayLike | None = None,
+        service_times: ArrayLike | None = None,
+        due_times: ArrayLike | None = None,
+        lateness_costs: ArrayLike | None = None,
+        capacity: float | None = None,
+        vehicle_types: Sequence[VehicleType] | None = None,
+        max_vehicles: int | None = None,
+        depots: int = 1,
+        names: Sequence[str] | None = None,
+        rounding: str | None = None,
+        speed: float | None = None,
+        geographic: bool = False,
+        clock: bool = False,
+        name: str = "",
+    ) -> None:
+        depots = arguments.whole("depots", depots, 1)
+        size = _count_stops(depots, coordinates=coordinates, distances=distances, times=times)
+        if names is not None and arguments.length("names", names) != size:
+            raise InputError(f"names has {len(names)} entries for {size} stops with depots")
+        if (due_times is None) != (lateness_costs is None):
+            raise InputError("a soft window needs both due_times and lateness_costs")
+        if rounding is None:
+            rounding = "nearest-3" if geographic and distances is None else "none"
+        distance.parse_rounding(rounding)
+
+        fields = vars(self)  # the way into a frozen dataclass
+        fields.update(depots=depots, names=None if names is None else tuple(map(str, names)))
+        labels = [self.label(stop) for stop in range(size)]
+        if coordinates is not None:
+            coordinates = arguments.points(coordinates, labels, geographic)
+        if max_vehicles is not None:
+            max_vehicles = arguments.whole("max_vehicles", max_vehicles, 1)
+        fields.update(
+            coordinates=coordinates,
+            distances=None
+            if distances is None
+            else arguments.matrix("distances", distances, labels),
+            times=None if times is None else arguments.matrix("times", times, labels),
+            demands=arguments.per_stop("demands", demands, labels, depots),
+            windows=arguments.windows(windows, labels),
+            service_times=arguments.per_stop("service_times", service_times, labels, depots),
+            due_times=arguments.per_stop("due_times", due_times, labels, depots, math.inf),
+            lateness_costs=arguments.per_stop("lateness_costs", lateness_costs, labels, depots),
+            vehicle_types=_fleet(vehicle_types, capacity, depots),
+            max_vehicles=max_vehicles,
+            rounding=rounding,
+            speed=None if speed is None else arguments.amount("speed", speed, positive=True),
+            geographic=bool(geographic),
+            clock=bool(clock),
+            name=str(name),
+        )
+        self._check_depots()
+        self._check_speed()
+
+    def __repr__(self) -> str:
+        return (
+            f"<Instance {self.name!r}: customers={len(self.customers)}, depots={self.depots}, "
+            f"vehicle types={len(self.vehicle_types)}, rounding={self.rounding!r}>"
+        )
+
+    @property
+    def customers(self) -> range:
+        """The customers' stop numbers."""
+        return range(self.depots, len(self.demands))
+
+    @property
+    def timed(self) -> bool:
+        """Whether time constrains or costs anything."""
+        always = ((0.0, math.inf),)
+        return any(w != always for w in self.windows) or bool(np.isfinite(self.due_times).any())
+
+    @cached_property
+    def distance_matrix(self) -> Floats:
+        """The distances in use, after rounding."""
+        if self.distances is None and self.coordinates is not None:
+            measure = distance.great_circle if self.geographic else distance.euclidean
+            matrix = measure(self.coordinates)
+        else:
+            matrix = np.asarray(self.times if self.distances is None else self.distances)
+        return arguments.read_only(distance.rounded(matrix, self.rounding))
+
+    @cached_property
+    def time_matrix(self) -> Floats:
+        """The travel times in use, without service."""
+        if self.times is not None:
+            return self.times
+        if self.speed is None:
+            return self.distance_matrix
+        per_hour = MINUTES_PER_HOUR if self.geographic or self.clock else 1
+        return arguments.read_only(self.distance_matrix * per_hour / self.speed)
+
+    def label(self, stop: int) -> str:
+        """How messages refer to a stop, such as "customer 3 (Bakery)"."""
+        kind = "depot" if stop < self.depots else "customer"
+        return f"{kind} {stop} ({self.names[stop]})" if self.names else f"{kind} {stop}"
+
+    def first(self, customers: int) -> "Instance":
+        """The instance with only its first customers, as in Solomon's 25 and 50."""
+        if arguments.whole("customers", customers, 0) > len(self.customers):
+            raise InputError(f"cannot keep {customers} customers of {len(self.customers)}")
+        keep = slice(self.depots + int(customers))
+        kept: dict[str, Any] = {}
+        for field, value in vars(self).items():
+            if value is not None and field in ("distances", "times"):
+                kept[field] = value[keep, keep]
+            elif value is not None and field in _PER_STOP:
+                kept[field] = value[keep]
+        return replace(self, **kept)
+
+    def _check_depots(self) -> None:
+        for depot in range(self.depots):
+            if self.demands[depot]:
+                fault = f"a demand of {self.demands[depot]:g}; depots come first and have none"
+            elif len(self.windows[depot]) > 1:
+                fault = "several windows; a depot has one"
+            elif self.lateness_costs[depot] and math.isfinite(self.due_times[depot]):
+                fault = "a lateness cost; a depot's window is hard"
+            else:
+                continue
+            raise InputError(f"{self.label(depot)} has {fault}", stop=depot)
+
+    def _check_speed(self) -> None:
+        if self.times is not None and self.speed is not None:
+            raise InputError("give either travel times or a speed, not both")
+        unknown = self.times is None and self.speed is None
+        if unknown and (self.geographic or self.clock) and self.timed:
+            unit = "km/h" if self.geographic else "distance per hour"
+            raise InputError(f"time windows need travel times: give a speed in {unit}, or times")
+
+
+_PER_STOP = (
+    "coordinates", "demands", "windows", "service_times", "due_times", "lateness_costs", "names"
+)  # fmt: skip
+
+
+def _count_stops(depots: int, **sources: ArrayLike | None) -> int:
+    for name, values in sources.items():
+        if values is not None:
+            size = arguments.length(name, values)
+            arguments.check_size(size)
+            if size < depots:
+                raise InputError(f"{name} has {size} stops, too few for {depots} depot(s)")
+            return size
+    raise InputError("an instance needs coordinates, distances or times")
+
+
+def _fleet(
+    types: Sequence[VehicleType] | None, capacity: float | None, depots: int
+) -> tuple[VehicleType, ...]:
+    if types is None:
+        return tuple(VehicleType(capacity=capacity, depot=depot) for depot in range(depots))
+    if capacity is not None:
+        raise InputError("give either capacity or vehicle_types, not both")
+    if not arguments.length("vehicle_types", types):
+        raise InputError("vehicle_types is empty; give at least one bcp.VehicleType")
+    for index, vehicle in enumerate(types):
+        if not isinstance(vehicle, VehicleType):
+            raise InputError(f"vehicle type {index} is {vehicle!r}, not a bcp.VehicleType")
+        if vehicle.depot >= depots:
+            raise InputError(
+                f"vehicle type {index} is based at stop {vehicle.depot}, which is not a depot; "
+                f"the first {depots} stop(s) are, as set by `depots`"
+            )
+    return tuple(types)
