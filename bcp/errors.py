@@ -11,13 +11,14 @@ class InputError(ValueError):
         cause: str,
         path: str | PathLike[str] | None = None,
         line: int | None = None,
-        stop: int | None = None,
+        *,
+        entry: tuple[str, int] | None = None,
     ) -> None:
         super().__init__(cause)
         self.cause = cause
         self.path = path
         self.line = line
-        self.stop = stop  # lets a reader find the line of a stop that `Instance` refused
+        self.entry = entry  # the argument and stop that `Instance` refused, for a reader to place
 
     def __str__(self) -> str:
         place = [str(self.path)] if self.path else []

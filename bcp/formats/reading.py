@@ -1,15 +1,73 @@
 """Reads an instance in whichever format its content shows."""
 
 from dataclasses import replace
+from typing import Any
 
-from bcp.formats import solomon
+from bcp.errors import InputError
+from bcp.formats import solomon, stops, vrplib
 from bcp.formats.text import FilePath, load
 from bcp.model.instance import Instance
 
 
-def read(path: FilePath, customers: int | None = None, rounding: str | None = None) -> Instance:
-    """Read a Solomon file."""
-    instance = solomon.parse(load(path))
-    if rounding is not None:
-        instance = replace(instance, rounding=rounding)
-    return instance if customers is None else instance.first(customers)
+def read(
+    path: FilePath,
+    customers: int | None = None,
+    rounding: str | None = None,
+    *,
+    max_vehicles: int | None = None,
+    capacity: float | None = None,
+    speed: float | None = None,
+    distances: FilePath | None = None,
+    times: FilePath | None = None,
+    fleet: FilePath | None = None,
+) -> Instance:
+    """Read a Solomon file, a VRPLIB file or a CSV table of stops.
+
+    Args:
+        path: The file. Its format is told from its content.
+        customers: Keep only this many customers, the first ones.
+        rounding: Round distances this way instead of the format's, such as "truncate-1".
+        max_vehicles: Use this limit instead of the file's.
+        capacity: Give every vehicle this capacity instead of the file's.
+        speed: Distance per unit of time; per hour with clock times or latitudes and longitudes.
+        distances: For a table of stops, a CSV matrix of distances.
+        times: For a table of stops, a CSV matrix of travel times.
+        fleet: For a table of stops, a CSV table of vehicle types.
+
+    Raises:
+        InputError: A file cannot be used. The message names it, the line and the cause.
+    """
+    if capacity is not None and fleet is not None:
+        raise InputError("give either a capacity or a fleet, not both")
+    document = load(path)
+    parse = next((f.parse for f in (vrplib, solomon) if f.recognises(document)), None)
+    if parse is None:
+        instance = stops.parse(document, speed, distances, times, fleet)
+    elif distances or times or fleet:
+        raise document.error("files of distances, times or a fleet go only with a CSV of stops")
+    else:
+        instance = _changed(parse(document), speed=speed)
+    if capacity is not None:
+        types = tuple(replace(vehicle, capacity=capacity) for vehicle in instance.vehicle_types)
+        instance = replace(instance, vehicle_types=types)
+    if parse is None:
+        stops.warn_if_unlimited(document, instance)
+    return as_instance(instance, customers, rounding, max_vehicles)
+
+
+def as_instance(
+    source: Instance | FilePath,
+    customers: int | None,
+    rounding: str | None,
+    max_vehicles: int | None,
+) -> Instance:
+    """The instance that an entry point's arguments describe."""
+    instance = source if isinstance(source, Instance) else read(source)
+    if customers is not None:
+        instance = instance.first(customers)
+    return _changed(instance, rounding=rounding, max_vehicles=max_vehicles)
+
+
+def _changed(instance: Instance, **fields: Any) -> Instance:
+    given = {name: value for name, value in fields.items() if value is not None}
+    return replace(instance, **given) if given else instance

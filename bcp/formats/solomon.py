@@ -46,7 +46,7 @@ def parse(document: Document) -> Instance:
                 "number the rows in order, from 0 or 1",
                 line,
             )
-    with document.blame(stop_lines=[line for line, _ in body]):
+    with document.blame(locate=lambda _, stop: body[stop][0]):
         return Instance(
             table[:, 1:3],
             demands=table[:, 3],

@@ -4,7 +4,7 @@ import codecs
 import math
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from os import PathLike
@@ -59,14 +59,16 @@ class Document:
         return int(value)
 
     @contextmanager
-    def blame(self, line: int | None = None, stop_lines: Sequence[int] = ()) -> Iterator[None]:
-        """Give this file, and a line if one is known, to errors that the model raises."""
+    def blame(
+        self, line: int | None = None, locate: Callable[[str, int], int | None] | None = None
+    ) -> Iterator[None]:
+        """Place the model's errors in this file: at `line`, or where `locate` finds their entry."""
         try:
             yield
         except InputError as error:
             if error.path is None:
-                known = error.stop is not None and stop_lines
-                error.path, error.line = self.path, stop_lines[error.stop or 0] if known else line
+                error.path = self.path
+                error.line = locate(*error.entry) if locate and error.entry else line
             raise
 
 

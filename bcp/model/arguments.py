@@ -52,7 +52,9 @@ def points(values: ArrayLike, labels: Sequence[str], geographic: bool) -> Floats
     for stop in np.flatnonzero(~valid.all(axis=1)).tolist():
         need = "a latitude within ±90 and a longitude within ±180" if geographic else "x and y"
         x, y = array[stop]
-        raise InputError(f"{labels[stop]} is at ({x:g}, {y:g}); it needs {need}", stop=stop)
+        raise InputError(
+            f"{labels[stop]} is at ({x:g}, {y:g}); it needs {need}", entry=("coordinates", stop)
+        )
     return read_only(array)
 
 
@@ -62,7 +64,8 @@ def matrix(name: str, values: ArrayLike, labels: Sequence[str]) -> Floats:
     for tail, head in np.argwhere(~(array >= 0))[:1]:
         raise InputError(
             f"{name} has {array[tail, head]:g} from {labels[tail]} to {labels[head]}; "
-            "use a number of at least 0, or inf for a forbidden arc"
+            "use a number of at least 0, or inf for a forbidden arc",
+            entry=(name, int(tail)),
         )
     array[array >= FORBIDDEN] = math.inf
     return read_only(array)
@@ -84,7 +87,7 @@ def per_stop(
     for stop in np.flatnonzero(~valid).tolist():
         raise InputError(
             f"{name} has {array[stop]:g} for {labels[stop]}; use a finite number of at least 0",
-            stop=stop,
+            entry=(name, stop),
         )
     return read_only(array)
 
@@ -115,7 +118,7 @@ def _stop_windows(value: Any, label: str, stop: int) -> tuple[Window, ...]:
     except (TypeError, ValueError, LookupError):
         raise InputError(
             f"the window of {label} is {value!r}; use (opens, closes), a list of these, or None",
-            stop=stop,
+            entry=("windows", stop),
         ) from None
     merged: list[Window] = []
     for opens, closes in pairs:
@@ -123,7 +126,7 @@ def _stop_windows(value: Any, label: str, stop: int) -> tuple[Window, ...]:
             raise InputError(
                 f"the window of {label} runs from {opens:g} to {closes:g}; "
                 "it must open at 0 or later, and not close before it opens",
-                stop=stop,
+                entry=("windows", stop),
             )
         if merged and opens <= merged[-1][1]:
             merged[-1] = merged[-1][0], max(merged[-1][1], closes)

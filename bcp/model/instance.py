@@ -208,14 +208,15 @@ class Instance:
     def _check_depots(self) -> None:
         for depot in range(self.depots):
             if self.demands[depot]:
+                field = "demands"
                 fault = f"a demand of {self.demands[depot]:g}; depots come first and have none"
             elif len(self.windows[depot]) > 1:
-                fault = "several windows; a depot has one"
+                field, fault = "windows", "several windows; a depot has one"
             elif self.lateness_costs[depot] and math.isfinite(self.due_times[depot]):
-                fault = "a lateness cost; a depot's window is hard"
+                field, fault = "lateness_costs", "a lateness cost; a depot's window is hard"
             else:
                 continue
-            raise InputError(f"{self.label(depot)} has {fault}", stop=depot)
+            raise InputError(f"{self.label(depot)} has {fault}", entry=(field, depot))
 
     def _check_speed(self) -> None:
         if self.times is not None and self.speed is not None:

@@ -52,7 +52,7 @@ def choose_unit(arrays: Iterable[Floats], most: float, enough: float = math.inf)
 
 
 def exact_factor(values: Floats) -> Fraction | None:
-    """The smallest factor that makes all values whole: 10 for tenths, 3 for thirds, 1/5 for fives."""
+    """The least factor that makes all values whole: 10 for tenths, 3 for thirds, 1/5 for fives."""
     largest = values.max(initial=0)
     if not largest:
         return Fraction(1)

@@ -1,0 +1,50 @@
+"""The one place where files are written: whole or not at all."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Collection
+from pathlib import Path
+
+from bcp.errors import InputError
+from bcp.formats.text import FilePath
+
+
+def check_writable(path: FilePath, suffixes: Collection[str]) -> str:
+    """The path's suffix in lower case, if it is among these and the file could be written now."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in suffixes:
+        raise InputError(f"the name must end in one of {', '.join(suffixes)}", path)
+    target = Path(os.path.realpath(path))
+    try:
+        if not target.parent.is_dir():
+            raise InputError(f"the folder {Path(path).parent} does not exist", path)
+        if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
+            raise InputError("cannot be written: it is read-only, or not a file", path)
+        draft = _draft(target)
+        draft.touch(exist_ok=False)
+        draft.unlink()
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror}", path) from error
+    return suffix
+
+
+def replace_file(path: FilePath, data: bytes) -> None:
+    target = Path(os.path.realpath(path))  # write through a link, not over it
+    draft = _draft(target)
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror}", path) from error
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _draft(target: Path) -> Path:
+    return target.with_name(f".bcp-{secrets.token_hex(6)}.tmp")

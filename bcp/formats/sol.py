@@ -1,0 +1,55 @@
+"""CVRPLIB's solution format: a line "Route #1: 4 2 7" for each vehicle, then "Cost 123".
+
+Stops are numbered from 0, depots first. With several vehicle types, a line "Vehicle types: 0 0 1"
+gives each route's. Without that line, route k belongs to the fleet's k-th vehicle, as in PyVRP.
+"""
+
+import re
+
+from bcp.formats.text import Document, excerpt
+from bcp.model.instance import Instance
+from bcp.model.route import Itinerary
+from bcp.result import Result
+from bcp.wording import figure
+
+_ROUTE = re.compile(r"route\s*#?\s*\d+\s*:(.*)", re.IGNORECASE)
+_FIELD = re.compile(r"(cost|vehicle\s+types)\b\s*:?\s*(.*)", re.IGNORECASE)
+
+
+def render(result: Result) -> str:
+    routes = result.routes
+    lines = [f"Route #{k}: {' '.join(map(str, r.customers))}" for k, r in enumerate(routes, 1)]
+    if len(result.instance.vehicle_types) > 1:
+        lines.append(f"Vehicle types: {' '.join(str(route.vehicle_type) for route in routes)}")
+    return "\n".join([*lines, f"Cost {figure(result.cost or 0)}", ""])
+
+
+def parse(document: Document, instance: Instance) -> tuple[list[Itinerary], float | None]:
+    """The routes, and the cost if the file states one."""
+    routes: list[tuple[int, ...]] = []
+    types, cost = None, None
+    for line, text in document.lines():
+        if route := _ROUTE.fullmatch(text):
+            routes.append(tuple(document.whole(w, "a customer", line) for w in route[1].split()))
+        elif (field := _FIELD.fullmatch(text)) and field[1].lower() == "cost":
+            cost = document.number(field[2], "the cost", line)
+        elif field:
+            types = [document.whole(word, "a vehicle type", line) for word in field[2].split()]
+        elif re.match(r"route\b", text, re.IGNORECASE):
+            raise document.error(f"{excerpt(text)} should read like 'Route #1: 4 2 7'", line)
+    if not routes and (cost is None or instance.customers):
+        raise document.error("not a solution: no line reads like 'Route #1: 4 2 7'")
+    if types is None:
+        types = _types_by_position(document, instance, len(routes))
+    if len(types) != len(routes):
+        raise document.error(f"there are {len(routes)} routes but {len(types)} vehicle types")
+    return list(zip(types, routes, strict=True)), cost
+
+
+def _types_by_position(document: Document, instance: Instance, routes: int) -> list[int]:
+    types: list[int] = []
+    for index, vehicle in enumerate(instance.vehicle_types[:-1]):
+        if vehicle.count is None:
+            raise document.error("say which vehicles run the routes, as in 'Vehicle types: 0 0 1'")
+        types += [index] * min(vehicle.count, routes)
+    return (types + [len(instance.vehicle_types) - 1] * routes)[:routes]

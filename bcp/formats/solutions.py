@@ -1,0 +1,44 @@
+"""Takes in solutions, from files or from memory, and checks them."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from os import PathLike
+from typing import Any
+
+from bcp.formats import result_json, sol
+from bcp.formats.reading import as_instance
+from bcp.formats.text import FilePath, load
+from bcp.model.checking import Report, as_itineraries, verify
+from bcp.model.instance import Instance
+from bcp.result import Result
+
+
+def check(
+    instance: Instance | FilePath,
+    solution: Result | Iterable[Any] | FilePath,
+    *,
+    customers: int | None = None,
+    rounding: str | None = None,
+    max_vehicles: int | None = None,
+) -> Report:
+    """Recompute a solution's cost and schedules, and list every constraint that it breaks.
+
+    The solution is a `Result`, the path of a .sol or JSON file, or a list of routes. A route is a
+    `Route`, a list of customers, or a (vehicle type, customers) pair. The other arguments are those
+    of `solve_vrptw`.
+    """
+    instance = as_instance(instance, customers, rounding, max_vehicles)
+    if isinstance(solution, str | PathLike):
+        document = load(solution)
+        parse = result_json.parse_routes if result_json.recognises(document) else sol.parse
+        itineraries, cost = parse(document, instance)
+    elif isinstance(solution, Result):
+        itineraries, cost = as_itineraries(instance, solution.routes), solution.cost
+    else:
+        itineraries, cost = as_itineraries(instance, solution), None
+    return replace(verify(instance, itineraries), stated_cost=cost)
+
+
+def read_result(path: FilePath, instance: Instance) -> Result:
+    """Read back a result that was saved as JSON for this instance. `check` tests its routes."""
+    return result_json.parse(load(path), instance)

@@ -1,0 +1,166 @@
+"""A picture of a result: the map, each route's timeline, and the bounds over time."""
+
+import io
+import math
+import textwrap
+
+import numpy as np
+from matplotlib import colormaps, rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator, MultipleLocator
+from matplotlib.typing import ColorType
+
+from bcp.formats.files import check_writable, replace_file
+from bcp.formats.text import FilePath
+from bcp.model.instance import Instance
+from bcp.model.route import Route
+from bcp.result import Result
+from bcp.wording import figure, moment, plural
+
+SUFFIXES = (".png", ".svg", ".pdf")
+MOST_LABELLED = 60  # customers; more names would hide the routes
+MOST_DETAILED = 30  # routes; past this, timelines are too thin to show windows one by one
+
+_INK, _LATE = "0.15", "crimson"
+
+
+def plot(result: Result, path: FilePath | None = None) -> Figure:
+    suffix = None if path is None else check_writable(path, SUFFIXES)
+    with rc_context(
+        {"text.parse_math": False, "axes.spines.top": False, "axes.spines.right": False}
+    ):
+        picture = Figure(figsize=(14, 7.5), dpi=110, layout="constrained")
+        picture.suptitle(_title(result), fontsize=13)
+        if result.instance.coordinates is None:
+            timelines, bounds = picture.subplots(2, height_ratios=[5, 2])
+        else:
+            grid = picture.add_gridspec(2, 2, height_ratios=[5, 2])
+            _draw_map(picture.add_subplot(grid[:, 0]), result)
+            timelines, bounds = picture.add_subplot(grid[0, 1]), picture.add_subplot(grid[1, 1])
+        _draw_timelines(timelines, result)
+        _draw_bounds(bounds, result)
+        if path is not None and suffix is not None:
+            data = io.BytesIO()
+            picture.savefig(data, format=suffix[1:])
+            replace_file(path, data.getvalue())
+    return picture
+
+
+def _title(result: Result) -> str:
+    facts = [str(result.status)]
+    if result.cost is not None:
+        facts += [f"cost {figure(result.cost, 10)}", plural(len(result.routes), "vehicle")]
+    if result.stop_reason and result.gap:
+        facts.append(f"gap {result.gap:.2%}")
+    title = ": ".join(filter(None, [result.instance.name, ", ".join(facts)]))
+    return "\n".join([title, *textwrap.wrap(result.explanation or "", 130)])
+
+
+def _colour(index: int) -> ColorType:
+    """Ten strong colours, and then their pale twins."""
+    return colormaps["tab20"](2 * index % 20 + index // 10 % 2)
+
+
+def _draw_map(axes: Axes, result: Result) -> None:
+    instance = result.instance
+    points = np.asarray(instance.coordinates)
+    aspect = 1.0
+    if instance.geographic:
+        points, aspect = points[:, ::-1], 1 / max(0.05, math.cos(math.radians(points[0, 0])))
+        axes.set(xlabel="longitude", ylabel="latitude")
+    few = len(instance.customers) <= MOST_LABELLED
+    size, width = (5.5, 1.6) if few else (2.5, 0.9)
+    axes.plot(*points[instance.depots :].T, "o", markersize=size * 0.8, color="0.5")
+    for index, route in enumerate(result.routes):
+        colour, path = _colour(index), points[[route.depot, *route.customers, route.depot]]
+        axes.plot(*path.T, color=colour, linewidth=width / 2, alpha=0.7 if few else 0.25)
+        axes.plot(*path[1:-1].T, "o-", color=colour, linewidth=width, markersize=size)
+        if few:
+            arrow = {"arrowstyle": "-|>", "color": colour, "linewidth": 0, "mutation_scale": 16}
+            axes.annotate("", tuple(path[:2].mean(axis=0)), tuple(path[0]), arrowprops=arrow)
+    axes.plot(*points[: instance.depots].T, "s", markersize=9, color=_INK)
+    for stop, point in enumerate(points if few else []):
+        name = instance.names[stop] if instance.names else str(stop)
+        axes.annotate(name, point, (5, 5), textcoords="offset points", fontsize=8, color=_INK)
+    axes.set_aspect(aspect, adjustable="datalim")
+    axes.set_title("Routes", loc="left")
+
+
+def _draw_timelines(axes: Axes, result: Result) -> None:
+    instance, routes = result.instance, result.routes
+    axes.set_title("Timelines", loc="left")
+    if not routes:
+        _say(axes, "no routes")
+        return
+    first, last = min(r.departure for r in routes), max(r.arrival for r in routes)
+    margin = 0.02 * (last - first) or 1
+    for index, route in enumerate(routes):
+        _draw_timeline(axes, instance, route, index, last + margin, len(routes) <= MOST_DETAILED)
+    axes.set(xlim=(first - margin, last + margin), ylim=(len(routes) + 0.6, 0.4), ylabel="route")
+    axes.yaxis.set_major_locator(MaxNLocator(20, integer=True, min_n_ticks=1))
+    if instance.clock:
+        axes.xaxis.set_major_locator(MultipleLocator(60 * max(1, math.ceil((last - first) / 720))))
+        axes.xaxis.set_major_formatter(lambda time, _: moment(max(0, time), clock=True))
+    key = [
+        Line2D([], [], color="0.4", label="driving"),
+        Line2D([], [], color="0.4", linestyle=":", label="waiting"),
+        Patch(color="0.4", label="service"),
+        *([Patch(color="0.4", alpha=0.25, label="window")] if instance.timed else []),
+    ]
+    if any(stop.lateness for route in routes for stop in route.stops):
+        key.append(Line2D([], [], color=_LATE, marker="v", linestyle="", label="late"))
+    axes.legend(handles=key, loc="lower right", bbox_to_anchor=(1, 0.99), ncols=5, frameon=False)
+
+
+def _draw_timeline(
+    axes: Axes, instance: Instance, route: Route, index: int, end: float, detailed: bool
+) -> None:
+    """The stops step down the route's band, so that their windows do not hide one another."""
+    colour, stops = _colour(index), route.stops
+    height = 0.8 / len(stops) if detailed else 0.7
+    levels = index + 1 + (np.arange(len(stops)) - (len(stops) - 1) / 2) * height * detailed
+    windows = [
+        (level, opens, min(closes, end) - opens)
+        for level, stop in zip(levels, stops, strict=True)
+        for opens, closes in instance.windows[stop.customer]
+        if instance.timed and opens < end and (detailed or opens <= stop.start <= closes)
+    ]
+    if windows:
+        rows, lefts, widths = zip(*windows, strict=True)
+        axes.barh(rows, widths, height, lefts, color=colour, alpha=0.25, linewidth=0)
+    arrivals, starts, departures = np.array([(s.arrival, s.start, s.departure) for s in stops]).T
+    drives = [[route.departure, *departures], [*arrivals, route.arrival]]
+    axes.plot(drives, [[levels[0], *levels], [*levels, levels[-1]]], color=colour, linewidth=0.9)
+    axes.hlines(levels, arrivals, starts, color=colour, linewidth=0.9, linestyles=":")
+    axes.barh(levels, departures - starts, height, starts, color=colour, edgecolor=colour, lw=0.5)
+    late = [stop.lateness > 0 for stop in stops]
+    axes.scatter(starts[late], levels[late], marker="v", s=25, color=_LATE, zorder=3)
+
+
+def _draw_bounds(axes: Axes, result: Result) -> None:
+    objective = result.history[-1].objective if result.history else None
+    history = [progress for progress in result.history if progress.objective == objective]
+    axes.set_title("Bounds", loc="left")
+    if not history:
+        _say(axes, "no search")
+        return
+    seconds = [*(progress.seconds for progress in history), result.stats.seconds]
+    history.append(history[-1])
+    costs = [math.nan if progress.cost is None else progress.cost for progress in history]
+    bounds = [progress.lower_bound for progress in history]
+    axes.step(seconds, costs, where="post", color="tab:red", label="best routes")
+    axes.step(seconds, bounds, where="post", color="tab:blue", label="lower bound")
+    if costs[-1] > 0:  # the first bounds are far off, and would flatten the part that matters
+        reach = max(0.05 * costs[-1], 1.5 * (costs[-1] - bounds[-1]))
+        axes.set_ylim(max(0, costs[-1] - 2 * reach), costs[-1] + reach)
+    axes.set(xlabel="seconds", ylabel="vehicles" if objective == "vehicles" else "cost")
+    axes.set_xlim(left=0)
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 0.97), ncols=2, frameon=False)
+
+
+def _say(axes: Axes, text: str) -> None:
+    axes.text(0.5, 0.5, text, ha="center", color="0.5", transform=axes.transAxes)
+    axes.set(xticks=[], yticks=[])

@@ -1,0 +1,136 @@
+"""What a solve returns, in the user's units."""
+
+import textwrap
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import TYPE_CHECKING
+
+from bcp.formats.text import FilePath
+from bcp.model.instance import Instance
+from bcp.model.route import Route
+from bcp.progress import Progress, relative_gap
+from bcp.search.limits import StopReason
+from bcp.wording import figure, moment, plural
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+SUMMARY_WIDTH = 100
+
+
+class Status(StrEnum):
+    """What has been proven."""
+
+    OPTIMAL = "optimal"  # no solution is better
+    FEASIBLE = "feasible"  # a solution, with no proof that it is the best
+    INFEASIBLE = "infeasible"  # there is no solution
+    UNKNOWN = "unknown"  # neither a solution nor a proof that there is none
+
+
+@dataclass(frozen=True)
+class Stats:
+    """The work that a solve did."""
+
+    seconds: float
+    bound_before_cuts: float | None  # at the root; None if its LP was not solved
+    bound_after_cuts: float | None
+    nodes: int
+    iterations: int  # of column generation
+    columns: int
+    labels: int
+    cuts: dict[str, int]  # by family
+    branchings: dict[str, int]  # by rule
+    events: dict[str, int]  # how often each other part of the algorithm acted
+    phase_seconds: dict[str, float]
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """The best routes found, each rechecked against the instance, and what is proven of them."""
+
+    status: Status
+    stop_reason: StopReason | None  # the limit that ended the search, if one did
+    explanation: str | None  # why it is infeasible, or why a finished search proved no more
+    objective: str
+    cost: float | None  # None with no solution
+    lower_bound: float  # under "vehicles", for solutions with no more vehicles than this one
+    min_vehicles: int | None  # under "vehicles", no solution has fewer
+    routes: tuple[Route, ...]
+    precision: dict[str, float]  # the step to which "cost", "time" or "load" had to be rounded
+    stats: Stats
+    history: tuple[Progress, ...]
+    instance: Instance = field(compare=False)
+
+    @property
+    def gap(self) -> float | None:
+        """(cost - lower bound) / cost, or None with no solution."""
+        return relative_gap(self.cost, self.lower_bound)
+
+    @property
+    def rounding(self) -> str:
+        """How distances were rounded."""
+        return self.instance.rounding
+
+    def write(self, path: FilePath) -> None:
+        """Save as .sol, .json or a .csv schedule. The file is replaced whole or not at all."""
+        from bcp.formats.writing import write
+
+        write(self, path)
+
+    def plot(self, path: FilePath | None = None) -> "Figure":
+        """Draw the map, the timelines and the bounds, and save them if given a path."""
+        from bcp.plotting import plot
+
+        return plot(self, path)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Result {self.status}: cost={self.cost}, lower_bound={self.lower_bound}, "
+            f"{plural(len(self.routes), 'route')}>"
+        )
+
+    def __str__(self) -> str:
+        lines = [
+            textwrap.fill(
+                text, SUMMARY_WIDTH, initial_indent=f"{key:<13}", subsequent_indent=13 * " "
+            )
+            for key, text in self._facts().items()
+            if text
+        ]
+        routes = [self._describe(number, route) for number, route in enumerate(self.routes, 1)]
+        return "\n".join([*lines, *([""] if routes else []), *routes])
+
+    def _facts(self) -> dict[str, str | None]:
+        stopped = f" (stopped by {self.stop_reason.replace('_', ' ')})" if self.stop_reason else ""
+        gap = "" if self.gap is None else f" (gap {self.gap:.2%})"
+        fewest = f" (at least {self.min_vehicles} are needed)" if self.min_vehicles else ""
+        steps = ", ".join(f"{kind} to {step:g}" for kind, step in self.precision.items())
+        infeasible = self.status is Status.INFEASIBLE
+        return {
+            "Instance": self.instance.name,
+            "Status": f"{self.status}{stopped}",
+            "Reason": self.explanation,
+            "Cost": None if self.cost is None else figure(self.cost),
+            "Lower bound": None if infeasible else figure(self.lower_bound) + gap,
+            "Vehicles": f"{len(self.routes)}{fewest}" if self.routes else None,
+            "Rounding": self.rounding,
+            "Precision": steps,
+            "Search": f"{plural(self.stats.nodes, 'node')} in {self.stats.seconds:.2f} s",
+        }
+
+    def _describe(self, number: int, route: Route) -> str:
+        instance = self.instance
+        facts = [f"cost {figure(route.cost, 10)}", f"load {figure(route.load)}"]
+        if len(instance.vehicle_types) > 1:
+            vehicle = instance.vehicle_types[route.vehicle_type]
+            facts.insert(0, vehicle.name or f"type {route.vehicle_type}")
+        if instance.depots > 1:
+            facts.insert(1, f"from {instance.label(route.depot)}")
+        if instance.timed:
+            times = (round(t, 0 if instance.clock else 3) for t in (route.departure, route.arrival))
+            facts.append(" to ".join(moment(time, instance.clock) for time in times))
+        names = instance.names
+        stops = [names[customer] if names else str(customer) for customer in route.customers]
+        visits = (" > " if names else " ").join(stops)
+        wrapped = textwrap.fill(visits, SUMMARY_WIDTH, initial_indent="  ", subsequent_indent="  ")
+        return f"Route {number}: {', '.join(facts)}\n{wrapped}"

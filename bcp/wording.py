@@ -1,0 +1,20 @@
+"""How numbers, times and counts are written for people."""
+
+import math
+
+
+def figure(value: float, digits: int = 12) -> str:
+    """A number with no trailing zeros or floating-point noise."""
+    return f"{value:.{digits}g}"
+
+
+def moment(time: float, clock: bool) -> str:
+    """A time: 08:30 or 08:30:15 for minutes on a clock, whose hours run on past 24."""
+    if not clock or math.isinf(time):
+        return figure(time)
+    minutes, seconds = divmod(round(time * 60), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

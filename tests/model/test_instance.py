@@ -1,0 +1,111 @@
+import dataclasses
+import math
+import pickle
+
+import numpy as np
+import pytest
+
+from bcp import InputError, Instance, VehicleType
+
+PAIR = [(0, 0), (3, 4)]
+
+
+@pytest.mark.parametrize(
+    ("rounding", "given", "expected"),
+    [
+        ("nearest", 2.5, 3),
+        ("nearest-1", 0.25, 0.3),
+        ("truncate", 2.99, 2),
+        ("truncate-2", 0.29, 0.29),
+        ("truncate-1", 1.99, 1.9),
+        ("up", 2.01, 3),
+        ("up-2", 0.07, 0.07),
+        ("none", 1.2345, 1.2345),
+    ],
+)
+def test_distances_are_rounded_by_the_named_rule(rounding, given, expected):
+    instance = Instance([(0, 0), (given, 0)], rounding=rounding)
+    assert instance.distance_matrix[0, 1] == instance.time_matrix[0, 1] == expected
+
+
+def test_a_degree_of_latitude_is_111_km_and_speed_is_per_hour():
+    instance = Instance([(10, 20), (11, 20)], geographic=True, speed=30)
+    assert instance.distance_matrix[0, 1] == 111.195
+    assert instance.time_matrix[0, 1] == pytest.approx(222.39)
+
+
+@pytest.mark.parametrize("marker", [math.inf, 1e9, 2147483647])
+def test_the_usual_markers_forbid_an_arc(marker):
+    assert Instance(distances=[[0, marker], [1, 0]]).distance_matrix[0, 1] == math.inf
+
+
+def test_times_alone_serve_as_distances():
+    assert Instance(times=[[0, 2], [3, 0]]).distance_matrix.tolist() == [[0, 2], [3, 0]]
+
+
+def test_windows_are_sorted_and_merged():
+    instance = Instance(PAIR, windows=[None, [(8, None), (1, 3), (2, 5)]])
+    assert instance.windows == (((0, math.inf),), ((1, 5), (8, math.inf)))
+
+
+def test_a_single_number_stands_for_customers_only():
+    assert Instance(PAIR, service_times=7).service_times.tolist() == [0, 7]
+
+
+def test_an_instance_does_not_change_with_its_inputs():
+    demands = np.array([0.0, 1.0])
+    instance = Instance(PAIR, demands=demands)
+    demands[1] = 9
+    assert instance.demands[1] == 1
+    with pytest.raises(ValueError, match="read-only"):
+        instance.demands[1] = 9
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        instance.depots = 2
+
+
+def test_a_new_rounding_starts_from_the_unrounded_distances():
+    coarse = Instance([(0, 0), (1, 1)], rounding="nearest")
+    assert coarse.distance_matrix[0, 1] == 1
+    assert dataclasses.replace(coarse, rounding="truncate-2").distance_matrix[0, 1] == 1.41
+
+
+def test_first_keeps_the_depots_and_the_first_customers():
+    instance = Instance(distances=np.arange(16).reshape(4, 4), depots=2, names="abcd").first(1)
+    assert instance.names == ("a", "b", "c")
+    assert instance.distance_matrix.tolist() == [[0, 1, 2], [4, 0, 6], [8, 9, 0]]
+
+
+def test_instances_and_errors_can_go_to_another_process(kite):
+    assert pickle.loads(pickle.dumps(kite)).windows == kite.windows
+    assert str(pickle.loads(pickle.dumps(InputError("bad", "a.txt", 3)))) == "a.txt, line 3: bad"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"coordinates": None}, "needs coordinates, distances or times"),
+        ({"coordinates": [(0, 0), (1, math.nan)]}, "customer 1 is at"),
+        ({"coordinates": [(0, 0), (95, 0)], "geographic": True}, "latitude within"),
+        ({"coordinates": [(0, 0)] * 5001}, "limit of 5,000"),
+        ({"demands": [1]}, r"demands has the shape \(1,\), but 2 stops"),
+        ({"demands": [0, -1], "names": ["D", "Inn"]}, r"-1 for customer 1 \(Inn\)"),
+        ({"demands": [2, 1]}, "depot 0 has a demand of 2"),
+        ({"demands": [0, "many"]}, "only numbers"),
+        ({"windows": [None, (5, 4)]}, "customer 1 runs from 5 to 4"),
+        ({"windows": [None, (1, 2, 3)]}, "the window of customer 1"),
+        ({"windows": [None, []]}, "the window of customer 1"),
+        ({"windows": [[(0, 1), (2, 3)], None]}, "a depot has one"),
+        ({"distances": [[0, -1], [1, 0]]}, "-1 from depot 0 to customer 1"),
+        ({"times": [[0, math.nan], [1, 0]]}, "nan from depot 0"),
+        ({"due_times": 5}, "both due_times and lateness_costs"),
+        ({"capacity": 0}, "capacity must be a number above 0"),
+        ({"capacity": 1, "vehicle_types": [VehicleType()]}, "not both"),
+        ({"vehicle_types": [VehicleType(depot=1)]}, "not a depot"),
+        ({"max_vehicles": 1.5}, "max_vehicles must be a whole number"),
+        ({"rounding": "banker"}, "unknown rounding"),
+        ({"geographic": True, "windows": [None, (0, 9)]}, "give a speed in km/h"),
+    ],
+)
+def test_bad_arguments_are_named(arguments, message):
+    with pytest.raises(InputError, match=message):
+        Instance(**{"coordinates": PAIR, **arguments})
