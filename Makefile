@@ -1,0 +1,40 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+SOURCES := pyproject.toml setup.py native/build.py $(wildcard native/*.c native/*.h)
+WARNINGS := -std=c11 -Wall -Wextra -Wpedantic -Werror
+
+.PHONY: demo test lint format clean
+
+demo: $(VENV)/.installed
+	$(BIN)/bcp demo
+
+test: $(VENV)/.installed-dev
+	$(BIN)/pytest
+
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict
+	$(BIN)/clang-format --dry-run --Werror native/*.c native/*.h
+	for file in native/*.c; do $(CC) $(WARNINGS) -O2 -c $$file -o /dev/null || exit 1; done
+
+format: $(VENV)/.installed-dev
+	$(BIN)/ruff check --select I --fix .
+	$(BIN)/ruff format .
+	$(BIN)/clang-format -i native/*.c native/*.h
+
+clean:
+	rm -rf $(VENV) build dist *.egg-info pricing/*.so
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+# Editable, because from this folder the sources shadow any installed copy.
+$(VENV)/.installed: $(SOURCES) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+$(VENV)/.installed-dev: $(SOURCES) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $(VENV)/.installed $@
