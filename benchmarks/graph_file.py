@@ -20,7 +20,13 @@ def read_graph(path: Path) -> tuple[Pricer, Prices]:
     _, opens, closes, demand, capacity = np.array(rows["v"]).T
     _, tail, head, cost, time = np.array(rows["e"]).T
     graph = Graph(
-        tail=tail, head=head, time=time, opens=opens, closes=closes, demand=demand, capacity=capacity[0]
+        tail=tail,
+        head=head,
+        time=time,
+        opens=opens,
+        closes=closes,
+        demand=demand,
+        capacity=capacity[0],
     )
     remembers = np.zeros((graph.vertices, graph.vertices), np.bool_)
     for vertex, *neighbours in rows["n"]:

@@ -72,7 +72,9 @@ class Problem:
             clock = max(clock + fleet.time[tail, head], self.opens[head])
             for _, pauses, resumes in self.breaks[self.breaks[:, 0] == head]:
                 clock = resumes if pauses < clock < resumes else clock
-            if not fleet.allowed[tail, head] or clock > (self.closes[head] if head else fleet.closes):
+            if not fleet.allowed[tail, head] or clock > (
+                self.closes[head] if head else fleet.closes
+            ):
                 return None
             cost += fleet.cost[tail, head] + self.lateness[head] * max(0, clock - self.due[head])
         return int(cost)

@@ -31,6 +31,7 @@ class Tally:
     iterations: int = 0  # of column generation
     columns: int = 0
     labels: int = 0
+    work: float = 0.0  # a clock that runs the same on every run, in rough seconds
     cuts: Counter[str] = field(default_factory=Counter)  # by family
     branchings: Counter[str] = field(default_factory=Counter)  # by rule
     events: Counter[str] = field(default_factory=Counter)  # how often each other part acted
@@ -38,12 +39,12 @@ class Tally:
 
     @contextmanager
     def timing(self, phase: str) -> Iterator[None]:
-        """Charge the block's time to a phase. Blocks do not nest."""
-        start = time.perf_counter()
+        """Charge the block's time to a phase. An inner block's time goes to its own phase."""
+        start = time.perf_counter() - sum(self.seconds.values())
         try:
             yield
         finally:
-            self.seconds[phase] += time.perf_counter() - start
+            self.seconds[phase] += time.perf_counter() - sum(self.seconds.values()) - start
 
 
 @dataclass(frozen=True)

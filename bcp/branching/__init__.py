@@ -1,0 +1,1 @@
+"""Branching rules, one file each, and the choice among their candidates."""

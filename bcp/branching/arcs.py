@@ -1,0 +1,40 @@
+"""Branching on whether an arc is taken. To force an arc is to forbid its rivals."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from bcp.branching.candidate import MOST_CANDIDATES, Candidate
+from bcp.master.columns import Fractional, is_whole
+from bcp.master.networks import Networks
+from bcp.master.restriction import Restriction
+from bcp.master.rows import Rows
+from bcp.model.problem import Integers
+
+
+def candidates(fractional: Fractional, networks: Networks, rows: Rows) -> Iterator[Candidate]:
+    """Long arcs with a flow near one half come first."""
+    flows, problem = fractional.flows.ravel(), networks.problem
+    arcs = np.flatnonzero(~is_whole(flows))
+    tails, heads = np.divmod(arcs, networks.vertices)
+    lengths = np.max(
+        [fleet.cost[tails, heads % (problem.size + 1)] for fleet in problem.fleets], axis=0
+    )
+    promise = np.minimum(flows[arcs], 1 - flows[arcs]) * np.sqrt(1 + lengths)
+    for place in np.argsort(-promise, kind="stable")[:MOST_CANDIDATES]:
+        yield on_arc(int(arcs[place]), networks.vertices, promise[place])
+
+
+def rivals(arc: int, vertices: int) -> Integers:
+    """The other arcs out of its tail and into its head, except at the depot."""
+    tail, head = divmod(arc, vertices)
+    others = np.arange(vertices)
+    leaving = tail * vertices + others if tail != 0 else others[:0]
+    entering = others * vertices + head if head != vertices - 1 else others[:0]
+    both = np.concatenate((leaving, entering))
+    return both[both != arc]
+
+
+def on_arc(arc: int, vertices: int, promise: float) -> Candidate:
+    sides = Restriction(forbidden=np.array([arc])), Restriction(forbidden=rivals(arc, vertices))
+    return Candidate(arc, sides, promise)

@@ -1,0 +1,131 @@
+"""Rank-1 cuts on 1, 3, 4 and 5 customers, with limited arc memory.
+
+The multipliers are the ones that Pecin, Pessoa, Poggi, Uchoa and Santos (2017) found to be
+undominated. Customers are chosen by local search from pairs that share routes. A cut's memory is
+just enough for the routes of the LP solution to keep their coefficients.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from bcp.cuts.point import Point
+from bcp.master.rows import Rank1Row
+from bcp.model.problem import Floats, Integers
+
+# Weights and denominators.
+TRIPLE = (1, 1, 1), 2
+LARGER = (
+    ((2, 1, 1, 1), 3),
+    ((1, 1, 1, 1, 1), 3),
+    ((1, 1, 1, 1, 1), 2),
+    ((2, 2, 1, 1, 1), 4),
+    ((3, 1, 1, 1, 1), 4),
+    ((3, 2, 2, 1, 1), 5),
+    ((2, 2, 2, 1, 1), 3),
+    ((3, 3, 2, 2, 1), 4),
+)
+PARTNERS = 8  # starting pairs for each customer
+LARGER_STARTS = 2  # for each customer and each larger set of weights
+MIN_VIOLATION = 0.02
+CUTS_A_ROUND = 1.0  # for each customer
+CUTS_A_CUSTOMER = 8  # in one round: cuts on the same customers repeat each other's work
+LARGER_DISCOUNT = 0.8
+NODE_MEMORY = False
+
+Base = tuple[tuple[int, ...], tuple[int, ...], int]
+
+
+class _Support:
+    """The fractional routes, by route and by customer."""
+
+    def __init__(self, point: Point) -> None:
+        fractional = point.fractional
+        order = np.argsort(-fractional.values, kind="stable")
+        paths = fractional.columns.paths.take(order)
+        self.values = fractional.values[order]
+        self.starts, self.customers = paths.starts, paths.items.astype(np.int64)
+        self.visits = np.zeros((fractional.vertices - 1, len(paths)), np.float32)
+        np.add.at(self.visits, (self.customers, paths.owners), 1)
+        by_customer = np.argsort(self.customers, kind="stable")
+        self._routes = paths.owners[by_customer]
+        self._firsts = np.searchsorted(self.customers[by_customer], np.arange(fractional.vertices))
+
+    def improve(self, members: Integers, weights: tuple[int, ...], denominator: int) -> Floats:
+        """Improves each line of members in place, and returns its violation."""
+        from bcp.cuts.rank1_search import improve_members
+
+        left_sides = np.zeros(len(members))
+        lists = self.starts, self.customers, self._firsts, self._routes
+        improve_members(members, np.array(weights), denominator, self.values, *lists, left_sides)
+        return left_sides - sum(weights) // denominator
+
+
+def separate(point: Point) -> list[Rank1Row]:
+    support = _Support(point)
+    candidates = dict(_candidates(support, point.random))
+    chosen: list[Base] = []
+    uses: Counter[int] = Counter()
+    for base in sorted(candidates, key=lambda base: -candidates[base]):
+        if all(uses[customer] < CUTS_A_CUSTOMER for customer in base[0]):
+            chosen.append(base)
+            uses.update(base[0])
+    chosen = chosen[: max(20, int(CUTS_A_ROUND * point.networks.problem.size))]
+    if point.enumerated:
+        return [Rank1Row(*base, np.zeros(0, np.int64)) for base in chosen]
+    known = {cut.base: cut.memory for cut in point.cuts if isinstance(cut, Rank1Row)}
+    usable = point.networks.usable()
+    return [Rank1Row(*base, _memory(base, support, known.get(base), usable)) for base in chosen]
+
+
+def _candidates(support: _Support, random: np.random.Generator) -> Iterator[tuple[Base, float]]:
+    """Violated cuts with their scores."""
+    singles = (support.visits // 2) @ support.values
+    for customer in np.flatnonzero(singles > MIN_VIOLATION).tolist():
+        yield ((customer,), (1,), 2), singles[customer]
+
+    # Two customers are a good start if they share a route about half the time.
+    together = np.einsum(
+        "ar,br->ab", support.visits * support.values.astype(np.float32), support.visits
+    )
+    promise = together * (1 - together)
+    np.fill_diagonal(promise, 0)
+    partners = np.argsort(-promise * random.uniform(0.5, 1, promise.shape), axis=1)[:, :PARTNERS]
+    firsts, places = np.nonzero(np.take_along_axis(promise, partners, axis=1) > 1e-3)
+    triples = np.column_stack((firsts, partners[firsts, places], np.zeros_like(firsts)))
+    violations = support.improve(triples, *TRIPLE)
+    yield from _violated(triples, *TRIPLE, violations)
+
+    triples = np.unique(np.sort(triples, axis=1), axis=0)
+    for weights, denominator in LARGER if len(triples) else ():
+        members = np.zeros((LARGER_STARTS * len(together), len(weights)), np.int64)
+        members[:, :3] = random.permuted(random.choice(triples, len(members)), axis=1)
+        violations = support.improve(members, weights, denominator)
+        yield from _violated(members, weights, denominator, violations * LARGER_DISCOUNT)
+
+
+def _violated(
+    members: Integers, weights: tuple[int, ...], denominator: int, violations: Floats
+) -> Iterator[tuple[Base, float]]:
+    good = (violations > MIN_VIOLATION) & members.all(axis=1)
+    for line, violation in zip(members[good].tolist(), violations[good].tolist(), strict=True):
+        customers, own_weights = zip(*sorted(zip(line, weights, strict=True)), strict=True)
+        yield (customers, own_weights, denominator), violation
+
+
+def _memory(base: Base, support: _Support, known: Integers | None, usable) -> Integers:
+    from bcp.cuts.rank1_search import extend_memory
+
+    customers, own_weights, denominator = base
+    memory = np.zeros(usable.shape, np.bool_)
+    memory[np.ix_(customers, customers)] = True
+    if known is not None:
+        memory.ravel()[known] = True
+    weights = np.zeros(len(memory), np.int64)
+    weights[list(customers)] = own_weights
+    extend_memory(weights, denominator, support.starts, support.customers, memory)
+    if NODE_MEMORY:
+        inside = memory.any(axis=0) | memory.any(axis=1)
+        return np.flatnonzero(np.outer(inside, inside) & usable)
+    return np.flatnonzero(memory | memory.T)

@@ -1,0 +1,56 @@
+"""Cuts of the form: at least k routes enter a set of customers."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from bcp.cuts.point import Point
+from bcp.master.rows import ArcRow
+from bcp.model.problem import Floats, Integers
+
+MIN_VIOLATION = 0.02
+CUTS_A_ROUND = 30
+
+
+def entry_row(point: Point, customers: Integers, routes: int) -> ArcRow:
+    """Each customer is entered once, so this bounds the flow inside the set, or into it."""
+    vertices = point.networks.vertices
+    inside = np.zeros(vertices, np.bool_)
+    inside[customers] = True
+    if 2 * len(customers) <= vertices:
+        arcs = np.add.outer(customers * vertices, customers).ravel()
+        return ArcRow(arcs, np.ones_like(arcs), upper=len(customers) - routes)
+    arcs = np.add.outer(np.flatnonzero(~inside) * vertices, customers).ravel()
+    return ArcRow(arcs, np.ones_like(arcs), lower=routes)
+
+
+def violated_sets(
+    point: Point,
+    routes: Floats,
+    needs: Callable[[Integers, int], bool] = lambda customers, routes: True,
+) -> list[ArcRow]:
+    """Rows for the prefixes of `point.chains` with less inflow than `routes`, most violated first.
+
+    `needs` confirms that a set needs that many routes. Each chain gives at most one row.
+    """
+    orders, inflows = point.chains
+    violations = routes - inflows
+    seeds, lasts = np.nonzero(violations > MIN_VIOLATION)
+    ranking = np.lexsort((lasts, -violations[seeds, lasts].round(6)))
+    rows: list[ArcRow] = []
+    verdicts: dict[bytes, bool] = {}
+    done: set[int] = set()
+    for seed, last in zip(seeds[ranking].tolist(), lasts[ranking].tolist(), strict=True):
+        if seed in done:
+            continue
+        customers, wanted = np.sort(orders[seed, : last + 1]), int(routes[seed, last])
+        key = customers.tobytes()
+        if key not in verdicts:
+            verdicts[key] = needs(customers, wanted)
+            if verdicts[key]:
+                rows.append(entry_row(point, customers, wanted))
+        if verdicts[key]:
+            done.add(seed)
+        if len(rows) == CUTS_A_ROUND:
+            break
+    return rows

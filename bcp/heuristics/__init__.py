@@ -1,0 +1,1 @@
+"""Upper bounds. Whatever they return is checked before it becomes the incumbent."""

@@ -1,0 +1,90 @@
+"""Routes in bulk, as the master's columns. Vertex 0 is the source and n + 1 the sink."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from bcp.model.problem import Flags, Floats, Integers, Plan, Tour
+from pricing import Lists
+
+# An LP value this near a whole number counts as whole.
+INTEGRALITY = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    paths: Lists
+    fleets: Integers
+    costs: Integers
+
+    @classmethod
+    def empty(cls) -> Self:
+        return cls(Lists.of([]), np.zeros(0, np.int64), np.zeros(0, np.int64))
+
+    @classmethod
+    def concatenate(cls, parts: Sequence[Self]) -> Self:
+        if len(parts) == 1:
+            return parts[0]
+        return cls(
+            Lists.concatenate([part.paths for part in parts]),
+            np.concatenate([part.fleets for part in parts]),
+            np.concatenate([part.costs for part in parts]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.costs)
+
+    def take(self, chosen: Integers | Flags) -> Self:
+        return type(self)(self.paths.take(chosen), self.fleets[chosen], self.costs[chosen])
+
+    def arcs(self, vertices: int) -> Lists:
+        """Each route's arcs, as `tail * vertices + head`."""
+        starts, items = self.paths.starts, self.paths.items
+        tails = np.insert(items, starts[:-1], 0)
+        heads = np.insert(items, starts[1:], vertices - 1)
+        return Lists(starts + np.arange(len(starts)), tails * vertices + heads)
+
+    def fingerprints(self, vertices: int) -> Integers:
+        """Equal for routes with the same fleet, cost and visits, and almost never otherwise."""
+        marks = np.random.default_rng(0).integers(2**62, size=vertices + 1)
+        sums = np.concatenate(([0], np.cumsum(marks[self.paths.items])))
+        return np.diff(sums[self.paths.starts]) + marks[0] * self.fleets + marks[-1] * self.costs
+
+    def tour(self, index: int) -> Tour:
+        return Tour(int(self.fleets[index]), tuple(self.paths[index].tolist()))
+
+
+@dataclass(frozen=True, eq=False)
+class Fractional:
+    """The routes that an LP solution uses, and how much."""
+
+    columns: Columns
+    values: Floats
+    vertices: int
+
+    @cached_property
+    def flows(self) -> Floats:
+        """The flow on each arc, as a matrix."""
+        arcs = self.columns.arcs(self.vertices)
+        flows = np.bincount(arcs.items, self.values[arcs.owners], self.vertices**2)
+        return flows.reshape(self.vertices, self.vertices).astype(np.float64)
+
+    def plan(self) -> Plan | None:
+        """The solution as a plan, if it is integral."""
+        if not is_whole(self.flows).all():
+            return None
+        shares: dict[Tour, float] = {}
+        for index, value in enumerate(self.values):
+            tour = self.columns.tour(index)
+            shares[tour] = shares.get(tour, 0.0) + value
+        if not is_whole(np.array(list(shares.values()))).all():
+            return None
+        return tuple(tour for tour, share in shares.items() if share > 0.5)
+
+
+def is_whole(values: Floats) -> Flags:
+    whole: Flags = np.abs(values - np.rint(values)) < INTEGRALITY
+    return whole

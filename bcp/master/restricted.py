@@ -1,0 +1,195 @@
+"""The restricted master: the LP over the columns and cuts in hand, inside the box."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+
+from bcp.lp import Basis, LinearProgram
+from bcp.master.box import Box
+from bcp.master.columns import Columns, Fractional
+from bcp.master.networks import Networks
+from bcp.master.restriction import Restriction
+from bcp.master.rows import Cut, CutSet, Rows
+from bcp.master.run import Run
+from bcp.model.problem import Flags, Floats, Integers
+
+ZERO = 1e-9
+PROBING_RADIUS = 0.5
+# HiGHS's tolerances are absolute, so plans are made to cost no more than this in the LP.
+LP_COST_RANGE = 2**24
+# On the work clock: a solve costs this much for each column and row, and so does each pivot.
+SOLVE_WORK = 1.5e-6
+PIVOT_WORK = 6e-8
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    """A solution of the restricted master."""
+
+    objective: float
+    duals: Floats
+    fractional: Fractional
+    boxed: bool  # whether the box's columns are in use
+    pivots: int
+
+
+class Master:
+    """Invariant: `networks` admits every column."""
+
+    def __init__(self, run: Run, networks: Networks, rows: Rows, box: Box) -> None:
+        self._run = run
+        self.networks = networks
+        self.rows = rows
+        self.box = box
+        self.columns = Columns.empty()
+        self.cost_unit = max(1.0, run.ceiling / LP_COST_RANGE)
+        self._lp = LinearProgram(run.limits, self.cost_unit)
+        self._places: Integers = np.zeros(0, np.int64)  # of the columns, in the LP
+        self._box_places: Integers = np.zeros((0, 2), np.int64)  # by row
+        self._reduced_costs: Floats = np.zeros(0)
+        self._lp.add_rows(rows.lower, rows.upper, np.zeros((len(rows), 0)), self._places)
+        self._add_box_columns(len(rows))
+        # The caps on routes are firm. Otherwise a route that pays all over the box is a ray.
+        self._lp.set_upper(self._box_places[rows.customers : rows.first_cut, 1], 0.0)
+
+    def solve(self) -> Optimum:
+        with self._run.tally.timing("lp"):
+            self._lp.set_costs(self._box_places.ravel(), self.box.costs().ravel())
+            solution = self._lp.solve()
+        self._charge(solution.pivots)
+        self._reduced_costs = solution.reduced_costs[self._places]
+        values = solution.values[self._places]
+        used = np.flatnonzero(values > ZERO)
+        fractional = Fractional(self.columns.take(used), values[used], self.networks.vertices)
+        boxed = bool(solution.values[self._box_places].max() > ZERO)
+        return Optimum(solution.objective, solution.duals, fractional, boxed, solution.pivots)
+
+    def add_columns(self, columns: Columns) -> float:
+        """Returns their least reduced cost at the box's centre."""
+        with self._run.tally.timing("lp"):
+            matrix = self.rows.coefficients(columns, self.networks)
+            self._lp.add_columns(columns.costs, matrix)
+        self._places = np.append(self._places, self._width + np.arange(len(columns)))
+        self._reduced_costs = np.append(self._reduced_costs, np.zeros(len(columns)))
+        self.columns = Columns.concatenate([self.columns, columns])
+        return float((columns.costs - np.einsum("cr,r", matrix, self.box.centre)).min(initial=0))
+
+    def retire_columns(self, keep: int) -> Columns:
+        """Remove and return the columns of highest reduced cost, leaving about `keep`."""
+        cheapest = np.argsort(self._reduced_costs, kind="stable")[:keep]
+        kept = self._reduced_costs <= ZERO * self.cost_unit
+        kept[cheapest] = True
+        retired = self.columns.take(~kept)
+        self._keep_columns(kept)
+        return retired
+
+    def keep_only(self, pool: Columns) -> None:
+        """Remove each column that no route of the pool matches in fleet, cost and customers."""
+        vertices = self.networks.vertices
+        self._keep_columns(
+            np.isin(self.columns.fingerprints(vertices), pool.fingerprints(vertices))
+        )
+
+    def move_to(self, networks: Networks) -> None:
+        """Go over to smaller graphs or larger neighbourhoods."""
+        self.networks = networks
+        self._keep_columns(networks.admits(self.columns))
+
+    def add_cuts(self, cuts: Sequence[Cut]) -> None:
+        with self._run.tally.timing("lp"):
+            added = CutSet(cuts)
+            matrix = added.coefficients(self.columns, self.networks)
+            self._lp.add_rows(
+                added.lower, added.upper, np.ascontiguousarray(matrix.T), self._places
+            )
+        self.rows = self.rows.with_cuts((*self.rows.cuts.cuts, *cuts))
+        self.box.add_rows(len(cuts))
+        self._add_box_columns(len(cuts))
+
+    def slack_cuts(self) -> Flags:
+        """The cuts without which the last solution would still be optimal."""
+        return self._lp.basic()[1][self.rows.first_cut :]
+
+    def drop_cuts(self, dropped: Flags) -> None:
+        if not dropped.any():
+            return
+        kept = np.append(np.ones(self.rows.first_cut, np.bool_), ~dropped)
+        gone = self._box_places[~kept].ravel()
+        self._box_places = self._box_places[kept]
+        self._delete(gone)
+        self._lp.delete_rows(np.flatnonzero(~kept))
+        self.rows = self.rows.with_cuts([self.rows.cuts.cuts[i] for i in np.flatnonzero(~dropped)])
+        self.box.keep_rows(kept)
+
+    def basis(self) -> Basis:
+        """With the box's columns first, as in a master built anew."""
+        basis = self._lp.basis()
+        return Basis(basis.columns[np.append(self._box_places, self._places)], basis.rows)
+
+    def start_from(self, basis: Basis, kept: Flags) -> None:
+        """Take up the basis of a master with the same rows, of whose columns some were kept."""
+        kept = np.append(np.ones(self._box_places.size, np.bool_), kept)
+        self._lp.set_basis(Basis(basis.columns[kept], basis.rows))
+
+    @contextmanager
+    def probing(self, gap: float, max_pivots: int) -> Iterator[Callable[[Restriction], float]]:
+        """Gives a function that estimates a restriction's objective from the columns in hand."""
+        if not self.box.fixed:
+            self.box.radius = max(self.box.radius, PROBING_RADIUS * gap)
+        self.solve()
+        basis = self._lp.snapshot()
+        groups = np.arange(self.rows.customers, self.rows.first_cut)
+        arcs = self.columns.arcs(self.networks.vertices)
+        owners = arcs.owners
+
+        def probe(restriction: Restriction) -> float:
+            rows = self.rows.restricted(restriction)
+            if rows.contradictory:
+                return np.inf
+            if (
+                restriction.forbidden is not None
+                and not restriction.fleets
+                and not restriction.window
+            ):
+                barred = self._places[np.unique(owners[np.isin(arcs.items, restriction.forbidden)])]
+            else:
+                barred = self._places[~self.networks.restricted(restriction).admits(self.columns)]
+            self._lp.set_upper(barred, 0.0)
+            self._lp.set_row_bounds(groups, rows.fewest, rows.most)
+            objective, pivots = self._lp.estimate(max_pivots)
+            self._charge(pivots)
+            self._lp.set_upper(barred, np.inf)
+            self._lp.set_row_bounds(groups, self.rows.fewest, self.rows.most)
+            self._lp.restore(basis)
+            return objective
+
+        yield probe
+
+    @property
+    def _width(self) -> int:
+        return len(self._places) + self._box_places.size
+
+    def _charge(self, pivots: int) -> None:
+        self._run.tally.work += (SOLVE_WORK + PIVOT_WORK * pivots) * (self._width + len(self.rows))
+
+    def _add_box_columns(self, count: int) -> None:
+        rows = np.arange(len(self.rows) - count, len(self.rows))
+        self._lp.add_unit_columns(np.repeat(rows, 2), np.tile([1.0, -1.0], count))
+        places = self._width + np.arange(2 * count).reshape(count, 2)
+        self._box_places = np.vstack((self._box_places, places))
+
+    def _keep_columns(self, kept: Flags) -> None:
+        if kept.all():
+            return
+        gone = self._places[~kept]
+        self._places, self._reduced_costs = self._places[kept], self._reduced_costs[kept]
+        self.columns = self.columns.take(kept)
+        self._delete(gone)
+
+    def _delete(self, places: Integers) -> None:
+        self._lp.delete_columns(places)
+        gone = np.sort(places)
+        self._places -= np.searchsorted(gone, self._places)
+        self._box_places -= np.searchsorted(gone, self._box_places)

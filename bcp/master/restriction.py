@@ -1,0 +1,31 @@
+"""A branching decision, as plain data.
+
+Decisions change only the graphs and the number of vehicles. So reordering a route's customers
+within the graph never takes a plan out of its node, which enumeration relies on.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bcp.model.problem import Integers
+from pricing import Graph
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Restriction:
+    forbidden: Integers | None = None  # arcs, as `tail * vertices + head`
+    fleets: tuple[int, ...] | None = None  # whose arcs are meant; None for all
+    window: tuple[int, int, int] | None = None  # a customer, its earliest and its latest start
+    vehicles: tuple[int, float, float] | None = None  # a group of fleets, fewest and most routes
+
+    def applied_to(self, graph: Graph, fleet: int) -> Graph:
+        if self.forbidden is not None and (self.fleets is None or fleet in self.fleets):
+            graph = graph.with_arcs(~np.isin(graph.keys, self.forbidden))
+        if self.window:
+            customer, earliest, latest = self.window
+            opens, closes = graph.opens.copy(), graph.closes.copy()
+            opens[customer] = max(opens[customer], earliest)
+            closes[customer] = min(closes[customer], latest)
+            graph = replace(graph, opens=opens, closes=closes)
+        return graph

@@ -1,0 +1,79 @@
+"""Branch-cut-and-price on an integer problem."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+import pricing
+from bcp.heuristics.schedule import Heuristics
+from bcp.master.generation import Generation
+from bcp.master.labeling import Labeling
+from bcp.master.node import Node
+from bcp.master.processing import Processor
+from bcp.master.run import Run
+from bcp.master.start import entry_bound, root_node
+from bcp.model.problem import Plan, Problem
+from bcp.search.incumbent import Incumbent, cost_ceiling
+from bcp.search.limits import Limits, Stopped
+from bcp.search.outcome import Outcome, Snapshot, Tally
+from bcp.search.tree import Tree
+from bcp.settings import Settings
+
+
+def branch_cut_and_price(
+    problem: Problem,
+    settings: Settings,
+    limits: Limits,
+    *,
+    threads: int = 2,
+    seed: int = 0,
+    initial: Plan | None = None,
+    on_snapshot: Callable[[Snapshot], None] | None = None,
+) -> Outcome:
+    """Prove a plan optimal, or that there is none, or stop at a limit with a valid bound."""
+    run = _new_run(problem, settings, limits, seed, on_snapshot)
+    if initial:
+        run.incumbent.offer(initial)
+    run.tree.raise_bound(entry_bound(problem))
+    with Heuristics(run, threads) as heuristics:
+        processor = Processor(run, heuristics)
+
+        def expand(node: Node | None) -> list[tuple[float, Node]]:
+            try:
+                if node is None:
+                    heuristics.start()
+                return processor.expand(node or root_node(run))
+            except pricing.Stopped:
+                raise Stopped from None
+
+        run.tree.search(None, expand)
+    return run.tree.outcome()
+
+
+def root_bound(problem: Problem, settings: Settings, limits: Limits) -> float:
+    """The value of the root LP before cuts, or infinity if it is infeasible."""
+    run = _new_run(problem, settings, limits, seed=0, on_snapshot=None)
+    root = root_node(run)
+    if root.rows.contradictory:
+        return math.inf
+    generation = Generation(run, Labeling(run, lambda: 1), root, lambda _: None)
+    try:
+        generation.converge()
+    except pricing.Stopped:
+        raise Stopped from None
+    assert generation.certificate
+    return math.inf if run.tree.active_closed else generation.certificate.value
+
+
+def _new_run(
+    problem: Problem,
+    settings: Settings,
+    limits: Limits,
+    seed: int,
+    on_snapshot: Callable[[Snapshot], None] | None,
+) -> Run:
+    tally, incumbent = Tally(), Incumbent(problem)
+    tree: Tree[Node | None] = Tree(incumbent, limits, tally, on_snapshot)
+    random = np.random.default_rng(seed)
+    return Run(problem, settings, limits, tally, incumbent, tree, cost_ceiling(problem), random)

@@ -1,0 +1,33 @@
+"""The best plan so far. A plan is priced and checked here, whoever found it."""
+
+from bcp.model.problem import Plan, Problem
+
+
+def cost_ceiling(problem: Problem) -> int:
+    """No plan costs more: each customer is entered once, and is the last of at most one route."""
+    entering = [fleet.cost.max(axis=0)[1:] for fleet in problem.fleets]
+    returning = max(int(fleet.cost[:, 0].max()) for fleet in problem.fleets)
+    late = problem.lateness * (problem.closes - problem.due).clip(0)
+    routes = min(problem.size, problem.max_vehicles)
+    return int(sum(map(max, zip(*entering, strict=True))) + routes * returning + late.sum())
+
+
+class Incumbent:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self.plan: Plan | None = None
+        # Only plans that cost less are of interest. A bound that reaches it with no plan in hand
+        # proves infeasibility.
+        self.cutoff = cost_ceiling(problem) + 1
+
+    @property
+    def cost(self) -> int | None:
+        return None if self.plan is None else self.cutoff
+
+    def offer(self, plan: Plan) -> bool:
+        """Keep the plan if it is feasible and better."""
+        cost = self._problem.plan_cost(plan)
+        if cost is None or cost >= self.cutoff:
+            return False
+        self.plan, self.cutoff = plan, cost
+        return True

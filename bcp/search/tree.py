@@ -1,0 +1,90 @@
+"""Best-bound search.
+
+Invariant: every plan better than the incumbent lies in an open node or the active one. So the
+least of their bounds is valid at any moment, also when a limit unwinds the search.
+"""
+
+import heapq
+import itertools
+from collections.abc import Callable, Iterable
+from typing import Generic, TypeVar
+
+from bcp.search.incumbent import Incumbent
+from bcp.search.limits import Limits, StopReason, Stopped
+from bcp.search.outcome import Outcome, Snapshot, Tally
+
+Node = TypeVar("Node")
+
+
+class Tree(Generic[Node]):
+    def __init__(
+        self,
+        incumbent: Incumbent,
+        limits: Limits,
+        tally: Tally,
+        on_snapshot: Callable[[Snapshot], None] | None = None,
+    ) -> None:
+        self._incumbent = incumbent
+        self._limits = limits
+        self._tally = tally
+        self._on_snapshot = on_snapshot
+        self._open: list[tuple[int, float, int, Node]] = []
+        self._order = itertools.count()
+        self._active_bound = 0
+
+    @property
+    def bound(self) -> int:
+        waiting = self._open[0][0] if self._open else self._incumbent.cutoff
+        return min(self._active_bound, waiting, self._incumbent.cutoff)
+
+    @property
+    def active_closed(self) -> bool:
+        return self._active_bound >= self._incumbent.cutoff
+
+    def raise_bound(self, bound: int) -> None:
+        """Record that no plan of interest in the active node costs less."""
+        self._active_bound = max(self._active_bound, bound)
+
+    def checkpoint(self) -> None:
+        """Report progress, and raise `Stopped` if a limit has been hit."""
+        self._report()
+        cost = self._incumbent.cost
+        if cost is not None and 0 < cost - self.bound <= self._limits.gap * cost:
+            self._limits.stop(StopReason.GAP)
+        self._limits.check()
+
+    def search(self, root: Node, expand: Callable[[Node], Iterable[tuple[float, Node]]]) -> None:
+        """Expand nodes until none is open or a limit is hit.
+
+        `expand` returns a node's children, each with an estimate of its bound to break ties.
+        """
+        heapq.heappush(self._open, (self._active_bound, 0.0, next(self._order), root))
+        try:
+            while self._open and self._open[0][0] < self._incumbent.cutoff:
+                self._active_bound, *_, node = heapq.heappop(self._open)
+                if self._tally.nodes >= self._limits.nodes:
+                    self._limits.stop(StopReason.NODE_LIMIT)
+                self.checkpoint()
+                self._tally.nodes += 1
+                for estimate, child in expand(node):
+                    entry = self._active_bound, estimate, next(self._order), child
+                    heapq.heappush(self._open, entry)
+            self._active_bound = self._incumbent.cutoff
+        except Stopped:
+            pass
+        except MemoryError:
+            self._limits.stop(StopReason.MEMORY_LIMIT)
+
+    def outcome(self) -> Outcome:
+        self._report()
+        incumbent = self._incumbent
+        reason = None if self.bound >= incumbent.cutoff else self._limits.reason
+        assert reason or self.bound >= incumbent.cutoff, "the search stopped for no reason"
+        return Outcome(incumbent.plan, incumbent.cost, self.bound, reason, self._tally)
+
+    def _report(self) -> None:
+        if self._on_snapshot:
+            counts = self._tally.nodes, len(self._open)
+            self._on_snapshot(
+                Snapshot(self._limits.elapsed, *counts, self.bound, self._incumbent.cost)
+            )
