@@ -66,7 +66,8 @@ static bool find_escape(const Sequence *own, const Sequence *rivals, size_t coun
             continue;
         for (int i = 0; i < length - p; i++) {
             int32_t vertex = rivals[count - 1].at[i];
-            if (vertex == NONE || bars(own, length, p, vertex) || bars(continuation, length, 0, vertex))
+            if (vertex == NONE || bars(own, length, p, vertex) ||
+                bars(continuation, length, 0, vertex))
                 continue;
             continuation->at[p] = vertex;
             if (find_escape(own, rivals, count - 1, length, continuation))

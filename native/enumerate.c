@@ -78,15 +78,18 @@ static void admit(Enumeration *enumeration, Partial *partial) {
     size_t mask = enumeration->table_size - 1, place = key & mask;
     for (; enumeration->table[place].index != NONE; place = (place + 1) & mask) {
         Partial *rival = partial_at(enumeration, enumeration->table[place].index);
-        if (enumeration->table[place].key != key || rival->beaten || rival->vertex != partial->vertex ||
+        if (enumeration->table[place].key != key || rival->beaten ||
+            rival->vertex != partial->vertex ||
             memcmp(rival->bits, partial->bits, enumeration->set_words * sizeof(uint64_t)))
             continue;
         if (rival->true_cost <= partial->true_cost && (whole || rival->time <= partial->time))
             return;
-        rival->beaten = partial->true_cost <= rival->true_cost && (whole || partial->time <= rival->time);
+        rival->beaten =
+            partial->true_cost <= rival->true_cost && (whole || partial->time <= rival->time);
         enumeration->whole -= whole;
     }
-    int32_t *queue = &enumeration->queues[whole ? network->slices : partial->time >> network->shift];
+    int32_t *queue =
+        &enumeration->queues[whole ? network->slices : partial->time >> network->shift];
     partial->next = *queue;
     *queue = (int32_t)enumeration->partials.count++;
     enumeration->table[place] = (Entry){*queue, key};
@@ -123,12 +126,21 @@ static void extend(Enumeration *enumeration, int32_t index) {
     const Step *last = forward->steps + forward->first[partial->vertex + 1];
     for (; step < last && partial->time <= step->latest; step++) {
         int32_t time = arrival(network, forward->direction, step, partial->time), to = step->to;
-        int64_t cost = partial->cost + step->cost + lateness_cost(network, forward->lateness, to, time);
+        int64_t cost =
+            partial->cost + step->cost + lateness_cost(network, forward->lateness, to, time);
         if (cost + cheapest_by(backward, to, network->top - time) >= context->options->below ||
             visits(partial, to) || partial->load + network->demand[to] > network->capacity)
             continue;
         Partial *next = partial_at(enumeration, (int32_t)enumeration->partials.count);
-        *next = (Partial){cost, partial->true_cost, partial->hash ^ scramble(to), time, partial->load, to, index, NONE, false};
+        *next = (Partial){cost,
+                          partial->true_cost,
+                          partial->hash ^ scramble(to),
+                          time,
+                          partial->load,
+                          to,
+                          index,
+                          NONE,
+                          false};
         uint64_t *state = next->bits + enumeration->set_words;
         memcpy(next->bits, partial->bits, enumeration->set_words * sizeof(uint64_t));
         rank1_cross(&context->rank1, step->arc, partial->bits + enumeration->set_words, state);
@@ -162,7 +174,8 @@ static rcsp_status grow_all(Enumeration *enumeration) {
             while (enumeration->table_size < 2 * needed)
                 if (!grow_table(enumeration))
                     return RCSP_NO_MEMORY;
-            if (!vector_room(enumeration->arena, &enumeration->partials, network->vertices, enumeration->size))
+            if (!vector_room(enumeration->arena, &enumeration->partials, network->vertices,
+                             enumeration->size))
                 return RCSP_NO_MEMORY;
             extend(enumeration, index);
             if (enumeration->whole > options->max_paths)

@@ -23,7 +23,8 @@ static int32_t coarse_shift(const Network *network, const rcsp_prices *prices) {
 }
 
 /* The fields that can be set at a vertex, on arriving from either side or on visiting it. */
-static void live_fields(const Network *network, const Rank1 *rank1, int32_t vertex, uint64_t *live) {
+static void live_fields(const Network *network, const Rank1 *rank1, int32_t vertex,
+                        uint64_t *live) {
     memset(live, 0, rank1->words * sizeof *live);
     for (int side = FORWARD; side <= BACKWARD && rank1->words; side++) {
         const Direction *direction = &network->directions[side];
@@ -60,7 +61,8 @@ static void tabulate_sums(Layout *layout) {
         int32_t *sums = layout->sums + nibble * NIBBLE_VALUES;
         sums[0] = 0;
         for (int32_t bit = 0; bit < 4; bit++) {
-            int32_t penalty = (int32_t)(layout->penalties[4 * nibble + bit] >> layout->coarse_shift);
+            int32_t penalty =
+                (int32_t)(layout->penalties[4 * nibble + bit] >> layout->coarse_shift);
             for (int32_t lower = 0; lower < 1 << bit; lower++)
                 sums[(1 << bit) + lower] = sums[lower] + penalty;
         }
@@ -79,8 +81,9 @@ bool layouts_init(Layouts *layouts, Arena *arena, const Network *network, const 
         return false;
     for (int64_t c = 0; c < prices->cuts.members.count; c++)
         for (int32_t d = prices->cuts.denominators[c], r = 1; r < d; r++)
-            layouts->remainders[rank1->first_bit[c] + r - 1] = (Remainder){
-                (uint8_t)(r - 1), (uint16_t)((1 << r) - 1), (uint16_t)(((1 << r) - 1) << (d - 1 - r))};
+            layouts->remainders[rank1->first_bit[c] + r - 1] =
+                (Remainder){(uint8_t)(r - 1), (uint16_t)((1 << r) - 1),
+                            (uint16_t)(((1 << r) - 1) << (d - 1 - r))};
     int32_t shift = coarse_shift(network, prices);
     for (int32_t v = 0; v < network->vertices; v++) {
         Layout *layout = &layouts->at[v];

@@ -56,7 +56,8 @@ static bool index_pairs(Network *network, const rcsp_graph *graph) {
         *entry = a;
     }
     for (size_t v = 0; v < n; v++) {
-        int64_t first = graph->neighbours.starts[v], count = graph->neighbours.starts[v + 1] - first;
+        int64_t first = graph->neighbours.starts[v],
+                count = graph->neighbours.starts[v + 1] - first;
         for (int64_t s = 0; s < count; s++) {
             size_t neighbour = graph->neighbours.items[first + s];
             if (network->slot[v * n + neighbour] != NONE || neighbour == v)
@@ -121,7 +122,8 @@ static bool arc_steps(const Network *network, const rcsp_graph *graph, int32_t a
     int16_t head_slot = network->slot[tail * network->vertices + head];
     int16_t tail_slot = network->slot[head * network->vertices + tail];
     steps[FORWARD] = (Step){0, time, first, last, a, (int16_t)head, head_slot, tail_slot};
-    steps[BACKWARD] = (Step){0, time, top - last, top - first, a, (int16_t)tail, tail_slot, head_slot};
+    steps[BACKWARD] =
+        (Step){0, time, top - last, top - first, a, (int16_t)tail, tail_slot, head_slot};
     return true;
 }
 
@@ -157,7 +159,8 @@ static void set_reach(Network *network, Direction *direction, int32_t *last_entr
     for (int32_t v = 0; v < network->vertices; v++)
         last_entry[v] = -1;
     for (int32_t v = 0; v < network->vertices; v++)
-        for (int32_t s = direction->first[v]; v != direction->start && s < direction->first[v + 1]; s++)
+        for (int32_t s = direction->first[v]; v != direction->start && s < direction->first[v + 1];
+             s++)
             last_entry[steps[s].to] = MAX(last_entry[steps[s].to], steps[s].latest);
     for (int32_t v = 0; v < network->vertices; v++) {
         int32_t quickest = RCSP_MAX_RESOURCE;

@@ -11,7 +11,8 @@ typedef struct {
 } Walk;
 
 static Walk walk_of(const Network *network, const rcsp_lists *paths, int64_t p) {
-    return (Walk){network, paths->items + paths->starts[p], paths->items + paths->starts[p + 1], 0, 0};
+    return (Walk){network, paths->items + paths->starts[p], paths->items + paths->starts[p + 1], 0,
+                  0};
 }
 
 /* Moves on one arc. False at the sink, and at a missing arc, where `arc` is NONE. */

@@ -70,7 +70,8 @@ static void mark_memories(Rank1 *rank1, const Network *network, const rcsp_cuts 
     size_t words = rank1->words;
     for (int64_t c = 0; c < cuts->memory.count; c++) {
         int32_t word = rank1->first_bit[c] / 64;
-        uint64_t field = ((UINT64_C(1) << (cuts->denominators[c] - 1)) - 1) << rank1->first_bit[c] % 64;
+        uint64_t field = ((UINT64_C(1) << (cuts->denominators[c] - 1)) - 1)
+                         << rank1->first_bit[c] % 64;
         if (cuts->memory.starts[c] == cuts->memory.starts[c + 1])
             everywhere[word] |= field;
         for (int64_t m = cuts->memory.starts[c]; m < cuts->memory.starts[c + 1]; m++) {

@@ -8,7 +8,8 @@
 #endif
 
 /* The lanes of a block that may match, as bits. */
-typedef uint32_t Filter(const Block *block, const Layout *layout, const Probe *probe, int32_t limit);
+typedef uint32_t Filter(const Block *block, const Layout *layout, const Probe *probe,
+                        int32_t limit);
 
 INLINE bool matches(const Block *block, int lane, const Layout *layout, Probe *probe) {
     int64_t total = block->cost[lane];
@@ -53,7 +54,8 @@ INLINE bool scan(const Shelf *shelf, Probe *probe, Filter *filter) {
         }
         for (; next < end && !lanes; next++)
             if (cheapest[next] <= cost) {
-                lanes = filter((Block *)(shelf->blocks.data + next * shelf->block_size), layout, probe, limit);
+                lanes = filter((Block *)(shelf->blocks.data + next * shelf->block_size), layout,
+                               probe, limit);
                 work++;
             }
     }
@@ -91,10 +93,10 @@ AVX2 INLINE uint32_t filter_eight(const Block *block, int first, const Layout *l
     __m256i clash = _mm256_setzero_si256();
     for (int32_t w = 0; w < layout->ng_words; w++)
         clash |= load8(block->words[w] + first) & _mm256_set1_epi32((int)probe->mask[w]);
-    uint32_t lanes =
-        clear_lanes(~_mm256_cmpeq_epi32(clash, _mm256_setzero_si256()) | _mm256_cmpgt_epi32(total, most) |
-                    _mm256_cmpgt_epi32(load8(block->time + first), _mm256_set1_epi32(probe->time)) |
-                    _mm256_cmpgt_epi32(load8(block->load + first), _mm256_set1_epi32(probe->load)));
+    uint32_t lanes = clear_lanes(
+        ~_mm256_cmpeq_epi32(clash, _mm256_setzero_si256()) | _mm256_cmpgt_epi32(total, most) |
+        _mm256_cmpgt_epi32(load8(block->time + first), _mm256_set1_epi32(probe->time)) |
+        _mm256_cmpgt_epi32(load8(block->load + first), _mm256_set1_epi32(probe->load)));
     const int32_t *sums = layout->sums;
     for (int32_t w = layout->ng_words; w < layout->words && lanes; w++) {
         __m256i bits = load8(block->words[w] + first) & _mm256_set1_epi32((int)probe->mask[w]);
@@ -111,7 +113,8 @@ AVX2 INLINE uint32_t filter_eight(const Block *block, int first, const Layout *l
 
 AVX2 INLINE uint32_t filter_avx2(const Block *block, const Layout *layout, const Probe *probe,
                                  int32_t limit) {
-    return filter_eight(block, 0, layout, probe, limit) | filter_eight(block, 8, layout, probe, limit);
+    return filter_eight(block, 0, layout, probe, limit) |
+           filter_eight(block, 8, layout, probe, limit);
 }
 
 AVX2 static bool scan_avx2(const Shelf *shelf, Probe *probe) {
@@ -122,15 +125,20 @@ AVX512 INLINE uint32_t filter_avx512(const Block *block, const Layout *layout, c
                                      int32_t limit) {
     __m512i total = _mm512_load_si512(block->coarse), most = _mm512_set1_epi32(limit);
     __mmask16 lanes = _mm512_cmple_epi32_mask(total, most);
-    lanes = _mm512_mask_cmple_epi32_mask(lanes, _mm512_load_si512(block->time), _mm512_set1_epi32(probe->time));
-    lanes = _mm512_mask_cmple_epi32_mask(lanes, _mm512_load_si512(block->load), _mm512_set1_epi32(probe->load));
+    lanes = _mm512_mask_cmple_epi32_mask(lanes, _mm512_load_si512(block->time),
+                                         _mm512_set1_epi32(probe->time));
+    lanes = _mm512_mask_cmple_epi32_mask(lanes, _mm512_load_si512(block->load),
+                                         _mm512_set1_epi32(probe->load));
     for (int32_t w = 0; w < layout->ng_words; w++)
-        lanes = _mm512_mask_testn_epi32_mask(lanes, _mm512_load_si512(block->words[w]), _mm512_set1_epi32((int)probe->mask[w]));
+        lanes = _mm512_mask_testn_epi32_mask(lanes, _mm512_load_si512(block->words[w]),
+                                             _mm512_set1_epi32((int)probe->mask[w]));
     const int32_t *sums = layout->sums;
     for (int32_t w = layout->ng_words; w < layout->words && lanes; w++) {
         __m512i bits = _mm512_load_si512(block->words[w]) & _mm512_set1_epi32((int)probe->mask[w]);
         for (int nibble = 0; nibble < NIBBLES; nibble++, sums += NIBBLE_VALUES)
-            total = _mm512_add_epi32(total, _mm512_permutexvar_epi32(_mm512_srli_epi32(bits, 4 * nibble), _mm512_load_si512(sums)));
+            total = _mm512_add_epi32(total,
+                                     _mm512_permutexvar_epi32(_mm512_srli_epi32(bits, 4 * nibble),
+                                                              _mm512_load_si512(sums)));
         lanes = _mm512_mask_cmple_epi32_mask(lanes, total, most);
     }
     return lanes;

@@ -25,15 +25,18 @@ rcsp_status search_open(Search *search, const Network *network, const rcsp_price
     if (!options_valid(options) || !prices_valid(network, prices))
         return RCSP_INVALID;
     Context *context = &search->context;
-    rcsp_status status = rank1_init(&context->rank1, &search->arena, network, &prices->cuts, prices->penalties);
+    rcsp_status status =
+        rank1_init(&context->rank1, &search->arena, network, &prices->cuts, prices->penalties);
     if (status != RCSP_DONE)
         return status;
-    search->estimates = arena_raw(&search->arena, network->slices + 1, network->vertices * sizeof(int64_t));
+    search->estimates =
+        arena_raw(&search->arena, network->slices + 1, network->vertices * sizeof(int64_t));
     if (!layouts_init(&context->layouts, &search->arena, network, prices, &context->rank1))
         return RCSP_NO_MEMORY;
     context->scan = scan_with(options->kernel);
     context->ng_words = MAX(1, (network->most_neighbours + 63) / 64);
-    context->label_size = sizeof(Label) + (context->ng_words + context->rank1.words) * sizeof(uint64_t);
+    context->label_size =
+        sizeof(Label) + (context->ng_words + context->rank1.words) * sizeof(uint64_t);
     for (int side = FORWARD; side <= BACKWARD; side++) {
         sweep_init(&search->sweeps[side], context, side, share);
         if (!sweep_running(&search->sweeps[side]))
@@ -60,7 +63,8 @@ static void estimate(const Sweep *sweep, int32_t slices, int64_t *least) {
     if (slices <= sweep->frontier)
         return;
     memcpy(least + known, sweep->arriving + known, (network->slices * n - known) * sizeof *least);
-    /* A settled label must not stand in for a dearer candidate: its memories limit where it went. */
+    /* A settled label must not stand in for a dearer candidate: its memories limit where it went.
+     */
     int64_t *extended = least + network->slices * n;
     for (size_t v = 0; v < n; v++)
         extended[v] = UNREACHED;
@@ -73,7 +77,8 @@ static void estimate(const Sweep *sweep, int32_t slices, int64_t *least) {
             row[v] = MIN(extended[v], sweep->cheapest[known + v]);
             if (!improves)
                 continue;
-            const Step *step = sweep->steps + sweep->first[v], *last = sweep->steps + sweep->first[v + 1];
+            const Step *step = sweep->steps + sweep->first[v],
+                       *last = sweep->steps + sweep->first[v + 1];
             for (; step < last && time <= step->latest; step++) {
                 int32_t next = MAX(time + step->time, step->floor) >> network->shift;
                 int64_t *entry = &least[next * n + step->to];
@@ -94,7 +99,8 @@ void search_bound(Search *search, int side) {
     for (int32_t slice = 0; slice < slices; slice++) {
         int64_t *cutoff = sweep->cutoff + (network->slices - 1 - slice) * n;
         for (int32_t v = 1; v < n - 1; v++)
-            cutoff[v] = MIN(cutoff[v], search->context.options->below - search->estimates[slice * n + v]);
+            cutoff[v] =
+                MIN(cutoff[v], search->context.options->below - search->estimates[slice * n + v]);
     }
 }
 
@@ -118,8 +124,8 @@ static void *run_leg(void *argument) {
 
 static void run_round(Leg legs[2], int32_t threads) {
     pthread_t thread;
-    bool beside = threads > 1 && legs[FORWARD].work > THREAD_WORK && has_way_to_go(&legs[FORWARD]) &&
-                  has_way_to_go(&legs[BACKWARD]) &&
+    bool beside = threads > 1 && legs[FORWARD].work > THREAD_WORK &&
+                  has_way_to_go(&legs[FORWARD]) && has_way_to_go(&legs[BACKWARD]) &&
                   pthread_create(&thread, NULL, run_leg, &legs[BACKWARD]) == 0;
     run_leg(&legs[FORWARD]);
     if (beside)

@@ -11,7 +11,8 @@ static bool open_block(Shelf *shelf, Arena *arena, int32_t slice) {
     const Bucket *buckets = (Bucket *)shelf->buckets.data;
     size_t count = shelf->buckets.count;
     if (!count || buckets[count - 1].slice != slice) {
-        Bucket next = {count ? buckets[count - 1].cheapest : INT64_MAX, shelf->count / LANES, slice};
+        Bucket next = {count ? buckets[count - 1].cheapest : INT64_MAX, shelf->count / LANES,
+                       slice};
         Bucket *bucket = vector_push(arena, &shelf->buckets, sizeof *bucket);
         if (!bucket)
             return false;

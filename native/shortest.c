@@ -33,7 +33,8 @@ static Join best_completion(Search *search, const Label *candidate, int64_t belo
     Probe *probe = &forward->probe;
     Join join = {below, candidate->parent, NONE};
     int64_t cost;
-    if (aim_at_completions(forward, prefix, &forward->steps[candidate->step], backward, below, &cost))
+    if (aim_at_completions(forward, prefix, &forward->steps[candidate->step], backward, below,
+                           &cost))
         while (search->context.scan(&backward->shelves[candidate->vertex], probe))
             if (search->context.network->cycle < 2 ||
                 joins_without_cycle(forward, prefix, backward, settled(backward, probe->label))) {
@@ -53,7 +54,8 @@ static rcsp_status join_all(Search *search, Vector *joins) {
         for (size_t i = 0; i < forward->waiting[slice].count; i++) {
             if (stop_requested(context->options))
                 return RCSP_STOPPED;
-            Join join = best_completion(search, label_in(context, &forward->waiting[slice], i), below);
+            Join join =
+                best_completion(search, label_in(context, &forward->waiting[slice], i), below);
             if (join.suffix == NONE)
                 continue;
             Join *entry = vector_push(&search->arena, joins, sizeof join);

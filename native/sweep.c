@@ -38,7 +38,8 @@ INLINE void carry(const Sweep *sweep, const Label *label, int32_t recalled, cons
     remember(bits, step->from_slot);
     for (int32_t i = 0; i < recalled; i++)
         remember(bits, slot[sweep->remembered[i]]);
-    rank1_cross(&context->rank1, step->arc, label->bits + context->ng_words, bits + context->ng_words);
+    rank1_cross(&context->rank1, step->arc, label->bits + context->ng_words,
+                bits + context->ng_words);
 }
 
 INLINE bool forbids(const Label *label, const Step *step) {
@@ -47,7 +48,8 @@ INLINE bool forbids(const Label *label, const Step *step) {
 
 /* The cost of a label after a step that starts service at `time`, before cuts count the visit. */
 INLINE int64_t cost_after(const Sweep *sweep, const Label *label, const Step *step, int32_t time) {
-    return label->cost + step->cost + lateness_cost(sweep->context->network, sweep->lateness, step->to, time);
+    return label->cost + step->cost +
+           lateness_cost(sweep->context->network, sweep->lateness, step->to, time);
 }
 
 static void extend(Sweep *sweep, int32_t index) {
@@ -198,7 +200,8 @@ static void settle(Sweep *sweep, const Label *label) {
                             label->cost, label->time, label->load, sweep->packed))
         return;
     memcpy(copy, label, context->label_size);
-    int64_t *cheapest = &sweep->cheapest[sweep->frontier * context->network->vertices + label->vertex];
+    int64_t *cheapest =
+        &sweep->cheapest[sweep->frontier * context->network->vertices + label->vertex];
     *cheapest = MIN(*cheapest, label->cost);
     extend(sweep, index);
 }
@@ -213,14 +216,18 @@ static void settle_bucket(Sweep *sweep, int32_t vertex, const Vector *candidates
     memset(in_reach, 0, shelf->layout->ng_words * sizeof *in_reach);
     int64_t first = network->neighbour_starts[vertex];
     for (int64_t s = 0; s < network->neighbour_starts[vertex + 1] - first; s++)
-        in_reach[s / 32] |= (uint32_t)(sweep->direction->reach[first + s] >= sweep->frontier << network->shift) << s % 32;
+        in_reach[s / 32] |=
+            (uint32_t)(sweep->direction->reach[first + s] >= sweep->frontier << network->shift)
+            << s % 32;
 
     const uint64_t index_mask = (1u << INDEX_BITS) - 1;
     int32_t full = context->options->beam ? shelf->count + context->options->beam : INT32_MAX;
     for (size_t k = 0; k < count && shelf->count < full && sweep_running(sweep); k++) {
         const Label *label = label_in(context, candidates, keys[k] & index_mask);
-        __builtin_prefetch(label_in(context, candidates, keys[MIN(k + PREFETCH_AHEAD, count - 1)] & index_mask));
-        if (sweep->witness && !can_complete(sweep, settled(sweep, label->parent), &sweep->steps[label->step], sweep->witness))
+        __builtin_prefetch(
+            label_in(context, candidates, keys[MIN(k + PREFETCH_AHEAD, count - 1)] & index_mask));
+        if (sweep->witness && !can_complete(sweep, settled(sweep, label->parent),
+                                            &sweep->steps[label->step], sweep->witness))
             continue;
         pack(sweep, label, shelf->layout, in_reach);
         if (!dominated(sweep, label, shelf))
@@ -230,9 +237,9 @@ static void settle_bucket(Sweep *sweep, int32_t vertex, const Vector *candidates
 
 /* Cutoffs may have fallen since a candidate was made. They apply before cuts count its visit. */
 INLINE bool still_useful(const Sweep *sweep, const Label *label, int64_t cutoff) {
-    return label->cost <= cutoff ||
-           (sweep->context->rank1.words &&
-            cost_after(sweep, settled(sweep, label->parent), &sweep->steps[label->step], label->time) < cutoff);
+    return label->cost <= cutoff || (sweep->context->rank1.words &&
+                                     cost_after(sweep, settled(sweep, label->parent),
+                                                &sweep->steps[label->step], label->time) < cutoff);
 }
 
 static void settle_candidates(Sweep *sweep, const Vector *candidates) {
@@ -334,7 +341,8 @@ void sweep_init(Sweep *sweep, const Context *context, int side, size_t max_bytes
                      .lateness = side == FORWARD ? context->prices->lateness : NULL,
                      .arena.limit = max_bytes};
     Arena *arena = &sweep->arena;
-    size_t n = network->vertices, buckets = n * network->slices, words = context->layouts.most_words;
+    size_t n = network->vertices, buckets = n * network->slices,
+           words = context->layouts.most_words;
     sweep->first = arena_zeros(arena, n + 1, sizeof(int32_t));
     sweep->steps = arena_raw(arena, network->arcs, sizeof(Step));
     sweep->shelves = arena_raw(arena, n, sizeof(Shelf));

@@ -89,7 +89,8 @@ INLINE const Label *settled(const Sweep *sweep, int32_t index) {
 /* No settled label at the vertex that is this early costs less. */
 INLINE int64_t cheapest_by(const Sweep *sweep, int32_t vertex, int32_t time) {
     const Network *network = sweep->context->network;
-    return sweep->cheapest[MIN(time >> network->shift, sweep->frontier) * network->vertices + vertex];
+    return sweep
+        ->cheapest[MIN(time >> network->shift, sweep->frontier) * network->vertices + vertex];
 }
 
 INLINE bool stop_requested(const rcsp_options *options) {

@@ -18,7 +18,8 @@ static rcsp_status earliest_uses(Search *search, int side, int32_t *earliest, co
         const Step *step = sweep->steps + sweep->first[label->vertex];
         const Step *last = sweep->steps + sweep->first[label->vertex + 1];
         for (; step < last && label->time <= step->latest; step++) {
-            int32_t time = side == FORWARD ? arrival(network, sweep->direction, step, label->time) : label->time;
+            int32_t time = side == FORWARD ? arrival(network, sweep->direction, step, label->time)
+                                           : label->time;
             if (time < earliest[step->arc] && (!used || used[step->arc] != INT32_MAX) &&
                 can_complete(sweep, label, step, &search->sweeps[!side]))
                 earliest[step->arc] = time;

@@ -1,0 +1,118 @@
+"""Seeded small integer problems, and their optima by trying everything."""
+
+from functools import cache
+
+import numpy as np
+
+from bcp.model.problem import Fleet, Problem, Tour
+
+
+def random_problem(seed, size=7, plain=False):
+    """Asymmetric and non-metric. Unless `plain`, seeds add zeros, breaks, lateness and fleets."""
+    rng = np.random.default_rng(seed)
+    n = size + 1
+
+    def sometimes(chance=0.25):
+        return not plain and rng.random() < chance
+
+    places = rng.integers(0, 40, (n, 2))
+    length = np.abs(places[:, None] - places).sum(axis=2) + rng.integers(0, 8, (n, n))
+    service = np.r_[0, rng.integers(1, 10, size)]
+    demand = np.r_[0, rng.integers(1, 10, size)]
+    if sometimes():
+        length[1:4, 1:4] = service[1:4] = demand[1:4] = 0
+    opens = np.r_[0, rng.integers(0, 120, size)]
+    closes = np.r_[0, opens[1:] + rng.integers(40, rng.choice([70, 200]), size)]
+    horizon = 300
+    if sometimes(0.15):
+        opens[:], closes[1:], horizon = 0, 5000, 6000
+    breaks = [(c, opens[c] + 5, opens[c] + 30) for c in range(1, n, 2)] if sometimes() else []
+    lateness = np.r_[0, rng.integers(0, 3, size)] * sometimes()
+    cost_size = 10**7 if sometimes(0.1) else 1
+    fleets = []
+    for index in range(1 + sometimes(0.35) * int(rng.integers(1, 3))):
+        own = length.copy()
+        if index:
+            own[0], own[:, 0] = rng.integers(5, 45, (2, n))
+        allowed = (rng.random((n, n)) > 0.15 * sometimes()) & ~np.eye(n, dtype=bool)
+        cost = own * int(rng.integers(1, 3)) * cost_size + rng.integers(0, 2, (n, n))
+        cost[0] += int(rng.choice([0, 30]))
+        count = int(rng.integers(1, 4)) if sometimes(0.5) else size
+        time = own + service[:, None]
+        fleets.append(
+            Fleet(
+                cost * allowed,
+                time * allowed,
+                allowed,
+                0,
+                horizon,
+                int(rng.integers(12, 30)),
+                count,
+            )
+        )
+    most = int(rng.integers(2, 5)) if sometimes() else size
+    breaks = np.array(breaks, np.int64).reshape(-1, 3)
+    return Problem(
+        tuple(fleets), most, demand, opens, closes, breaks, np.minimum(opens + 20, closes), lateness
+    )
+
+
+def all_tours(problem):
+    """Every feasible tour, with its cost. It shares no code with `Problem.tour_cost`."""
+    opens, closes, due = problem.opens.tolist(), problem.closes.tolist(), problem.due.tolist()
+    demand, lateness, breaks = (
+        problem.demand.tolist(),
+        problem.lateness.tolist(),
+        problem.breaks.tolist(),
+    )
+    tours = {}
+
+    def grow(index, fleet, path, clock, load, cost):
+        here = path[-1] if path else 0
+        if path and fleet.allowed[here, 0] and clock + fleet.time[here, 0] <= fleet.closes:
+            tours[Tour(index, path)] = cost + int(fleet.cost[here, 0])
+        for there in range(1, problem.size + 1):
+            if (
+                there in path
+                or not fleet.allowed[here, there]
+                or load + demand[there] > fleet.capacity
+            ):
+                continue
+            start = max(clock + int(fleet.time[here, there]), opens[there])
+            for customer, pauses, resumes in breaks:
+                if customer == there and pauses < start < resumes:
+                    start = resumes
+            if start <= closes[there]:
+                step = int(fleet.cost[here, there]) + lateness[there] * max(0, start - due[there])
+                grow(index, fleet, (*path, there), start, load + demand[there], cost + step)
+
+    for index, fleet in enumerate(problem.fleets):
+        grow(index, fleet, (), fleet.opens, 0, 0)
+    return tours
+
+
+def optimum(problem):
+    """The least cost of a plan, or None if there is none."""
+    cheapest = {}
+    for tour, cost in all_tours(problem).items():
+        key = tour.fleet, sum(1 << customer for customer in tour.customers)
+        cheapest[key] = min(cost, cheapest.get(key, cost))
+    by_lowest = {}
+    for (fleet, served), cost in cheapest.items():
+        by_lowest.setdefault(served & -served, []).append((fleet, served, cost))
+
+    @cache
+    def cover(waiting, used):
+        if not waiting:
+            return 0
+        if sum(used) == problem.max_vehicles:
+            return np.inf
+        costs = [
+            cost + cover(waiting ^ served, (*used[:fleet], used[fleet] + 1, *used[fleet + 1 :]))
+            for fleet, served, cost in by_lowest.get(waiting & -waiting, ())
+            if served & waiting == served and used[fleet] < problem.fleets[fleet].count
+        ]
+        return min(costs, default=np.inf)
+
+    best = cover((2 << problem.size) - 2, (0,) * len(problem.fleets))
+    return None if best == np.inf else best

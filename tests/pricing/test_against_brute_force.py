@@ -1,0 +1,113 @@
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+
+from pricing import Lists, Options, Pricer, Prices, kernels
+from tests.pricing.paths_by_hand import all_paths, cost_of, cut_counts, random_graph, random_prices
+
+ANY_COST = 2**55
+CYCLES = {"2-cycle": 2, "3-cycle": 3, "4-cycle": 4, "5-cycle": 5}
+
+
+def priced_paths(seed, relaxation, cuts, inner=6):
+    graph = random_graph(seed, inner)
+    prices, pricer = random_prices(seed, graph, cuts), Pricer(graph, relaxation)
+    remembers = pricer.remembers | (relaxation == "elementary")
+    paths = all_paths(graph, remembers, CYCLES.get(relaxation, 0))
+    return pricer, prices, {path: cost_of(graph, prices, path) for path in paths}
+
+
+@pytest.mark.parametrize("relaxation", ["none", *CYCLES, "ng-2", "ng-4", "elementary"])
+@pytest.mark.parametrize("cuts", [0, 5])
+def test_every_variant_of_the_search_finds_the_least_cost(relaxation, cuts):
+    for seed in range(25):
+        pricer, prices, costs = priced_paths(seed, relaxation, cuts)
+        by_vertices = {path.inner: cost for path, cost in costs.items()}
+        least = min(costs.values(), default=ANY_COST)
+        for kernel, both, bounds, below in product(
+            kernels(), (0, 1), (0, 1), (ANY_COST, least + 1)
+        ):
+            options = Options(
+                below=below, kernel=kernel, bidirectional=both, completion_bounds=bounds
+            )
+            found = pricer.shortest(prices, options)
+            assert found.bound == min(least, below), (seed, options)
+            assert [by_vertices[tuple(path)] for path in found.paths] == found.costs.tolist()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_cut_states_that_span_several_words(seed):
+    pricer, prices, costs = priced_paths(seed, "ng-3", cuts=70, inner=5)
+    for kernel in kernels():
+        found = pricer.shortest(prices, Options(below=ANY_COST, kernel=kernel))
+        assert found.bound == min(costs.values(), default=ANY_COST)
+
+
+@pytest.mark.parametrize("heuristic", [{"beam": 1}, {"blind": True}, {"degree": 2}])
+def test_a_heuristic_returns_real_paths_and_no_bound(heuristic):
+    returned = 0
+    for seed in range(15):
+        pricer, prices, costs = priced_paths(seed, "ng-3", cuts=4)
+        by_vertices = {path.inner: cost for path, cost in costs.items()}
+        found = pricer.shortest(prices, Options(**heuristic))
+        assert found.bound is None
+        assert [by_vertices[tuple(path)] for path in found.paths] == found.costs.tolist()
+        returned += len(found.paths)
+    assert returned
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_facts_about_given_paths(seed):
+    pricer, prices, costs = priced_paths(seed, "ng-3", cuts=5)
+    paths = Lists.of(path.inner for path in costs)
+    assert pricer.costs(prices, paths).tolist() == list(costs.values())
+    counts = [cut_counts(pricer.graph, prices.cuts, path) for path in costs]
+    assert pricer.counts(prices.cuts, paths).tolist() == counts
+    walks = list(product(range(1, 7), repeat=4))
+    feasible = {path.inner for path in costs}
+    assert pricer.admits(Lists.of(walks)).tolist() == [walk in feasible for walk in walks]
+
+
+@pytest.mark.parametrize("relaxation", ["2-cycle", "ng-3"])
+def test_tightening_keeps_each_cheap_path_and_its_schedule(relaxation):
+    removed = 0
+    for seed in range(40):
+        pricer, prices, costs = priced_paths(seed, relaxation, cuts=4)
+        if not costs:
+            continue
+        below = sorted(costs.values())[len(costs) // 20] + 1
+        graph = pricer.tighten(prices, Options(below=below))
+        left = {
+            (p.inner, p.times)
+            for p in all_paths(graph, pricer.remembers, CYCLES.get(relaxation, 0))
+        }
+        assert {(p.inner, p.times) for p, cost in costs.items() if cost < below} <= left, seed
+        removed += pricer.graph.arcs - graph.arcs
+    assert removed > 100
+
+
+@pytest.mark.parametrize("ignore_load", [False, True])
+def test_enumeration_lists_each_set_whose_best_order_is_cheap(ignore_load):
+    listed = 0
+    for seed in range(40):
+        graph = random_graph(seed)
+        true = replace(
+            random_prices(seed, graph), arcs=np.random.default_rng(seed).integers(0, 40, graph.arcs)
+        )
+        prizes = np.random.default_rng(seed + 1).integers(0, 50, graph.vertices)
+        cuts = random_prices(2 * seed, graph, 4)
+        cuts = replace(cuts, cuts=replace(cuts.cuts, memory=Lists.of([[]] * 4)))
+        prices = Prices(true.arcs - prizes[graph.head], true.lateness, cuts.cuts, cuts.penalties)
+        best = {}
+        for path in all_paths(graph, np.ones((graph.vertices,) * 2, bool)):
+            if cost_of(graph, prices, path) < -20:
+                key, cost = frozenset(path.inner), cost_of(graph, true, path)
+                best[key] = min(cost, best.get(key, cost))
+        options = Options(below=-20, max_paths=10**6, ignore_load=ignore_load)
+        found = Pricer(graph, "ng-3").enumerate(prices, true, options)
+        assert len(found.paths) == len(best)
+        assert dict(zip(map(frozenset, found.paths), found.costs.tolist(), strict=True)) == best
+        listed += len(best)
+    assert listed > 200
