@@ -3,24 +3,61 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from bcp.errors import InputError
-    from bcp.formats.reading import read
-    from bcp.model.instance import Instance, VehicleType
-
 __version__ = "0.1.0"
-__all__ = ["InputError", "Instance", "VehicleType", "read"]
+__all__ = [
+    "InputError",
+    "Instance",
+    "Progress",
+    "Report",
+    "Result",
+    "Route",
+    "Settings",
+    "Stats",
+    "Status",
+    "Stop",
+    "StopReason",
+    "VehicleType",
+    "check",
+    "lp_bound",
+    "read",
+    "read_result",
+    "solve_vrptw",
+]
 
 # Each name is imported on first use, so that `import bcp` loads neither numpy nor the solver.
 _HOMES = {
-    "InputError": "errors",
-    "Instance": "model.instance",
-    "VehicleType": "model.instance",
-    "read": "formats.reading",
+    "errors": ["InputError"],
+    "formats.reading": ["read"],
+    "formats.solutions": ["check", "read_result"],
+    "model.checking": ["Report"],
+    "model.instance": ["Instance", "VehicleType"],
+    "model.route": ["Route", "Stop"],
+    "progress": ["Progress"],
+    "result": ["Result", "Stats", "Status"],
+    "search.limits": ["StopReason"],
+    "settings": ["Settings"],
+    "solve": ["lp_bound", "solve_vrptw"],
 }
 
+if TYPE_CHECKING:
+    from bcp.errors import InputError
+    from bcp.formats.reading import read
+    from bcp.formats.solutions import check, read_result
+    from bcp.model.checking import Report
+    from bcp.model.instance import Instance, VehicleType
+    from bcp.model.route import Route, Stop
+    from bcp.progress import Progress
+    from bcp.result import Result, Stats, Status
+    from bcp.search.limits import StopReason
+    from bcp.settings import Settings
+    from bcp.solve import lp_bound, solve_vrptw
+else:
 
-def __getattr__(name: str) -> object:
-    if name not in _HOMES:
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"bcp.{home}"), name)
         raise AttributeError(f"module 'bcp' has no attribute {name!r}")
-    return getattr(import_module(f"bcp.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

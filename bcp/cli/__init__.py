@@ -1,0 +1,56 @@
+"""The `bcp` command. Commands import the solver only when they run, so that help is instant."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+
+import bcp
+from bcp.cli import check, demo, solve
+from bcp.cli.exits import EXIT_CODES, Exit
+from bcp.cli.options import Parser
+from bcp.errors import InputError
+
+EXAMPLES = """\
+examples:
+  bcp demo
+  bcp solve R101.txt --customers 50 --time-limit 60
+  bcp solve stops.csv --capacity 120 --speed 30 --output plan.csv --plot plan.png
+  bcp check R101.txt R101.sol
+"""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    args = parser.parse_args(argv)
+    if args.command is None:
+        parser.print_help()
+        return Exit.BAD_INPUT
+    if reconfigure := getattr(sys.stdout, "reconfigure", None):
+        reconfigure(errors="replace")  # a name the terminal cannot show must not lose the routes
+    try:
+        return int(args.run(args))
+    except InputError as error:
+        print(f"bcp: {error}", file=sys.stderr)
+        return Exit.BAD_INPUT
+    except KeyboardInterrupt:
+        return Exit.INTERRUPTED
+    except BrokenPipeError:  # as under `| head`; keep Python from flushing into it again
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return Exit.BROKEN_PIPE
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = Parser(prog="bcp", description=bcp.__doc__, epilog=f"{EXAMPLES}\n{EXIT_CODES}")
+    parser.add_argument("--version", action="version", version=f"bcp {bcp.__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", parser_class=Parser)
+    for name, command in {"solve": solve, "check": check, "demo": demo}.items():
+        subparser = commands.add_parser(
+            name,
+            help=command.__doc__,
+            description=command.__doc__,
+            epilog=f"{command.EXAMPLES}\n{EXIT_CODES}",
+        )
+        command.add_arguments(subparser)
+        subparser.set_defaults(run=command.run)
+    return parser

@@ -1,0 +1,23 @@
+"""Exit codes. 1 is left to Python's own crashes, so that none passes for a verdict."""
+
+from enum import IntEnum
+
+
+class Exit(IntEnum):
+    SUCCESS = 0
+    BAD_INPUT = 2
+    INFEASIBLE = 3
+    UNKNOWN = 4
+    INTERRUPTED = 130
+    BROKEN_PIPE = 141
+
+
+EXIT_CODES = """\
+exit codes:
+  0    routes were found, or passed the check
+  1    an internal error
+  2    a file or an option cannot be used
+  3    the instance is infeasible, or the routes failed the check
+  4    no routes were found within the limits
+  130  stopped by Ctrl-C; the best routes so far are still printed and saved
+"""

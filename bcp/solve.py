@@ -1,0 +1,161 @@
+"""The entry points: they check their arguments, and set up the limits and the log."""
+
+import math
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import Any
+
+from bcp.errors import InputError
+from bcp.formats.reading import as_instance
+from bcp.formats.solutions import check
+from bcp.formats.text import FilePath
+from bcp.log import live_log
+from bcp.master.solver import root_bound
+from bcp.model import arguments
+from bcp.model.checking import Report
+from bcp.model.diagnosis import diagnose
+from bcp.model.instance import Instance
+from bcp.model.scaling import scale
+from bcp.objective import OBJECTIVES, Searches
+from bcp.progress import Monitor, Progress
+from bcp.proof import prove
+from bcp.result import Result
+from bcp.search.limits import Limits, Stopped, StopReason
+from bcp.settings import PRESETS, Settings
+
+_SEEDS = 2**32
+
+
+def solve_vrptw(
+    instance: Instance | FilePath,
+    *,
+    customers: int | None = None,
+    rounding: str | None = None,
+    max_vehicles: int | None = None,
+    objective: str = "distance",
+    time_limit: float | None = None,
+    node_limit: int | None = None,
+    gap: float = 0.0,
+    threads: int = 2,
+    seed: int = 0,
+    initial_routes: Result | Iterable[Any] | FilePath | None = None,
+    preset: str | None = None,
+    settings: Settings | None = None,
+    on_progress: Callable[[Progress], object] | None = None,
+    verbose: bool = False,
+) -> Result:
+    """Find the best routes and prove it. A limit or Ctrl-C returns the best so far, with a bound.
+
+    Args:
+        instance: An `Instance`, or the path of a file that `read` takes.
+        customers: Keep only this many customers, the first ones.
+        rounding: Round distances this way instead of the instance's, such as "truncate-1".
+        max_vehicles: Use this limit instead of the instance's.
+        objective: "distance" for the least cost, or "vehicles" for the fewest vehicles and then
+            the least cost.
+        time_limit: Stop after this many seconds.
+        node_limit: Stop after this many nodes of the search tree.
+        gap: Stop once (cost - lower bound) / cost is this small; 0.01 is 1%.
+        threads: The most threads to use.
+        seed: The same input, seed and threads give the same run.
+        initial_routes: A feasible solution in any form that `check` takes. The answer is never
+            worse.
+        preset: "default", or "classic" for the algorithm of Kallehauge, Larsen and Madsen.
+        settings: The algorithm's switches, instead of a preset.
+        on_progress: Called often with a `Progress`. It stops the solve by returning true.
+        verbose: Show a live log on stderr.
+
+    Raises:
+        InputError: A file or an argument cannot be used.
+    """
+    if objective not in OBJECTIVES:
+        raise InputError(f"unknown objective {objective!r}; use {' or '.join(OBJECTIVES)}")
+    if arguments.whole("seed", seed, 0) >= _SEEDS:
+        raise InputError(f"seed must be below {_SEEDS}, not {seed}")
+    if on_progress is not None and not callable(on_progress):
+        raise InputError(f"on_progress must be a function, not {on_progress!r}")
+    threads = arguments.whole("threads", threads, 1)
+    settings = _settings(preset, settings)
+    limits = _limits(time_limit, node_limit, gap)
+    instance = as_instance(instance, customers, rounding, max_vehicles)
+    initial = None if initial_routes is None else _feasible(check(instance, initial_routes))
+
+    with ExitStack() as stack:
+        listeners = [] if on_progress is None else [on_progress]
+        if verbose:
+            listeners.append(stack.enter_context(live_log(instance)))
+        stack.enter_context(limits.watching())
+        searches = Searches(settings, limits, Monitor(limits, listeners), threads, int(seed))
+        return prove(instance, objective, searches, initial)
+
+
+def lp_bound(
+    instance: Instance | FilePath,
+    *,
+    customers: int | None = None,
+    rounding: str | None = None,
+    max_vehicles: int | None = None,
+    relaxation: str | None = None,
+    time_limit: float | None = None,
+    preset: str | None = None,
+    settings: Settings | None = None,
+) -> float:
+    """The value of the root LP before cuts, or inf if that shows the instance infeasible.
+
+    `relaxation` says which routes the LP may use: "none", "2-cycle" to "5-cycle", "ng-K" or
+    "elementary". The other arguments are those of `solve_vrptw`.
+
+    Raises:
+        InputError: A file or an argument cannot be used.
+        TimeoutError: The LP was not solved within `time_limit`.
+    """
+    settings = _settings(preset, settings)
+    if relaxation is not None:
+        settings = replace(settings, relaxation=relaxation)
+    limits = _limits(time_limit, None, 0.0)
+    instance = as_instance(instance, customers, rounding, max_vehicles)
+    if not instance.customers:
+        return 0.0
+    if diagnose(instance):
+        return math.inf
+    scaling = scale(instance)
+    try:
+        with limits.watching():
+            return scaling.cost.to_user(root_bound(scaling.problem, settings, limits))
+    except Stopped:
+        if limits.reason is StopReason.INTERRUPT:
+            raise KeyboardInterrupt from None
+        if limits.reason is StopReason.MEMORY_LIMIT:
+            raise MemoryError("the root LP needs more memory than is allowed") from None
+        raise TimeoutError(f"the root LP was not solved within {time_limit} s") from None
+
+
+def _settings(preset: str | None, settings: Settings | None) -> Settings:
+    if settings is None:
+        if preset is not None and preset not in PRESETS:
+            raise InputError(f"unknown preset {preset!r}; use {' or '.join(PRESETS)}")
+        return PRESETS[preset or "default"]
+    if preset is not None:
+        raise InputError("give either a preset or settings, not both")
+    if not isinstance(settings, Settings):
+        raise InputError(f"settings must be a bcp.Settings, not {settings!r}")
+    return settings
+
+
+def _limits(seconds: float | None, nodes: int | None, gap: float) -> Limits:
+    if arguments.amount("gap", gap) > 1:
+        raise InputError(f"gap is a fraction, so {gap:g}% is {gap / 100:g}")
+    return Limits(
+        None if seconds is None else arguments.amount("time_limit", seconds, finite=False),
+        None if nodes is None else arguments.whole("node_limit", nodes, 0),
+        gap,
+    )
+
+
+def _feasible(report: Report) -> Report:
+    if not report.feasible:
+        more = len(report.violations) - 1
+        rest = f" (and {more} more, which `check` lists)" if more else ""
+        raise InputError(f"the initial routes are not feasible: {report.violations[0]}{rest}")
+    return report
