@@ -120,7 +120,7 @@ def _draw_timeline(
 ) -> None:
     """The stops step down the route's band, so that their windows do not hide one another."""
     colour, stops = _colour(index), route.stops
-    height = 0.8 / len(stops) if detailed else 0.7
+    height = 0.8 / max(2, len(stops)) if detailed else 0.7
     levels = index + 1 + (np.arange(len(stops)) - (len(stops) - 1) / 2) * height * detailed
     windows = [
         (level, opens, min(closes, end) - opens)
@@ -135,7 +135,8 @@ def _draw_timeline(
     drives = [[route.departure, *departures], [*arrivals, route.arrival]]
     axes.plot(drives, [[levels[0], *levels], [*levels, levels[-1]]], color=colour, linewidth=0.9)
     axes.hlines(levels, arrivals, starts, color=colour, linewidth=0.9, linestyles=":")
-    axes.barh(levels, departures - starts, height, starts, color=colour, edgecolor=colour, lw=0.5)
+    services = departures - starts  # drawn thinner, as they may cover the whole window
+    axes.barh(levels, services, height / 2, starts, color=colour, edgecolor=colour, lw=0.5)
     late = [stop.lateness > 0 for stop in stops]
     axes.scatter(starts[late], levels[late], marker="v", s=25, color=_LATE, zorder=3)
 

@@ -112,7 +112,10 @@ def lp_bound(
     """
     settings = _settings(preset, settings)
     if relaxation is not None:
-        settings = replace(settings, relaxation=relaxation)
+        try:
+            settings = replace(settings, relaxation=relaxation)
+        except ValueError as error:
+            raise InputError(str(error)) from None
     limits = _limits(time_limit, None, 0.0)
     instance = as_instance(instance, customers, rounding, max_vehicles)
     if not instance.customers:

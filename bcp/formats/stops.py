@@ -18,6 +18,7 @@ from bcp.model.instance import Instance
 _NAMES = ("name", "label", "id")  # by preference
 _TEXT = (*_NAMES, "type", "depot flag")
 _DEPOT = re.compile(r"(depot|dépôt|warehouse)(\W*\w+)?", re.IGNORECASE)
+_TOTAL = re.compile(r"((grand |sub)?totals?|sum):?", re.IGNORECASE)
 _YES = {"1", "x", "y", "yes", "true"}
 _AND = r"\s*[;|]\s*|,\s+|(?<=:\d\d),"  # between two windows in one cell
 _TO = r"\s*(?:[-\u2013]|to)\s*"  # between a window's ends
@@ -102,6 +103,9 @@ def _find(document: Document) -> Sheet:
             raise document.error(f"column {sheet.heading(meaning)!r}: {cause}", sheet.header.line)
     if not sheet.rows:
         raise document.error("no stops follow the header", sheet.header.line)
+    last = sheet.rows[-1]
+    if _TOTAL.fullmatch(label := next(filter(None, last.cells))):
+        raise document.error(f"{label!r} looks like a sum; remove the row, or rename it", last.line)
     with document.blame():
         check_size(len(sheet.rows))
     return sheet
@@ -119,7 +123,7 @@ def _axes(sheet: Sheet, required: bool) -> tuple[str, ...]:
 
 
 def _depots(sheet: Sheet, names: list[str]) -> list[int]:
-    """The rows marked as depots; or else those named so that order nothing; or else the first."""
+    """The rows marked as depots; or else one so named that orders nothing; or else the first."""
     marked, named = [], []
     for index, row in enumerate(sheet.rows):
         kind = sheet.cell(row, "type")
@@ -129,7 +133,13 @@ def _depots(sheet: Sheet, names: list[str]) -> list[int]:
             marked.append(index)
         elif names and _DEPOT.fullmatch(names[index]):
             named += [] if re.search("[1-9]", sheet.cell(row, "demand")) else [index]
-    return marked or named[:1] or [0]
+    if not marked and len(named) > 1:
+        raise sheet.document.error(
+            f"{names[named[0]]!r} and {names[named[1]]!r} could both be depots; "
+            "add a column 'type' that says 'depot' for each one that is",
+            sheet.rows[named[1]].line,
+        )
+    return marked or named or [0]
 
 
 def _uses_clock(sheet: Sheet) -> bool:

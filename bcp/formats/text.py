@@ -112,4 +112,8 @@ def _decode(data: bytes) -> str:
         return data.decode(encoding)
     except UnicodeDecodeError:
         # Code pages agree on digits and keywords, so a wrong guess can only misspell a name.
+        # Going by line keeps the UTF-8 in a file that was pasted together from two sources.
+        lines = data.splitlines(keepends=True)
+        if encoding == "utf-8" and len(lines) > 1 and b"\0" not in data:
+            return "".join(map(_decode, lines))
         return data.decode("cp1252", errors="replace")

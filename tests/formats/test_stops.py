@@ -145,3 +145,18 @@ def test_a_fleet_names_its_depots(write):
 def test_an_ambiguous_or_faulty_cell_is_placed(write, text, message):
     with pytest.raises(bcp.InputError, match=message):
         bcp.read(write(text), speed=30)
+
+
+def test_a_second_row_named_like_a_depot_is_not_taken_for_a_customer(write):
+    with pytest.raises(bcp.InputError, match="line 3: 'Depot A' and 'Depot B' could both be"):
+        bcp.read(write("name,x,y,demand\nDepot A,0,0,0\nDepot B,9,9,0\nShop,1,1,5\n"))
+
+
+def test_a_row_of_sums_is_not_taken_for_a_customer(write):
+    with pytest.raises(bcp.InputError, match="line 4: 'Total' looks like a sum"):
+        bcp.read(write("name,x,y,demand\nDepot,0,0,0\nShop,1,1,5\nTotal,1,1,5\n"))
+
+
+def test_a_line_in_a_code_page_does_not_garble_the_others(write):
+    content = "name,x,y\nZoë,0,0\n".encode() + "Café,1,1\n".encode("cp1252")
+    assert bcp.read(write(content)).names == ("Zoë", "Café")
