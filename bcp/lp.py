@@ -11,18 +11,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bcp.model.problem import Flags, Floats, Integers
-from bcp.search.limits import Limits
+from bcp.search.limits import Limits, StopReason
 
 DUAL_SIMPLEX, PRIMAL_SIMPLEX = 1, 4
-DEVEX = 1
+STEEPEST_EDGE = 2
 NO_LIMIT = 2**31 - 1
 OPTIONS = {
     "output_flag": False,
     "solver": "simplex",
     "presolve": "off",
-    # Each of these would be computed afresh for a re-solve that takes a few dozen pivots.
-    "simplex_scale_strategy": 0,
-    "simplex_dual_edge_weight_strategy": DEVEX,
+    "simplex_scale_strategy": 0,  # scales would be computed afresh for each re-solve
+    "simplex_dual_edge_weight_strategy": STEEPEST_EDGE,
 }
 Status = highspy.HighsModelStatus
 
@@ -67,6 +66,10 @@ class LinearProgram:
         self._primal_feasible = False  # whether the last basis still is
         for name, value in OPTIONS.items():
             self._highs.setOptionValue(name, value)
+
+    @property
+    def entries(self) -> int:
+        return int(self._highs.getNumNz())
 
     def add_columns(self, costs: Floats | Integers, columns: NDArray[Any]) -> None:
         """`columns` is dense, with one line for each new column."""
@@ -176,6 +179,8 @@ class LinearProgram:
         # HiGHS counts its limit from the first run, not from this one.
         highs.setOptionValue("time_limit", highs.getRunTime() + self._limits.remaining)
         highs.run()
-        self._limits.check()
         status: Status = highs.getModelStatus()
+        if status == Status.kTimeLimit:
+            self._limits.stop(StopReason.TIME_LIMIT)
+        self._limits.check()
         return status

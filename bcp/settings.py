@@ -21,6 +21,7 @@ class Settings:
 
     # The master.
     box: bool = True  # keep the duals in a trust region
+    smoothing: bool = True  # price between the best duals so far and the LP's
     warm_box: bool = True  # centre the first box on prices guessed from the first plan
     cuts: tuple[str, ...] = ("capacity", "rank-1")
     fixing: bool = True  # eliminate arcs and start times by reduced cost
@@ -53,6 +54,7 @@ PRESETS = {
         relaxation="2-cycle",
         dynamic_ng=False,
         lazy_capacity=False,
+        smoothing=False,
         warm_box=False,
         cuts=("subtour", "2-path"),
         fixing=False,

@@ -68,7 +68,6 @@ typedef struct {
     int64_t max_paths, max_labels, max_bytes;
     int32_t beam;       /* heuristic: labels per bucket, 0 for all */
     int32_t degree;     /* heuristic: arcs per vertex, 0 for all */
-    int32_t blind;      /* heuristic: dominance on cost and time alone */
     int32_t early_stop; /* heuristic: go forward only, and stop at max_paths paths */
     int32_t ignore_load, bidirectional, completion_bounds, threads;
     rcsp_kernel kernel;

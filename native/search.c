@@ -2,7 +2,6 @@
 
 #include <pthread.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum {
     FIRST_ROUND_WORK = 2000,
@@ -31,6 +30,9 @@ rcsp_status search_open(Search *search, const Network *network, const rcsp_price
         return status;
     search->estimates =
         arena_raw(&search->arena, network->slices + 1, network->vertices * sizeof(int64_t));
+    context->demand = options->ignore_load
+                          ? arena_zeros(&search->arena, network->vertices, sizeof(int32_t))
+                          : network->demand;
     if (!layouts_init(&context->layouts, &search->arena, network, prices, &context->rank1))
         return RCSP_NO_MEMORY;
     context->scan = scan_with(options->kernel);
@@ -48,60 +50,14 @@ rcsp_status search_open(Search *search, const Network *network, const rcsp_price
 void search_close(Search *search, rcsp_result *result) {
     for (int side = FORWARD; side <= BACKWARD; side++) {
         result->labels += (int64_t)search->sweeps[side].labels.count;
-        result->work += search->sweeps[side].probe.work;
+        result->work += search->sweeps[side].probe.work + search->sweeps[side].overhead;
         arena_free(&search->sweeps[side].arena);
     }
     arena_free(&search->arena);
 }
 
-/* Continues a sweep from its waiting candidates in a relaxation: one label a bucket, at the
- * bucket's first moment, with no load and no memories. Fills the least cost by slice and vertex. */
-static void estimate(const Sweep *sweep, int32_t slices, int64_t *least) {
-    const Network *network = sweep->context->network;
-    size_t n = network->vertices, known = sweep->frontier * n;
-    memcpy(least, sweep->cheapest, known * sizeof *least);
-    if (slices <= sweep->frontier)
-        return;
-    memcpy(least + known, sweep->arriving + known, (network->slices * n - known) * sizeof *least);
-    /* A settled label must not stand in for a dearer candidate: its memories limit where it went.
-     */
-    int64_t *extended = least + network->slices * n;
-    for (size_t v = 0; v < n; v++)
-        extended[v] = UNREACHED;
-    for (int32_t slice = sweep->frontier; slice < slices; slice++) {
-        int64_t *row = least + slice * n;
-        int32_t time = slice << network->shift;
-        for (size_t v = 0; v < n; v++) {
-            bool improves = row[v] < extended[v];
-            extended[v] = MIN(extended[v], row[v]);
-            row[v] = MIN(extended[v], sweep->cheapest[known + v]);
-            if (!improves)
-                continue;
-            const Step *step = sweep->steps + sweep->first[v],
-                       *last = sweep->steps + sweep->first[v + 1];
-            for (; step < last && time <= step->latest; step++) {
-                int32_t next = MAX(time + step->time, step->floor) >> network->shift;
-                int64_t *entry = &least[next * n + step->to];
-                *entry = MIN(*entry, extended[v] + step->cost);
-            }
-        }
-    }
-}
-
 void search_bound(Search *search, int side) {
-    const Network *network = search->context.network;
-    Sweep *sweep = &search->sweeps[side];
-    const Sweep *other = &search->sweeps[!side];
-    int32_t n = network->vertices, slices = network->slices - sweep->frontier;
-    if (!network->slices_advance) /* then the relaxation could cycle within a slice */
-        slices = MIN(slices, other->frontier);
-    estimate(other, slices, search->estimates);
-    for (int32_t slice = 0; slice < slices; slice++) {
-        int64_t *cutoff = sweep->cutoff + (network->slices - 1 - slice) * n;
-        for (int32_t v = 1; v < n - 1; v++)
-            cutoff[v] =
-                MIN(cutoff[v], search->context.options->below - search->estimates[slice * n + v]);
-    }
+    bound_completions(&search->sweeps[side], &search->sweeps[!side], search->estimates);
 }
 
 /* One sweep's share of a round: whole slices, until it reaches either limit. */

@@ -3,7 +3,7 @@
 #ifndef SEARCH_H
 #define SEARCH_H
 
-#include "sweep.h"
+#include "bounds.h"
 
 typedef struct {
     Sweep sweeps[2];

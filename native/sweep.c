@@ -3,93 +3,13 @@
 #include <string.h>
 
 #include "cycles.h"
+#include "extend.h"
 #include "sort.h"
 
 enum {
     INDEX_BITS = 27, /* of a sort key; the five above them break ties in cost by time */
     PREFETCH_AHEAD = 6
 };
-
-/* Extension. */
-
-/* Lists the vertices in a label's ng-memory, and returns how many there are. */
-INLINE int32_t recall(Sweep *sweep, const Label *label) {
-    const Network *network = sweep->context->network;
-    const int32_t *neighbours = network->neighbours + network->neighbour_starts[label->vertex];
-    int32_t count = 0;
-    for (int32_t w = 0; w < sweep->context->ng_words; w++)
-        for (uint64_t bits = label->bits[w]; bits; bits &= bits - 1)
-            sweep->remembered[count++] = neighbours[64 * w + __builtin_ctzll(bits)];
-    return count;
-}
-
-INLINE void remember(uint64_t *memory, int32_t slot) {
-    memory[MAX(slot, 0) / 64] |= (uint64_t)(slot != NONE) << (slot & 63);
-}
-
-/* The memories that a label carries over a step, before it visits the vertex there. */
-INLINE void carry(const Sweep *sweep, const Label *label, int32_t recalled, const Step *step,
-                  uint64_t *bits) {
-    const Context *context = sweep->context;
-    const int16_t *slot = context->network->slot + step->to * context->network->vertices;
-    bits[0] = 0;
-    for (int32_t w = 1; w < context->ng_words; w++)
-        bits[w] = 0;
-    remember(bits, step->from_slot);
-    for (int32_t i = 0; i < recalled; i++)
-        remember(bits, slot[sweep->remembered[i]]);
-    rank1_cross(&context->rank1, step->arc, label->bits + context->ng_words,
-                bits + context->ng_words);
-}
-
-INLINE bool forbids(const Label *label, const Step *step) {
-    return step->to_slot != NONE && label->bits[step->to_slot / 64] >> step->to_slot % 64 & 1;
-}
-
-/* The cost of a label after a step that starts service at `time`, before cuts count the visit. */
-INLINE int64_t cost_after(const Sweep *sweep, const Label *label, const Step *step, int32_t time) {
-    return label->cost + step->cost +
-           lateness_cost(sweep->context->network, sweep->lateness, step->to, time);
-}
-
-static void extend(Sweep *sweep, int32_t index) {
-    const Context *context = sweep->context;
-    const Network *network = context->network;
-    const rcsp_options *options = context->options;
-    const Label *label = settled(sweep, index);
-    const Step *first = sweep->steps + sweep->first[label->vertex], *step = first;
-    const Step *last = sweep->steps + sweep->first[label->vertex + 1];
-    int32_t recalled = recall(sweep, label), n = network->vertices;
-    const int64_t *cheapest = sweep->cheapest + sweep->frontier * n;
-    for (; step < last && label->time <= step->latest; step++) {
-        int32_t time = arrival(network, sweep->direction, step, label->time), to = step->to;
-        int32_t slice = time >> network->shift, bucket = slice * n + to;
-        int64_t cost = cost_after(sweep, label, step, time);
-        if (cost >= sweep->cutoff[bucket] || (options->blind && cost >= cheapest[to]))
-            continue;
-        int32_t load = options->ignore_load ? 0 : label->load + network->demand[to];
-        if (load > network->capacity || forbids(label, step) ||
-            (network->cycle > 1 && closes_short_cycle(sweep, label, to)))
-            continue;
-        Vector *waiting = &sweep->waiting[to == sweep->direction->end ? network->slices : slice];
-        Label *next = vector_room(&sweep->arena, waiting, 1, context->label_size);
-        if (!next)
-            return;
-        carry(sweep, label, recalled, step, next->bits);
-        cost += rank1_visit(&context->rank1, to, next->bits + context->ng_words);
-        next->cost = cost;
-        next->time = time;
-        next->load = load;
-        next->parent = index;
-        next->step = (int32_t)(step - sweep->steps);
-        next->vertex = to;
-        waiting->count++;
-        sweep->arriving[bucket] = MIN(sweep->arriving[bucket], cost);
-        if (options->beam == 1 && to != sweep->direction->end)
-            sweep->cutoff[bucket] = MIN(sweep->cutoff[bucket], cost);
-    }
-    sweep->probe.work += (step - first) / STEPS_PER_WORK;
-}
 
 /* Joining. The paths' ng-memories must be disjoint at the vertex where they meet, and each cut
  * whose two remainders overflow counts once more. */
@@ -127,7 +47,8 @@ bool aim_at_completions(Sweep *sweep, const Label *label, const Step *step, cons
         return false;
     const Shelf *shelf = &other->shelves[step->to];
     uint64_t *bits = sweep->crossed->bits;
-    carry(sweep, label, recall(sweep, label), step, bits);
+    carry_memory(context, label, step, bits);
+    carry_remainders(context, label, step, bits);
     pack_ng(shelf->layout, bits, probe->mask);
     mark_overflows(context, shelf->layout, bits + context->ng_words, probe->mask);
     probe_rewind(probe, shelf, probe->time >> network->shift);
@@ -173,13 +94,9 @@ static bool dominated(Sweep *sweep, const Label *label, const Shelf *shelf) {
     Probe *probe = &sweep->probe;
     probe->cost = label->cost;
     probe->time = label->time;
-    probe->load = label->load;
-    if (context->options->blind) {
-        probe->load = INT32_MAX;
-        memset(probe->mask, 0, shelf->layout->words * sizeof *probe->mask);
-    }
+    probe->load = context->options->beam ? INT32_MAX : label->load;
     probe_rewind(probe, shelf, INT32_MAX);
-    if (context->network->cycle > 1 && !context->options->blind)
+    if (context->network->cycle > 1)
         return dominated_together(sweep, label, shelf);
     return context->scan(shelf, probe);
 }
@@ -203,7 +120,25 @@ static void settle(Sweep *sweep, const Label *label) {
     int64_t *cheapest =
         &sweep->cheapest[sweep->frontier * context->network->vertices + label->vertex];
     *cheapest = MIN(*cheapest, label->cost);
-    extend(sweep, index);
+    sweep->probe.work += LABEL_WORK;
+}
+
+/* Enters the label that has just been packed in its vertex's table of champions. */
+static void enter_champion(Sweep *sweep, const Label *label, const Layout *layout,
+                           const uint32_t *in_reach) {
+    const uint32_t *packed = sweep->packed;
+    uint32_t memory = packed[0] & in_reach[0], beyond = memory / CHAMPIONS;
+    for (int32_t w = 1; w < layout->ng_words; w++)
+        beyond |= packed[w] & in_reach[w];
+    if (beyond || sweep->context->network->cycle > 1)
+        return;
+    int64_t cost = label->cost;
+    const int64_t *penalties = layout->penalties;
+    for (int32_t w = layout->ng_words; w < layout->words; w++, penalties += 32)
+        for (uint32_t bits = packed[w]; bits; bits &= bits - 1)
+            cost += penalties[__builtin_ctz(bits)];
+    champions_enter(sweep->champions, label->vertex, memory, layout->coarse_shift, cost,
+                    sweep->context->options->beam ? 0 : label->load);
 }
 
 /* Tests one vertex's candidates, in the order of their keys. */
@@ -220,6 +155,7 @@ static void settle_bucket(Sweep *sweep, int32_t vertex, const Vector *candidates
             (uint32_t)(sweep->direction->reach[first + s] >= sweep->frontier << network->shift)
             << s % 32;
 
+    int32_t first_label = (int32_t)sweep->labels.count;
     const uint64_t index_mask = (1u << INDEX_BITS) - 1;
     int32_t full = context->options->beam ? shelf->count + context->options->beam : INT32_MAX;
     for (size_t k = 0; k < count && shelf->count < full && sweep_running(sweep); k++) {
@@ -230,19 +166,23 @@ static void settle_bucket(Sweep *sweep, int32_t vertex, const Vector *candidates
                                             &sweep->steps[label->step], sweep->witness))
             continue;
         pack(sweep, label, shelf->layout, in_reach);
-        if (!dominated(sweep, label, shelf))
-            settle(sweep, label);
+        if (dominated(sweep, label, shelf))
+            continue;
+        settle(sweep, label);
+        enter_champion(sweep, label, shelf->layout, in_reach);
     }
+    extend_labels(sweep, first_label);
 }
 
 /* Cutoffs may have fallen since a candidate was made. They apply before cuts count its visit. */
-INLINE bool still_useful(const Sweep *sweep, const Label *label, int64_t cutoff) {
+INLINE bool within_cutoff(const Sweep *sweep, const Label *label, int64_t cutoff) {
     return label->cost <= cutoff || (sweep->context->rank1.words &&
                                      cost_after(sweep, settled(sweep, label->parent),
                                                 &sweep->steps[label->step], label->time) < cutoff);
 }
 
-static void settle_candidates(Sweep *sweep, const Vector *candidates) {
+/* `fresh` says that no label of this slice is settled yet, so that all champions are earlier. */
+static void settle_candidates(Sweep *sweep, const Vector *candidates, bool fresh) {
     const Context *context = sweep->context;
     int32_t n = context->network->vertices, shift = context->network->shift, *group = sweep->group;
     size_t count = candidates->count;
@@ -252,11 +192,14 @@ static void settle_candidates(Sweep *sweep, const Vector *candidates) {
         return;
     const int64_t *cutoff = sweep->cutoff + sweep->frontier * n;
     uint64_t *scratch = keys + count;
+    int32_t coarse_shift = context->layouts.at->coarse_shift;
     size_t kept = 0;
     memset(group, 0, (n + 1) * sizeof *group);
     for (size_t i = 0; i < count; i++) {
         const Label *label = label_in(context, candidates, i);
-        bool useful = still_useful(sweep, label, cutoff[label->vertex]);
+        Champion champion = champion_for(sweep->champions, label->vertex, label->bits[0]);
+        bool beaten = fresh & champion_beats(champion, coarse_shift, label->cost, label->load);
+        bool useful = within_cutoff(sweep, label, cutoff[label->vertex]) & !beaten;
         scratch[kept] = i;
         kept += useful;
         group[label->vertex] += useful;
@@ -281,10 +224,10 @@ void sweep_slice(Sweep *sweep) {
     const Network *network = sweep->context->network;
     Vector *waiting = &sweep->waiting[sweep->frontier];
     /* A step shorter than a slice can leave new candidates in this one. */
-    while (waiting->count && sweep_running(sweep)) {
+    for (bool fresh = true; waiting->count && sweep_running(sweep); fresh = false) {
         Vector candidates = *waiting;
         *waiting = (Vector){0};
-        settle_candidates(sweep, &candidates);
+        settle_candidates(sweep, &candidates, fresh);
         arena_release(&sweep->arena, candidates.data);
     }
     if (!sweep_running(sweep))
@@ -353,15 +296,19 @@ void sweep_init(Sweep *sweep, const Context *context, int side, size_t max_bytes
     sweep->probe.mask = arena_raw(arena, words, sizeof(uint32_t));
     sweep->packed = arena_zeros(arena, 2 * words, sizeof(uint32_t));
     sweep->crossed = arena_zeros(arena, 1, context->label_size);
-    sweep->remembered = arena_raw(arena, network->most_neighbours, sizeof(int32_t));
+    sweep->champions = arena_raw(arena, n * CHAMPIONS, sizeof(Champion));
+    sweep->open_steps = arena_raw(arena, n, sizeof(int32_t));
     sweep->group = arena_raw(arena, n + 1, sizeof(int32_t));
     if (!sweep_running(sweep))
         return;
     price_steps(sweep);
+    sweep->overhead = (int64_t)(buckets + network->arcs) / STEPS_PER_WORK;
     for (size_t v = 0; v < n; v++) {
         sweep->shelves[v] = shelf_new(&context->layouts.at[v]);
         sweep->cheapest[v] = UNREACHED;
     }
+    for (size_t c = 0; c < n * CHAMPIONS; c++)
+        sweep->champions[c] = NO_CHAMPION;
     for (size_t b = 0; b < buckets; b++)
         sweep->arriving[b] = sweep->cutoff[b] = UNREACHED;
     /* Whole paths are collected going forward. */
@@ -372,4 +319,5 @@ void sweep_init(Sweep *sweep, const Context *context, int side, size_t max_bytes
     start->parent = NONE;
     start->vertex = direction->start;
     settle(sweep, start);
+    extend_labels(sweep, 0);
 }

@@ -10,12 +10,13 @@
 #ifndef SWEEP_H
 #define SWEEP_H
 
+#include "champions.h"
 #include "shelf.h"
 
 #define UNREACHED (INT64_C(1) << 62)
 
 /* Work is counted in scans of one block. */
-enum { CANDIDATE_WORK = 4, STEPS_PER_WORK = 4 };
+enum { CANDIDATE_WORK = 4, LABEL_WORK = 8, STEPS_PER_WORK = 4 };
 
 typedef struct {
     int64_t cost;
@@ -31,6 +32,7 @@ typedef struct {
     const Network *network;
     const rcsp_prices *prices;
     const rcsp_options *options;
+    const int32_t *demand; /* all zero if load is ignored */
     Rank1 rank1;
     Layouts layouts;
     Scan *scan;
@@ -46,11 +48,13 @@ struct Sweep {
     const Sweep *witness;    /* if set, a label is kept only if it joins one of these */
     Arena arena;
     rcsp_status status;
+    int64_t overhead; /* work on tables and bounds, apart from the probe's on labels */
     int32_t frontier; /* the slices before this one are settled */
     int32_t *first;   /* by vertex, into steps */
     Step *steps;
     Vector labels;
     Shelf *shelves;
+    Champion *champions;
     Vector *waiting; /* candidates by slice; one more holds those that reached the end */
     /* By slice * vertices + vertex. */
     int64_t *cheapest; /* settled up to this slice; filled up to the frontier */
@@ -60,7 +64,7 @@ struct Sweep {
     Probe probe;
     Label *crossed;
     uint32_t *packed;
-    int32_t *remembered, *group;
+    int32_t *open_steps, *group;
     Vector keys, tails;
 };
 

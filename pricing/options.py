@@ -15,9 +15,8 @@ class Options:
     max_paths: int = 100
 
     # Heuristics: quicker, but they prove nothing.
-    beam: int = 0  # labels kept for each vertex and slice of time; 0 keeps all
+    beam: int = 0  # labels kept for each vertex and slice of time, whatever their load; 0 keeps all
     degree: int = 0  # cheapest arcs tried at each vertex; 0 tries all
-    blind: bool = False  # dominance on cost and time alone
     early_stop: bool = False  # go forward only, and stop once `max_paths` paths are in hand
 
     ignore_load: bool = False  # a relaxation: paths may exceed the capacity
@@ -34,4 +33,4 @@ class Options:
 
     @property
     def heuristic(self) -> bool:
-        return bool(self.beam or self.degree or self.blind)
+        return bool(self.beam or self.degree)

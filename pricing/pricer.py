@@ -130,5 +130,5 @@ class Pricer:
     @staticmethod
     def _exact_search(options: Options) -> Search:
         if options.heuristic:
-            raise ValueError("this search must be exact: leave beam, degree and blind unset")
+            raise ValueError("this search must be exact: leave beam and degree unset")
         return Search(options)

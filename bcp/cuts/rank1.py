@@ -30,9 +30,11 @@ PARTNERS = 8  # starting pairs for each customer
 LARGER_STARTS = 2  # for each customer and each larger set of weights
 MIN_VIOLATION = 0.02
 CUTS_A_ROUND = 1.0  # for each customer
-CUTS_A_CUSTOMER = 8  # in one round: cuts on the same customers repeat each other's work
+CUTS_A_CUSTOMER = 15  # in one round: cuts on the same customers repeat each other's work
 LARGER_DISCOUNT = 0.8
-NODE_MEMORY = False
+NODE_MEMORY = 1
+REL = 0.3
+DEBUG = 0
 
 Base = tuple[tuple[int, ...], tuple[int, ...], int]
 
@@ -68,11 +70,17 @@ def separate(point: Point) -> list[Rank1Row]:
     chosen: list[Base] = []
     uses: Counter[int] = Counter()
     for base in sorted(candidates, key=lambda base: -candidates[base]):
+        if chosen and candidates[base] < REL * candidates[chosen[0]]:
+            break
         if all(uses[customer] < CUTS_A_CUSTOMER for customer in base[0]):
             chosen.append(base)
             uses.update(base[0])
     chosen = chosen[: max(20, int(CUTS_A_ROUND * point.networks.problem.size))]
-    if point.enumerated:
+    if DEBUG and chosen:
+        from pricing.relaxation import has_cycle
+        f = point.fractional
+        print("   cands", len(candidates), "viol %.2f %.2f" % (candidates[chosen[0]], candidates[chosen[-1]]), sorted(Counter(len(b[0]) for b in chosen).items()), "known", len(set(chosen) & {c.base for c in point.cuts if isinstance(c, Rank1Row)}), "support", len(f.values), "cyc %.2f/%.2f" % (f.values[has_cycle(f.columns.paths)].sum(), f.values.sum()), point.networks.remembers.sum(1).mean())
+    if point.enumerated or NODE_MEMORY == 2:
         return [Rank1Row(*base, np.zeros(0, np.int64)) for base in chosen]
     known = {cut.base: cut.memory for cut in point.cuts if isinstance(cut, Rank1Row)}
     usable = point.networks.usable()

@@ -1,13 +1,12 @@
 """Which families are tried in a round."""
 
-from collections.abc import Sequence
+from collections.abc import Collection
 
 from bcp.cuts import capacity, k_path, rank1, subtour
 from bcp.cuts.point import Point, Separator
-from bcp.master.columns import Fractional
-from bcp.master.networks import Networks
 from bcp.master.rows import Cut
-from bcp.master.run import Run
+from bcp.search.limits import Limits
+from bcp.search.outcome import Tally
 
 FAMILIES: dict[str, Separator] = {
     "subtour": subtour.separate,
@@ -22,30 +21,16 @@ ROOT_ONLY = ("2-path", "k-path")
 ENOUGH_ARC_ROWS = 10
 
 
-class Separation:
-    def __init__(self, run: Run) -> None:
-        self._run = run
-
-    def separate(
-        self,
-        fractional: Fractional,
-        networks: Networks,
-        present: Sequence[Cut],
-        *,
-        root: bool,
-        rank1: bool,
-        limited_memory: bool,
-    ) -> list[Cut]:
-        run = self._run
-        point = Point(fractional, networks, present, not limited_memory, run.random)
-        cuts: list[Cut] = []
-        for name, separator in FAMILIES.items():
-            if name not in run.settings.cuts or (name in ROOT_ONLY and not root):
-                continue
-            if name == "rank-1" and (not rank1 or len(cuts) >= ENOUGH_ARC_ROWS):
-                continue
-            run.limits.check()
-            if found := separator(point):
-                run.tally.cuts[name] += len(found)
-                cuts += found
-        return cuts
+def separate(
+    point: Point, families: Collection[str], root: bool, limits: Limits, tally: Tally
+) -> list[Cut]:
+    cuts: list[Cut] = []
+    for name, separator in FAMILIES.items():
+        waits = len(cuts) >= ENOUGH_ARC_ROWS if name == "rank-1" else name in ROOT_ONLY and not root
+        if name not in families or waits:
+            continue
+        limits.check()
+        if found := separator(point):
+            tally.cuts[name] += len(found)
+            cuts += found
+    return cuts

@@ -10,7 +10,9 @@ import numpy as np
 
 from bcp.model.problem import Flags, Floats
 
-SERIOUS_STEP = 0.01  # the share of the predicted gain that moves the centre
+# A step is judged by the share of the LP's predicted gain that it makes.
+SERIOUS_STEP = 0.01  # the centre moves
+GOOD_STEP = 0.5  # on the box's edge, the box grows
 GROWTH = 1.5
 SHRINKAGE = 1.1
 
@@ -26,39 +28,46 @@ class Box:
 
     def costs(self) -> Floats:
         """For each row, the costs of its column of +1 and its column of -1."""
-        return np.column_stack((self.centre + self.radius, self.radius - self.centre))
+        middle = 0 * self.centre if self.fixed else self.centre
+        return np.column_stack((middle + self.radius, self.radius - middle))
 
-    def step(
-        self, duals: Floats, objective: float, routes: float, cheapest: float, at_centre: float
-    ) -> None:
-        """Take in the new columns' least reduced cost, at the LP's duals and at the centre.
+    def value(self, routes: float) -> float:
+        """The Lagrangian at the centre for this many routes. Heuristic pricing overrates it."""
+        return self.objective + routes * self.cheapest
 
-        The Lagrangian is estimated with `routes` vehicles. Heuristic pricing overrates it, so the
-        centre's value is corrected as columns come in.
-        """
-        self.cheapest = min(self.cheapest, at_centre)
-        value = self.objective + routes * self.cheapest
-        gain, predicted = objective + routes * cheapest - value, objective - value
-        if self.fixed:
+    def correct(self, cheapest: float) -> None:
+        """Take in the least reduced cost of some new columns at the centre."""
+        self.cheapest = min(self.cheapest, cheapest)
+
+    def step(self, trial: "Trial", routes: float, predicted: float, on_edge: bool) -> None:
+        """Move and resize after pricing at a point where the LP predicted this Lagrangian."""
+        value = self.value(routes)
+        gain, hope = trial.objective + routes * trial.cheapest - value, predicted - value
+        if gain >= SERIOUS_STEP * hope:
+            self.centre, self.objective, self.cheapest = trial.duals, trial.objective, trial.cheapest
+        if self.fixed or value == -np.inf:
             return
-        if gain >= SERIOUS_STEP * predicted:
-            self.centre, self.objective, self.cheapest = duals, objective, cheapest
-        elif gain < 0:
+        if gain < 0:
             self.radius /= SHRINKAGE
+        elif on_edge and gain >= GOOD_STEP * hope:
+            self.radius *= GROWTH
 
-    def expand(self, duals: Floats, objective: float) -> None:
-        """The LP's prediction came true on the box's edge."""
-        self.radius *= GROWTH
-        if not self.fixed:
-            self.centre, self.objective, self.cheapest = duals, objective, 0.0
-
-    def restart(self, duals: Floats, radius: float) -> None:
+    def restart(self, centre: Floats, radius: float) -> None:
         """The rows or the graph are about to change."""
-        if not self.fixed:
-            self.centre, self.radius, self.objective = duals, radius, -np.inf
+        self.centre, self.objective, self.cheapest = centre, -np.inf, 0.0
+        self.radius = self.radius if self.fixed else radius
 
-    def add_rows(self, count: int) -> None:
-        self.centre = np.append(self.centre, np.zeros(count))
+    def add_rows(self, centre: Floats) -> None:
+        self.centre = np.append(self.centre, centre)
 
     def keep_rows(self, kept: Flags) -> None:
         self.centre = self.centre[kept]
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A point that was priced: its dual objective, and the least reduced cost found."""
+
+    duals: Floats
+    objective: float
+    cheapest: float

@@ -12,6 +12,7 @@ from pricing import Lists
 
 # An LP value this near a whole number counts as whole.
 INTEGRALITY = 1e-6
+_MARKS = np.random.default_rng(0).integers(2**62, size=2**15)  # by vertex
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,11 +48,11 @@ class Columns:
         heads = np.insert(items, starts[1:], vertices - 1)
         return Lists(starts + np.arange(len(starts)), tails * vertices + heads)
 
-    def fingerprints(self, vertices: int) -> Integers:
-        """Equal for routes with the same fleet, cost and visits, and almost never otherwise."""
-        marks = np.random.default_rng(0).integers(2**62, size=vertices + 1)
-        sums = np.concatenate(([0], np.cumsum(marks[self.paths.items])))
-        return np.diff(sums[self.paths.starts]) + marks[0] * self.fleets + marks[-1] * self.costs
+    @cached_property
+    def fingerprints(self) -> Integers:
+        """Equal for routes with the same fleet, cost and visits, and seldom otherwise."""
+        sums = np.concatenate(([0], np.cumsum(_MARKS[self.paths.items])))
+        return np.diff(sums[self.paths.starts]) + _MARKS[0] * self.fleets + _MARKS[-1] * self.costs
 
     def tour(self, index: int) -> Tour:
         return Tour(int(self.fleets[index]), tuple(self.paths[index].tolist()))
@@ -72,9 +73,14 @@ class Fractional:
         flows = np.bincount(arcs.items, self.values[arcs.owners], self.vertices**2)
         return flows.reshape(self.vertices, self.vertices).astype(np.float64)
 
+    @cached_property
+    def integral(self) -> bool:
+        """Whether the flow on each arc is whole."""
+        return bool(is_whole(self.flows).all())
+
     def plan(self) -> Plan | None:
         """The solution as a plan, if it is integral."""
-        if not is_whole(self.flows).all():
+        if not self.integral:
             return None
         shares: dict[Tour, float] = {}
         for index, value in enumerate(self.values):

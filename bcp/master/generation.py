@@ -1,4 +1,8 @@
-"""Column generation in one node: solve the LP, price, move the box, and again."""
+"""Column generation in one node: solve the LP, price, move the box, and again.
+
+Pricing is done between the box's centre and the LP's duals (Wentges 1997), and moves towards the
+latter each time it finds nothing that the LP can use (Pessoa, Sadykov, Uchoa and Vanderbeck 2018).
+"""
 
 import math
 from collections.abc import Callable
@@ -7,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from bcp.master import pool as inspection
-from bcp.master.box import Box
+from bcp.master.box import GROWTH, Box, Trial
 from bcp.master.columns import Columns
 from bcp.master.duals import Certificate, Duals
 from bcp.master.labeling import Labeling
@@ -15,19 +19,25 @@ from bcp.master.networks import Networks
 from bcp.master.node import Node
 from bcp.master.pool import Priced
 from bcp.master.restricted import Master, Optimum
+from bcp.master.restriction import Restriction
 from bcp.master.run import Run
 from pricing.options import UNLIMITED
 
-# The LP is cut back to this many columns for each row, once it has twice as many.
-COLUMNS_A_ROW = 2
-FEWEST_COLUMNS = 300
+# The LP is cut back to this many columns for each row, once it has half as many again.
+COLUMNS_A_ROW = 2.0
+FEWEST_COLUMNS = 400
+COLUMNS_A_ROUND = 100
 RESERVE = 3000  # columns out of the LP that are inspected before any search
-FROM_RESERVE = 20  # fewer improving columns than this are not worth an LP solve of their own
 # Reduced costs above minus this, in the LP's units, are within its own error.
 TOLERANCE = 1e-5
-# The box's radius after a change to the LP, as a share of the mean cost of serving a customer.
-RADIUS = 0.02
-FIRST_RADIUS = 0.05
+SMOOTHING = 0.6  # the centre's weight in the point that is priced
+# As shares of the mean cost of serving a customer:
+RADIUS = 0.2  # of the box, after a change to the LP
+FIRST_RADIUS = 0.1
+MARGIN = 0.1  # columns of a reduced cost up to this come along, for they may soon be of use
+# Gaps wider than this share of the objective count as this wide.
+WIDE_GAP = 0.02
+SLACK = 0.2
 
 
 class Generation:
@@ -40,55 +50,43 @@ class Generation:
         self._run = run
         self._labeling = labeling
         self._between = between
-        graphs = [node.restriction.applied_to(graph, f) for f, graph in enumerate(node.graphs)]
-        networks = Networks(run.problem, run.settings.relaxation, graphs, node.remembers)
+        networks = Networks(run.problem, run.settings.relaxation, node.graphs, node.remembers)
         rows = node.rows.restricted(node.restriction)
         self.master = Master(run, networks, rows, self._first_box(node))
-        admitted = networks.admits(node.columns)
-        self.master.add_columns(node.columns.take(admitted))
+        self.master.add_columns(node.columns)
         if node.basis:
-            self.master.start_from(node.basis, admitted)
-        self.pool = None if node.pool is None else node.pool.take(networks.admits(node.pool))
+            self.master.start_from(node.basis)
+        self.pool = node.pool
         self._reserve = Columns.empty()
+        if node.restriction.changes_graphs:
+            self.move_to(networks.restricted(node.restriction))
         self._tolerance = TOLERANCE * self.master.cost_unit
-        self.certificate: Certificate | None = None  # from the last exact pricing
-        self.optimum = self.master.solve()
+        self._iterations = 0
+        self._doubt = math.inf  # how far the Lagrangian at the centre is below the LP's objective
+        self.certificate: Certificate | None = None  # the best since the LP last changed
+        self.optimum: Optimum  # from the first pricing on
 
-    def converge(self, max_labels: int = UNLIMITED) -> None:
-        """Generate columns until the LP is optimal over all routes, or the node is closed."""
-        tree = self._run.tree
-        self._labeling.rewind()
-        for iteration in range(UNLIMITED):
-            optimum = self.optimum
-            self._between(optimum)
-            tree.checkpoint()
-            if tree.active_closed:
-                return
-            duals = Duals(optimum.duals, self.master.rows, self._run.ceiling)
-            priced = self._guess(duals)
-            # On the box's edge a proof is of use only if it may close the node.
-            hopeless = optimum.objective > self._run.incumbent.cutoff
-            if not len(priced.columns) and (hopeless or not optimum.boxed):
-                priced = self._prove(duals, max_labels)
-            if priced.least is not None:
-                self.certificate = Certificate.of(duals, priced.least)
-                tree.raise_bound(self.certificate.bound)
-            if tree.active_closed or not (len(priced.columns) or optimum.boxed):
-                break
-            self._advance(duals, priced, extra_room=iteration)
-        self.master.box.restart(self.optimum.duals, self._radius(self.optimum.objective))
+    def converge(self, exactly: bool = False, max_labels: int | None = None) -> None:
+        """Generate columns until the node is closed, or the LP is optimal over all routes.
+
+        A fractional solution may instead be proven to within `slack`, a share of the gap.
+        """
+        slack = 0.0 if exactly else SLACK
+        self._restart()
+        while not self._settled(slack) and self._extend_lp(slack, max_labels or UNLIMITED):
+            self.resolve()
+        radius = RADIUS * self._customer_cost
+        self.master.box.restart(self.optimum.duals, radius)
 
     def estimate(self, iterations: int) -> float:
         """The LP's objective after a few rounds of heuristic pricing. It proves nothing."""
-        self._labeling.rewind()
+        self._restart()
         for _ in range(iterations):
-            duals = Duals(self.optimum.duals, self.master.rows, self._run.ceiling)
-            priced = self._guess(duals)
-            if not len(priced.columns) and self.pool is not None:
-                priced = self._prove(duals, UNLIMITED)
-            if not len(priced.columns) and not self.optimum.boxed:
-                break
-            self._advance(duals, priced, extra_room=0)
+            if not self._add_columns(0.0, max_labels=None):
+                if not self.optimum.boxed:
+                    break
+                self.master.box.radius *= GROWTH
+            self.resolve()
         return self.optimum.objective
 
     def resolve(self) -> None:
@@ -96,8 +94,11 @@ class Generation:
         self.optimum = self.master.solve()
 
     def move_to(self, networks: Networks) -> None:
+        """Go over to smaller graphs or larger neighbourhoods."""
         self.master.move_to(networks)
         self._reserve = self._reserve.take(networks.admits(self._reserve))
+        if self.pool is not None:
+            self.pool = self.pool.take(networks.admits(self.pool))
 
     def use_pool(self, pool: Columns) -> None:
         """From now on, these are all the routes that there are."""
@@ -113,58 +114,132 @@ class Generation:
             remembers=master.networks.remembers,
             rows=master.rows,
             pool=self.pool,
+            restriction=Restriction(),
             columns=master.columns,
             duals=self.optimum.duals,
             basis=master.basis(),
         )
 
-    def _guess(self, duals: Duals) -> Priced:
-        networks, tolerance = self.master.networks, self._scaled_tolerance(duals)
+    @property
+    def outdated(self) -> bool:
+        """Whether the LP's solution uses a route that the graphs have lost since."""
+        return not self.master.networks.admits(self.optimum.fractional.columns).all()
+
+    @property
+    def gap(self) -> float:
+        objective = self.optimum.objective
+        return min(self._run.incumbent.cutoff - objective, WIDE_GAP * abs(objective))
+
+    def _restart(self) -> None:
+        self.certificate, self._doubt, self._iterations = None, math.inf, 0
+        self._labeling.restart()
+        self.resolve()
+
+    def _settled(self, slack: float) -> bool:
+        optimum, tree = self.optimum, self._run.tree
+        self._between(optimum)
+        tree.checkpoint()
+        return tree.active_closed or (
+            self.certificate is not None
+            and not optimum.boxed
+            and optimum.objective - self.certificate.value < slack * self.gap
+            and not optimum.fractional.integral
+        )
+
+    def _extend_lp(self, slack: float, max_labels: int) -> bool:
+        """Add columns or widen the box. False if neither is called for."""
+        if self._iterations < RESERVE_ROUNDS and self._recall_columns():
+            return True
+        if self._doubt < slack * self.gap:
+            self._labeling.skip_heuristics()
+        smoothing = SMOOTHING if self._run.settings.smoothing and self.pool is None else 0.0
+        weight = smoothing if self._doubt < math.inf else 0.0
+        while not self._add_columns(weight, max_labels):
+            if self._settled(slack):
+                return False
+            if self.optimum.boxed and self.optimum.objective < self._run.incumbent.cutoff:
+                self.master.box.radius *= GROWTH
+                break
+            if weight:
+                weight = max(0.0, weight - (1 - smoothing))
+            elif self.pool is not None or not self._labeling.escalate():
+                self.master.box.radius *= GROWTH
+                return self.optimum.boxed
+        return True
+
+    def _add_columns(self, weight: float, max_labels: int | None) -> bool:
+        """Price with the centre at this weight. False if that gives the LP nothing to gain."""
+        master, optimum, box = self.master, self.optimum, self.master.box
+        point = weight * box.centre + (1 - weight) * optimum.duals
+        duals = Duals(point, master.rows, self._run.ceiling)
+        priced = self._price(duals, max_labels)
+        if priced.least is not None and max_labels is not None:
+            self._certify(Certificate.of(duals, priced.least))
+        offer = master.appraise(priced.columns)
+        routes = max(master.rows.fewest[0], optimum.fractional.values.sum())
+        box.correct(offer.reduced_costs(box.centre).min(initial=0))
+        predicted = optimum.objective
+        if weight:
+            predicted += weight * (box.value(routes) - optimum.objective)
+        trial = Trial(point, duals.objective / duals.scale, priced.cheapest / duals.scale)
+        box.step(trial, routes, predicted, optimum.boxed)
+        self._doubt = optimum.objective - box.value(routes)
+        self._labeling.review(self._doubt, abs(optimum.objective), master.recent_work)
+        return self._accept(offer)
+
+    def _recall_columns(self) -> bool:
+        if not len(self._reserve) or self.pool is not None:
+            return False
+        duals = Duals(self.optimum.duals, self.master.rows, self._run.ceiling)
+        costs = inspection.reduced_costs(self._run, self._reserve, duals, self.master.networks)
+        columns = inspection.cheapest(self._reserve, costs, self._margin(duals), COLUMNS_A_ROUND)
+        recalled = self._accept(self.master.appraise(columns))
+        self._run.tally.events["recalls from the reserve"] += recalled
+        return recalled
+
+    def _accept(self, offer: "Offer") -> bool:
+        master, tally = self.master, self._run.tally
+        improving = offer.reduced_costs(self.optimum.duals) < -self._tolerance
+        if not improving.any():
+            return False
+        if self._iterations and not self.optimum.pivots:  # the LP saw no gain in the last ones
+            self._tolerance *= 2
+        # The allowance grows, so that retiring columns cannot go on in a circle.
+        keep = int(max(FEWEST_COLUMNS, COLUMNS_A_ROW * len(master.rows))) + self._iterations
+        if 2 * len(master.columns) > 3 * keep:
+            self._retire(keep)
+        wanted = np.flatnonzero(improving | ~master.holds(offer.columns))[:COLUMNS_A_ROUND]
+        wanted = np.union1d(wanted, np.flatnonzero(improving)[: COLUMNS_A_ROUND // 2])
+        master.accept(offer.take(wanted))
+        self._iterations += 1
+        tally.iterations += 1
+        tally.columns += len(wanted)
+        return True
+
+    def _price(self, duals: Duals, max_labels: int | None) -> Priced:
+        """With no `max_labels`, labeling is heuristic."""
+        networks, margin = self.master.networks, self._margin(duals)
+        if self.pool is None:
+            return self._labeling.price(duals, networks, margin, max_labels)
+        wanted = COLUMNS_A_ROUND + len(self.master.rows)
         if len(self._reserve):
             costs = inspection.reduced_costs(self._run, self._reserve, duals, networks)
-            columns = inspection.improving(self._reserve, costs, tolerance)
-            if len(columns) >= (FROM_RESERVE if self.pool is None else 1):
-                self._run.tally.events["columns from the reserve"] += 1
-                return Priced(columns, int(costs.min()))
-        if self.pool is None:
-            return self._labeling.guess(duals, networks, tolerance)
-        return self._prove(duals, UNLIMITED)
+            if costs.min() < -2 * self._tolerance * duals.scale - len(self.master.rows):
+                return Priced(inspection.cheapest(self._reserve, costs, margin, wanted), costs.min())
+        pool = self.pool
+        costs = inspection.reduced_costs(self._run, pool, duals, networks)
+        least = [int(costs[pool.fleets == f].min(initial=0)) for f in range(len(networks.graphs))]
+        threshold = Certificate.of(duals, least).threshold(self._run.incumbent.cutoff)
+        if len(pool) > 3 * RESERVE:
+            self._reserve = inspection.cheapest(pool, costs, threshold, RESERVE)
+        if np.count_nonzero(costs < threshold) < 0.9 * len(pool):
+            self.pool = pool.take(costs < threshold)
+        return Priced(inspection.cheapest(pool, costs, margin, wanted), min(least), least)
 
-    def _prove(self, duals: Duals, max_labels: int) -> Priced:
-        networks, tolerance = self.master.networks, self._scaled_tolerance(duals)
-        if self.pool is None:
-            return self._labeling.prove(duals, networks, tolerance, max_labels)
-        costs = inspection.reduced_costs(self._run, self.pool, duals, networks)
-        fleets = range(len(networks.graphs))
-        least = [int(costs[self.pool.fleets == fleet].min(initial=0)) for fleet in fleets]
-        columns = inspection.improving(self.pool, costs, tolerance)
-        if len(self.pool) > 3 * RESERVE:
-            self._reserve = self.pool.take(inspection.cheapest(costs, RESERVE))
-        kept = costs < Certificate.of(duals, least).threshold(self._run.incumbent.cutoff)
-        if np.count_nonzero(kept) < 0.9 * len(kept):
-            self.pool = self.pool.take(kept)
-        return Priced(columns, min(least), least)
-
-    def _advance(self, duals: Duals, priced: Priced, extra_room: int) -> None:
-        master, optimum, tally = self.master, self.optimum, self._run.tally
-        tally.iterations += 1
-        tally.columns += len(priced.columns)
-        if not len(priced.columns):
-            master.box.expand(optimum.duals, optimum.objective)
-            self._labeling.rewind()
-            self.resolve()
-            return
-        keep = max(FEWEST_COLUMNS, COLUMNS_A_ROW * len(master.rows)) + extra_room
-        if len(master.columns) > 2 * keep:
-            self._retire(keep)
-        at_centre = master.add_columns(priced.columns)
-        routes = max(master.rows.fewest[0], optimum.fractional.values.sum())
-        master.box.step(
-            optimum.duals, optimum.objective, routes, priced.cheapest / duals.scale, at_centre
-        )
-        self.resolve()
-        if not self.optimum.pivots:  # the LP sees no gain in these columns
-            self._tolerance *= 2
+    def _certify(self, certificate: Certificate) -> None:
+        self._run.tree.raise_bound(certificate.bound)
+        if self.certificate is None or certificate.value > self.certificate.value:
+            self.certificate = certificate
 
     def _retire(self, keep: int) -> None:
         retired = self.master.retire_columns(keep)
@@ -173,21 +248,20 @@ class Generation:
             reserve = Columns.concatenate([retired, self._reserve])
             self._reserve = reserve.take(np.arange(min(len(reserve), RESERVE)))
 
-    def _scaled_tolerance(self, duals: Duals) -> int:
-        rounding = len(self.master.rows)  # at most half a unit for each entry of a column
-        return math.ceil(self._tolerance * duals.scale) + rounding
+    @property
+    def _customer_cost(self) -> float:
+        return abs(self.optimum.objective) / self._run.problem.size or 1.0
 
-    def _radius(self, objective: float) -> float:
-        return max(1.0, RADIUS * objective / self._run.problem.size)
+    def _margin(self, duals: Duals) -> int:
+        return int(min(MARGIN * self._customer_cost, self._run.ceiling) * duals.scale)
 
     def _first_box(self, node: Node) -> Box:
-        if not self._run.settings.box:
-            return Box(np.zeros(len(node.rows)), self._run.ceiling + 1.0, fixed=True)
+        run = self._run
+        if not run.settings.box:
+            return Box(np.zeros(len(node.rows)), run.ceiling + 1.0, fixed=True)
         if node.duals is None:
             return Box(np.zeros(len(node.rows)), 1.0)
-        objective = min(
-            self._run.incumbent.cutoff, np.abs(node.duals[: self._run.problem.size]).sum()
-        )
-        return Box(
-            node.duals, self._radius(objective) * (1 if node.depth else FIRST_RADIUS / RADIUS)
-        )
+        total = min(run.incumbent.cutoff, np.abs(node.duals[: run.problem.size]).sum())
+        share = RADIUS if node.depth else FIRST_RADIUS
+        return Box(node.duals, share * max(1.0, total) / run.problem.size)
+RESERVE_ROUNDS = 1

@@ -10,7 +10,6 @@ from bcp.master.networks import Networks
 from bcp.master.run import Run
 from bcp.model.problem import Integers
 
-COLUMNS_A_ROUND = 100
 # On the work clock, for each visit of each route.
 VISIT_WORK = 2e-8
 
@@ -30,11 +29,9 @@ def reduced_costs(run: Run, pool: Columns, duals: Duals, networks: Networks) -> 
         return duals.reduced_costs(pool, networks)
 
 
-def cheapest(costs: Integers, count: int) -> Integers:
-    """The places of the `count` least costs, in no order."""
-    return np.arange(len(costs)) if len(costs) <= count else np.argpartition(costs, count)[:count]
-
-
-def improving(pool: Columns, costs: Integers, tolerance: int) -> Columns:
-    negative = np.flatnonzero(costs < -tolerance)
-    return pool.take(negative[cheapest(costs[negative], COLUMNS_A_ROUND)])
+def cheapest(pool: Columns, costs: Integers, below: int, count: int) -> Columns:
+    """At most `count` of the columns that cost less than `below`, cheapest first."""
+    places = np.flatnonzero(costs < below)
+    if len(places) > count:
+        places = np.sort(places[np.argpartition(costs[places], count)[:count]])
+    return pool.take(places[np.argsort(costs[places], kind="stable")])

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bcp.lp import Basis, LinearProgram
 from bcp.master.box import Box
@@ -19,9 +20,10 @@ ZERO = 1e-9
 PROBING_RADIUS = 0.5
 # HiGHS's tolerances are absolute, so plans are made to cost no more than this in the LP.
 LP_COST_RANGE = 2**24
-# On the work clock: a solve costs this much for each column and row, and so does each pivot.
-SOLVE_WORK = 1.5e-6
-PIVOT_WORK = 6e-8
+# On the work clock: a solve costs this much for each entry of the matrix, and so does each pivot.
+SOLVE_WORK = 1.5e-7
+PIVOT_WORK = 4e-9
+MEMORY = 0.3  # the newest value's weight in a running mean
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,21 @@ class Optimum:
     fractional: Fractional
     boxed: bool  # whether the box's columns are in use
     pivots: int
+
+
+@dataclass(frozen=True, eq=False)
+class Offer:
+    """Columns with their entries in the master's rows."""
+
+    columns: Columns
+    matrix: NDArray[np.int32]
+
+    def reduced_costs(self, duals: Floats) -> Floats:
+        costs: Floats = self.columns.costs - np.einsum("cr,r", self.matrix, duals)
+        return costs
+
+    def take(self, chosen: Integers) -> "Offer":
+        return Offer(self.columns.take(chosen), self.matrix[chosen])
 
 
 class Master:
@@ -48,7 +65,10 @@ class Master:
         self._lp = LinearProgram(run.limits, self.cost_unit)
         self._places: Integers = np.zeros(0, np.int64)  # of the columns, in the LP
         self._box_places: Integers = np.zeros((0, 2), np.int64)  # by row
-        self._reduced_costs: Floats = np.zeros(0)
+        self._barred: Integers = np.zeros(0, np.int64)  # places of columns on their way out
+        self._ages: Floats = np.zeros(0)  # by column: a running mean of its reduced cost
+        self._maybe_basic: Flags = np.zeros(0, np.bool_)
+        self.recent_work = 0.0  # a running mean, over solves
         self._lp.add_rows(rows.lower, rows.upper, np.zeros((len(rows), 0)), self._places)
         self._add_box_columns(len(rows))
         # The caps on routes are firm. Otherwise a route that pays all over the box is a ray.
@@ -58,54 +78,68 @@ class Master:
         with self._run.tally.timing("lp"):
             self._lp.set_costs(self._box_places.ravel(), self.box.costs().ravel())
             solution = self._lp.solve()
-        self._charge(solution.pivots)
-        self._reduced_costs = solution.reduced_costs[self._places]
+        self.recent_work += MEMORY * (self._charge(solution.pivots) - self.recent_work)
+        reduced_costs = solution.reduced_costs[self._places]
+        self._maybe_basic = reduced_costs == 0
+        self._ages += MEMORY * (reduced_costs - self._ages)
         values = solution.values[self._places]
         used = np.flatnonzero(values > ZERO)
         fractional = Fractional(self.columns.take(used), values[used], self.networks.vertices)
         boxed = bool(solution.values[self._box_places].max() > ZERO)
+        if (nonbasic := solution.reduced_costs[self._barred] != 0).any():
+            gone, self._barred = self._barred[nonbasic], self._barred[~nonbasic]
+            self._delete(gone)
         return Optimum(solution.objective, solution.duals, fractional, boxed, solution.pivots)
 
-    def add_columns(self, columns: Columns) -> float:
-        """Returns their least reduced cost at the box's centre."""
-        with self._run.tally.timing("lp"):
-            matrix = self.rows.coefficients(columns, self.networks)
-            self._lp.add_columns(columns.costs, matrix)
-        self._places = np.append(self._places, self._width + np.arange(len(columns)))
-        self._reduced_costs = np.append(self._reduced_costs, np.zeros(len(columns)))
-        self.columns = Columns.concatenate([self.columns, columns])
-        return float((columns.costs - np.einsum("cr,r", matrix, self.box.centre)).min(initial=0))
+    def appraise(self, columns: Columns) -> Offer:
+        with self._run.tally.timing("columns"):
+            return Offer(columns, self.rows.coefficients(columns, self.networks))
+
+    def accept(self, offer: Offer) -> None:
+        count = len(offer.columns)
+        with self._run.tally.timing("columns"):
+            self._lp.add_columns(offer.columns.costs, offer.matrix)
+        self._places = np.append(self._places, self._width + np.arange(count))
+        self._ages = np.append(self._ages, np.zeros(count))
+        self._maybe_basic = np.append(self._maybe_basic, np.ones(count, np.bool_))
+        self.columns = Columns.concatenate([self.columns, offer.columns])
+
+    def add_columns(self, columns: Columns) -> None:
+        self.accept(self.appraise(columns))
+
+    def holds(self, columns: Columns) -> Flags:
+        """Which columns the LP seems to have already."""
+        return _among(columns.fingerprints, self.columns.fingerprints)
 
     def retire_columns(self, keep: int) -> Columns:
-        """Remove and return the columns of highest reduced cost, leaving about `keep`."""
-        cheapest = np.argsort(self._reduced_costs, kind="stable")[:keep]
-        kept = self._reduced_costs <= ZERO * self.cost_unit
-        kept[cheapest] = True
+        """Remove and return the columns that have been dearest of late, leaving about `keep`."""
+        kept = self._maybe_basic.copy()
+        kept[np.argsort(self._ages, kind="stable")[:keep]] = True
         retired = self.columns.take(~kept)
         self._keep_columns(kept)
         return retired
 
     def keep_only(self, pool: Columns) -> None:
         """Remove each column that no route of the pool matches in fleet, cost and customers."""
-        vertices = self.networks.vertices
-        self._keep_columns(
-            np.isin(self.columns.fingerprints(vertices), pool.fingerprints(vertices))
-        )
+        self._keep_columns(_among(self.columns.fingerprints, pool.fingerprints))
 
     def move_to(self, networks: Networks) -> None:
         """Go over to smaller graphs or larger neighbourhoods."""
         self.networks = networks
         self._keep_columns(networks.admits(self.columns))
 
-    def add_cuts(self, cuts: Sequence[Cut]) -> None:
-        with self._run.tally.timing("lp"):
+    def add_cuts(self, cuts: Sequence[Cut], centre: Floats | None = None) -> None:
+        """`centre` holds a guess at their duals."""
+        if not cuts:
+            return
+        with self._run.tally.timing("columns"):
             added = CutSet(cuts)
             matrix = added.coefficients(self.columns, self.networks)
             self._lp.add_rows(
                 added.lower, added.upper, np.ascontiguousarray(matrix.T), self._places
             )
         self.rows = self.rows.with_cuts((*self.rows.cuts.cuts, *cuts))
-        self.box.add_rows(len(cuts))
+        self.box.add_rows(np.zeros(len(cuts)) if centre is None else centre)
         self._add_box_columns(len(cuts))
 
     def slack_cuts(self) -> Flags:
@@ -128,10 +162,9 @@ class Master:
         basis = self._lp.basis()
         return Basis(basis.columns[np.append(self._box_places, self._places)], basis.rows)
 
-    def start_from(self, basis: Basis, kept: Flags) -> None:
-        """Take up the basis of a master with the same rows, of whose columns some were kept."""
-        kept = np.append(np.ones(self._box_places.size, np.bool_), kept)
-        self._lp.set_basis(Basis(basis.columns[kept], basis.rows))
+    def start_from(self, basis: Basis) -> None:
+        """Take up the basis of a master with the same rows and columns."""
+        self._lp.set_basis(basis)
 
     @contextmanager
     def probing(self, gap: float, max_pivots: int) -> Iterator[Callable[[Restriction], float]]:
@@ -169,10 +202,12 @@ class Master:
 
     @property
     def _width(self) -> int:
-        return len(self._places) + self._box_places.size
+        return len(self._places) + self._box_places.size + len(self._barred)
 
-    def _charge(self, pivots: int) -> None:
-        self._run.tally.work += (SOLVE_WORK + PIVOT_WORK * pivots) * (self._width + len(self.rows))
+    def _charge(self, pivots: int) -> float:
+        work = (SOLVE_WORK + PIVOT_WORK * pivots) * (self._lp.entries + 3 * self._width)
+        self._run.tally.work += work
+        return work
 
     def _add_box_columns(self, count: int) -> None:
         rows = np.arange(len(self.rows) - count, len(self.rows))
@@ -181,15 +216,26 @@ class Master:
         self._box_places = np.vstack((self._box_places, places))
 
     def _keep_columns(self, kept: Flags) -> None:
+        """Deleting a basic column would lose the basis, so such a one is barred until it leaves."""
         if kept.all():
             return
-        gone = self._places[~kept]
-        self._places, self._reduced_costs = self._places[kept], self._reduced_costs[kept]
+        barred, gone = (self._places[~kept & at] for at in (self._maybe_basic, ~self._maybe_basic))
+        if len(barred):
+            self._lp.set_upper(barred, 0.0)
+            self._barred = np.append(self._barred, barred)
+        self._places, self._ages = self._places[kept], self._ages[kept]
+        self._maybe_basic = self._maybe_basic[kept]
         self.columns = self.columns.take(kept)
         self._delete(gone)
 
     def _delete(self, places: Integers) -> None:
         self._lp.delete_columns(places)
         gone = np.sort(places)
-        self._places -= np.searchsorted(gone, self._places)
-        self._box_places -= np.searchsorted(gone, self._box_places)
+        for remaining in self._places, self._box_places, self._barred:
+            remaining -= np.searchsorted(gone, remaining)
+
+
+def _among(values: Integers, others: Integers) -> Flags:
+    others = np.sort(others)
+    found: Flags = np.searchsorted(others, values) < np.searchsorted(others, values, side="right")
+    return found

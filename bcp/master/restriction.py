@@ -19,6 +19,10 @@ class Restriction:
     window: tuple[int, int, int] | None = None  # a customer, its earliest and its latest start
     vehicles: tuple[int, float, float] | None = None  # a group of fleets, fewest and most routes
 
+    @property
+    def changes_graphs(self) -> bool:
+        return self.forbidden is not None or self.window is not None
+
     def applied_to(self, graph: Graph, fleet: int) -> Graph:
         if self.forbidden is not None and (self.fleets is None or fleet in self.fleets):
             graph = graph.with_arcs(~np.isin(graph.keys, self.forbidden))

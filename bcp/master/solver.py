@@ -59,7 +59,7 @@ def root_bound(problem: Problem, settings: Settings, limits: Limits) -> float:
         return math.inf
     generation = Generation(run, Labeling(run, lambda: 1), root, lambda _: None)
     try:
-        generation.converge()
+        generation.converge(exactly=True)
     except pricing.Stopped:
         raise Stopped from None
     assert generation.certificate

@@ -9,6 +9,9 @@ from bcp.master.run import Run
 from bcp.model.problem import Floats, Plan, Problem
 
 
+SHARE = 0.8
+
+
 def root_node(run: Run) -> Node:
     networks = Networks.of(run.problem, run.settings.relaxation)
     rows, plan = Rows.of(run.problem), run.incumbent.plan
@@ -16,7 +19,7 @@ def root_node(run: Run) -> Node:
         return Node(networks.graphs, networks.remembers, rows)
     duals = None
     if run.settings.warm_box:
-        duals = np.append(cost_shares(run.problem, plan), np.zeros(len(rows.groups)))
+        duals = np.append(SHARE * cost_shares(run.problem, plan), np.zeros(len(rows.groups)))
     return Node(
         networks.graphs, networks.remembers, rows, columns=networks.columns_of(plan), duals=duals
     )

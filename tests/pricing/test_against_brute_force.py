@@ -45,7 +45,7 @@ def test_cut_states_that_span_several_words(seed):
         assert found.bound == min(costs.values(), default=ANY_COST)
 
 
-@pytest.mark.parametrize("heuristic", [{"beam": 1}, {"blind": True}, {"degree": 2}])
+@pytest.mark.parametrize("heuristic", [{"beam": 1}, {"beam": 3}, {"degree": 2}])
 def test_a_heuristic_returns_real_paths_and_no_bound(heuristic):
     returned = 0
     for seed in range(15):

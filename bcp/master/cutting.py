@@ -1,0 +1,75 @@
+"""Strengthening a node's relaxation in rounds, for as long as that beats branching."""
+
+import numpy as np
+
+from bcp.cuts.point import Point
+from bcp.cuts.separation import separate
+from bcp.master.generation import Generation
+from bcp.master.labeling import Labeling, TooManyLabels
+from bcp.master.networks import Networks
+from bcp.master.rows import Cut, Rank1Row
+from bcp.master.run import Run
+
+MAX_NG_SIZE = 16
+# Cutting ends after this many rounds that each close less than this share of the gap.
+WEAK_ROUNDS = 3
+WEAK_SHARE = 0.02
+# No more rank-1 cuts once an exact search takes this much work; past the cap, the last are undone.
+HARD_PRICING = 2.0
+ROLL_BACK_LABELS = 3_000_000
+
+
+class Cutting:
+    def __init__(self, run: Run, labeling: Labeling, generation: Generation, root: bool) -> None:
+        self._run = run
+        self._labeling = labeling
+        self._generation = generation
+        self._root = root
+        self._weak_rounds = 0
+        self._rolled_back = False
+
+    def round(self) -> bool:
+        """Forbid the solution's cycles, add the cuts it violates, and converge. False if idle."""
+        generation = self._generation
+        if self._weak_rounds >= WEAK_ROUNDS:
+            return False
+        grown, cuts = self._grown_networks(), self._violated_cuts()
+        if not (grown or cuts):
+            return False
+        objective, gap = generation.optimum.objective, generation.gap
+        generation.master.drop_cuts(generation.master.slack_cuts())
+        if grown:
+            self._run.tally.events["ng growths"] += 1
+            generation.move_to(grown)
+        generation.master.add_cuts(cuts)
+        self._converge([cut for cut in cuts if isinstance(cut, Rank1Row)])
+        self._weak_rounds += generation.optimum.objective - objective < WEAK_SHARE * gap
+        return True
+
+    def _grown_networks(self) -> Networks | None:
+        settings, generation = self._run.settings, self._generation
+        if not settings.dynamic_ng or not settings.relaxation.startswith("ng"):
+            return None
+        routes = generation.optimum.fractional.columns
+        return generation.master.networks.forbidding_cycles(routes, MAX_NG_SIZE)
+
+    def _violated_cuts(self) -> list[Cut]:
+        run, generation, master = self._run, self._generation, self._generation.master
+        listed = generation.pool is not None
+        affordable = listed or not (self._rolled_back or self._labeling.exact_work > HARD_PRICING)
+        families = [name for name in run.settings.cuts if affordable or name != "rank-1"]
+        fractional = generation.optimum.fractional
+        point = Point(fractional, master.networks, master.rows.cuts.cuts, listed, run.random)
+        with run.tally.timing("separation"):
+            return separate(point, families, self._root, run.limits, run.tally)
+
+    def _converge(self, new_rank1: list[Rank1Row]) -> None:
+        generation = self._generation
+        try:
+            generation.converge(max_labels=ROLL_BACK_LABELS if new_rank1 else None)
+        except TooManyLabels:
+            self._run.tally.events["roll-backs"] += 1
+            self._rolled_back = True
+            cuts = generation.master.rows.cuts.cuts
+            generation.master.drop_cuts(np.array([cut in new_rank1 for cut in cuts], np.bool_))
+            generation.converge()

@@ -1,0 +1,55 @@
+/* Taking a step: what a label carries over it, and the candidates that come of it. */
+#ifndef EXTEND_H
+#define EXTEND_H
+
+#include "sweep.h"
+
+/* Extends the last settled labels, from `first` on, which must all stand at one vertex. */
+void extend_labels(Sweep *sweep, int32_t first);
+
+INLINE void remember(uint64_t *memory, int32_t slot) {
+    memory[MAX(slot, 0) / 64] |= (uint64_t)(slot != NONE) << (slot & 63);
+}
+
+/* The ng-memory that a label carries over a step. */
+INLINE void carry_memory(const Context *context, const Label *label, const Step *step,
+                         uint64_t *memory) {
+    const Network *network = context->network;
+    const int32_t *neighbours = network->neighbours + network->neighbour_starts[label->vertex];
+    const int16_t *slot = network->slot + step->to * network->vertices;
+    if (context->ng_words == 1) { /* the usual case, in which the memory stays in a register */
+        uint64_t kept = (uint64_t)(step->from_slot != NONE) << (step->from_slot & 63);
+        for (uint64_t bits = label->bits[0]; bits; bits &= bits - 1) {
+            int32_t place = slot[neighbours[__builtin_ctzll(bits)]];
+            kept |= (uint64_t)(place != NONE) << (place & 63);
+        }
+        memory[0] = kept;
+        return;
+    }
+    for (int32_t w = 0; w < context->ng_words; w++)
+        memory[w] = 0;
+    remember(memory, step->from_slot);
+    for (int32_t w = 0; w < context->ng_words; w++)
+        for (uint64_t bits = label->bits[w]; bits; bits &= bits - 1)
+            remember(memory, slot[neighbours[64 * w + __builtin_ctzll(bits)]]);
+}
+
+/* The remainders that a label carries over a step, before it visits the vertex there. */
+INLINE void carry_remainders(const Context *context, const Label *label, const Step *step,
+                             uint64_t *bits) {
+    int32_t first = context->ng_words;
+    rank1_cross(&context->rank1, step->arc, label->bits + first, bits + first);
+}
+
+INLINE bool forbids(const Label *label, const Step *step) {
+    uint32_t slot = (uint32_t)MAX(step->to_slot, 0);
+    return (step->to_slot != NONE) & (label->bits[slot / 64] >> slot % 64);
+}
+
+/* The cost of a label after a step that starts service at `time`, before cuts count the visit. */
+INLINE int64_t cost_after(const Sweep *sweep, const Label *label, const Step *step, int32_t time) {
+    return label->cost + step->cost +
+           lateness_cost(sweep->context->network, sweep->lateness, step->to, time);
+}
+
+#endif
