@@ -1,0 +1,35 @@
+"""What goes to the process that solves an instance, and what comes back. Neither holds a path."""
+
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from bcp.batch.recipe import Parcel, Recipe
+from bcp.batch.row import ERROR
+
+
+@dataclass(frozen=True)
+class Job:
+    key: str
+    file: Parcel
+    recipe: Recipe
+    patience: float  # seconds after which the process counts as hung
+
+
+@dataclass(frozen=True)
+class Answer:
+    columns: dict[str, Any]  # the fields of a `BatchRow` that the solve decides
+    solutions: dict[str, str] = field(default_factory=dict)  # the text for each suffix
+    log: str = ""
+
+    @classmethod
+    def failure(cls, reason: str) -> Self:
+        return cls({"status": ERROR, "reason": " ".join(reason.split())})
+
+    def adding(self, **columns: Any) -> Self:
+        """With these columns, where it has no value of its own."""
+        given = {name: value for name, value in self.columns.items() if value is not None}
+        return type(self)(columns | given, self.solutions, self.log)
+
+
+def describe(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}".removesuffix(": ")

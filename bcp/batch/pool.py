@@ -1,0 +1,38 @@
+"""Keeps a number of jobs running, here or on a cluster, and hands over their answers."""
+
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+
+from bcp.batch.isolation import attempt
+from bcp.batch.job import Answer, Job, describe
+
+Submit = Callable[[Job], Future[Answer]]
+
+
+def answers(jobs: Iterable[Job], submit: Submit, width: int) -> Iterator[tuple[Job, Answer]]:
+    """Each job with its answer, as they finish. A job is drawn only when there is room for it."""
+    waiting = iter(jobs)
+    running: dict[Future[Answer], Job] = {}
+    while True:
+        running |= {submit(job): job for job in islice(waiting, width - len(running))}
+        if not running:
+            return
+        done, _ = wait(running, return_when=FIRST_COMPLETED)
+        for future in sorted(done, key=Future.cancelled):  # answers first: a cancelled one raises
+            error = future.exception()
+            yield running.pop(future), Answer.failure(describe(error)) if error else future.result()
+
+
+@contextmanager
+def local_pool(width: int, log_of: Callable[[str], Path]) -> Iterator[Submit]:
+    """A thread to watch each process. Leaving the block kills those that still run."""
+    leaving = threading.Event()
+    with ThreadPoolExecutor(width) as threads:
+        try:
+            yield lambda job: threads.submit(attempt, job, leaving.is_set, log_of(job.key))
+        finally:
+            leaving.set()

@@ -1,0 +1,145 @@
+"""How every instance of a batch is read and solved.
+
+Options are matched against the signatures of `read` and of the solver, so an option that either
+gains is an option of a batch too.
+"""
+
+import inspect
+import json
+import math
+from collections.abc import Callable, Mapping
+from contextlib import chdir
+from dataclasses import asdict, dataclass, is_dataclass
+from difflib import get_close_matches
+from hashlib import sha256
+from numbers import Real
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, Self
+
+import bcp
+from bcp.errors import InputError
+from bcp.formats.reading import read
+from bcp.formats.text import MAX_BYTES, FilePath
+from bcp.model import arguments
+from bcp.model.instance import Instance
+from bcp.result import Result
+from bcp.settings import PRESETS
+
+Solver = Callable[..., Result]
+
+FILE_OPTIONS = ("distances", "times", "fleet")
+_FOR_ONE_SOLVE = {"initial_routes", "on_progress", "verbose"}
+
+
+@dataclass(frozen=True)
+class Parcel:
+    """A file's content, for a process that may not see the file."""
+
+    name: str
+    data: bytes
+
+    @classmethod
+    def of(cls, path: FilePath) -> Self:
+        path = Path(path)
+        try:
+            if path.stat().st_size > MAX_BYTES or not path.is_file():  # a pipe would block
+                raise InputError(f"not a plain file of at most {MAX_BYTES >> 20} MB", path)
+            return cls(path.name, path.read_bytes())
+        except OSError as error:
+            raise InputError(f"cannot be read: {error.strerror}", path) from error
+
+    @property
+    def digest(self) -> str:
+        return sha256(self.data).hexdigest()
+
+    def unpack(self, folder: Path) -> Path:
+        folder.mkdir(exist_ok=True)
+        (folder / self.name).write_bytes(self.data)
+        return folder / self.name
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A release of bcp, a solver, and every option with its default filled in."""
+
+    release: str
+    solver: Solver
+    reading: dict[str, Any]  # a file among them is a `Parcel`
+    solving: dict[str, Any]
+
+    @classmethod
+    def of(cls, solver: Solver, options: Mapping[str, Any]) -> Self:
+        """Checks the options now, so that a slip does not fail every instance in turn."""
+        if not inspect.isfunction(solver) or solver.__module__ == "__main__" or _is_local(solver):
+            raise InputError(f"solver must be a function that can be imported, not {solver!r}")
+        reading = _defaults(read)
+        solving = {name: value for name, value in _defaults(solver).items() if name not in reading}
+        for name, value in options.items():
+            if name in reading:
+                is_file = name in FILE_OPTIONS and value is not None
+                reading[name] = Parcel.of(value) if is_file else value
+            elif name in solving:
+                solving[name] = value
+            else:
+                close = get_close_matches(name, [*reading, *solving], n=1)
+                hint = f"; did you mean {close[0]!r}?" if close else ""
+                raise InputError(f"a batch has no option {name!r}{hint}")
+        _rehearse(solver, reading, solving)
+        if "settings" in solving:  # one algorithm gets one description, however it was asked for
+            preset = solving.pop("preset", None) or "default"
+            solving["settings"] = solving["settings"] or PRESETS[preset]
+        return cls(bcp.__version__, solver, reading, solving)
+
+    @property
+    def time_limit(self) -> float:
+        limit = self.solving.get("time_limit")
+        return math.inf if limit is None else float(limit)
+
+    def description(self) -> dict[str, Any]:
+        """All that decides the results, as flat JSON. Unset options are left out."""
+        facts = {"bcp": self.release, "solver": f"{self.solver.__module__}.{self.solver.__name__}"}
+        for name, value in (self.reading | self.solving).items():
+            if isinstance(value, Parcel):
+                facts[name] = f"sha256:{value.digest}"
+            elif is_dataclass(value) and not isinstance(value, type):
+                facts |= {f"{name}.{field}": item for field, item in asdict(value).items()}
+            elif value not in (None, math.inf):
+                facts[name] = value
+        return dict(json.loads(json.dumps(facts, default=_plain)))
+
+    def read(self, file: Parcel) -> Instance:
+        """Changes the working folder meanwhile, so that errors name no temporary one."""
+        with TemporaryDirectory(prefix="bcp-") as scratch, chdir(scratch):
+            options: dict[str, Any] = {
+                name: value.unpack(Path(f"{name} file")) if isinstance(value, Parcel) else value
+                for name, value in self.reading.items()
+            }
+            return read(file.unpack(Path()), **options)
+
+    def solve(self, instance: Instance) -> Result:
+        return self.solver(instance, verbose=True, **self.solving)
+
+
+def _is_local(function: Solver) -> bool:
+    return "<" in function.__qualname__  # as in <lambda> and f.<locals>.g
+
+
+def _defaults(function: Callable[..., Any]) -> dict[str, Any]:
+    return {
+        name: parameter.default
+        for name, parameter in inspect.signature(function).parameters.items()
+        if parameter.default is not parameter.empty and name not in _FOR_ONE_SOLVE
+    }
+
+
+def _rehearse(solver: Solver, reading: dict[str, Any], solving: dict[str, Any]) -> None:
+    """Let the model and the solver judge the values, on an instance with nothing to solve."""
+    if reading["customers"] is not None:
+        arguments.whole("customers", reading["customers"], 0)
+    shared = {name: reading[name] for name in ("rounding", "capacity", "speed", "max_vehicles")}
+    solver(Instance([(0, 0)], **shared), **solving)
+
+
+def _plain(value: object) -> float | str:
+    return float(value) if isinstance(value, Real) else str(value)

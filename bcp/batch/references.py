@@ -1,0 +1,133 @@
+"""Finds known values: in a CSV table of best known costs, or in a .sol file beside the instance."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from inspect import signature
+from pathlib import Path
+from typing import Any
+
+from bcp.batch.known import Comparison, Known, compare
+from bcp.batch.row import ERROR, BatchRow
+from bcp.errors import InputError
+from bcp.formats.reading import read
+from bcp.formats.sheet import Cells, Row, Sheet, find_sheet, is_blank, plain
+from bcp.formats.solutions import check
+from bcp.formats.text import FilePath, excerpt, load
+
+_HEADINGS = {
+    "instance": r"instance(name)?|name|file",
+    "cost": r"(best(known)?)(cost|value|distance)?|cost|distance|bks|ub|opt|optimum|optimalcost",
+    "customers": r"customers",
+    "vehicles": r"vehicles",
+    "set": r"set|folder",
+    "proof": r"proven(optimal)?|optimal",
+}
+_PROVEN = {"yes", "y", "true", "1"}
+_UNPROVEN = {"no", "n", "false", "0", "unknown"}
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A line of the table."""
+
+    known: Known
+    line: int
+    customers: int | None
+    folder: str
+
+
+Table = dict[str, list[Listing]]  # by the instance's name in lower case
+
+
+def assess(row: BatchRow, table: Table, options: Mapping[str, Any]) -> Comparison:
+    """The row against the table's value, or else against the solution beside its file."""
+    if row.status == ERROR:
+        return Comparison()
+    try:
+        known = _from_table(table, row) or _from_solution(row, options)
+    except InputError as error:
+        return Comparison(obstacle=str(error))
+    if known is None:
+        return Comparison(obstacle="the table has no value for it" if table else None)
+    return compare(row, known, options.get("objective", "distance"))
+
+
+def read_table(path: FilePath) -> Table:
+    document = load(path)
+    sheet = find_sheet(document, _meaning)
+    if sheet is None or not {"instance", "cost"} <= sheet.columns.keys():
+        raise document.error("a table of best known values needs the columns instance and cost")
+    cells = sheet.cells(text_columns=["instance", "set", "proof"])
+    rows = [row for row in sheet.rows if not is_blank(sheet.cell(row, "cost"))]
+    if not rows:
+        raise document.error("the table lists no costs")
+    costs = [_amount(sheet, cells, row, "cost") for row in rows]
+    # Spreadsheets drop trailing zeros, so the longest cost shows how finely all were printed.
+    rounded_by = 0.5 * 10.0 ** -max(map(_decimals, costs))
+    table = defaultdict(list)
+    for row, cost in zip(rows, costs, strict=True):
+        customers, vehicles = (_count(sheet, cells, row, m) for m in ("customers", "vehicles"))
+        known = Known(cost, document.path.name, _is_proven(sheet, row), vehicles, rounded_by)
+        listing = Listing(known, row.line, customers, sheet.cell(row, "set").casefold())
+        table[sheet.cell(row, "instance").casefold()].append(listing)
+    return dict(table)
+
+
+def _from_table(table: Table, row: BatchRow) -> Known | None:
+    """Raises `InputError` if several lines fit and disagree."""
+    file = Path(row.file)
+    listings = table.get(file.name.casefold()) or table.get(row.instance.casefold(), [])
+    listings = [entry for entry in listings if entry.customers in (None, row.customers)]
+    listings = [e for e in listings if e.folder == file.parent.name.casefold()] or listings
+    if len({entry.known.cost for entry in listings}) > 1:
+        lines = " and ".join(str(entry.line) for entry in listings)
+        raise InputError(f"lines {lines} of {listings[0].known.source} give different costs")
+    return listings[0].known if listings else None
+
+
+def _from_solution(row: BatchRow, options: Mapping[str, Any]) -> Known | None:
+    """The cost is recomputed for the instance as it was solved. Raises `InputError` on a misfit."""
+    solution = Path(row.file).with_name(f"{row.instance}.sol")
+    if not solution.is_file():
+        return None
+    reading = {name: options[name] for name in options.keys() & signature(read).parameters}
+    report = check(read(row.file, **reading), solution)
+    if not report.feasible:
+        raise InputError(f"{solution.name} is not feasible here: {report.violations[0]}")
+    return Known(report.cost, solution.name, vehicles=len(report.routes))
+
+
+def _meaning(heading: str) -> str | None:
+    word = plain(heading)
+    return next((key for key, pattern in _HEADINGS.items() if re.fullmatch(pattern, word)), None)
+
+
+def _amount(sheet: Sheet, cells: Cells, row: Row, meaning: str) -> float:
+    value = cells.number(sheet.cell(row, meaning), f"the {meaning}", row.line)
+    if not 0 <= value < math.inf:
+        raise sheet.document.error(f"the {meaning} is {value:g}; write 0 or more", row.line)
+    return value
+
+
+def _count(sheet: Sheet, cells: Cells, row: Row, meaning: str) -> int | None:
+    if is_blank(sheet.cell(row, meaning)):
+        return None
+    return sheet.document.whole(str(_amount(sheet, cells, row, meaning)), meaning, row.line)
+
+
+def _decimals(value: float) -> int:
+    return max(0, -int(Decimal(f"{value:.12g}").as_tuple().exponent))
+
+
+def _is_proven(sheet: Sheet, row: Row) -> bool:
+    if "proof" not in sheet.columns:
+        return plain(sheet.heading("cost")).startswith("opt")
+    word = sheet.cell(row, "proof").lower()
+    if word not in _PROVEN | _UNPROVEN and not is_blank(word):
+        heading = sheet.heading("proof")
+        raise sheet.document.error(f"{heading} is {excerpt(word)}; write yes or no", row.line)
+    return word in _PROVEN

@@ -1,0 +1,137 @@
+"""The entry point for many instances."""
+
+import sys
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from bcp.batch import summary
+from bcp.batch.cluster import cluster_pool
+from bcp.batch.folder import PLOT, Folder, open_folder
+from bcp.batch.job import Answer, Job
+from bcp.batch.meter import meter
+from bcp.batch.names import instance_name
+from bcp.batch.pool import Submit, answers, local_pool
+from bcp.batch.process import usable_cores
+from bcp.batch.recipe import FILE_OPTIONS, Parcel, Recipe, Solver
+from bcp.batch.references import assess, read_table
+from bcp.batch.resume import resume
+from bcp.batch.row import BatchRow
+from bcp.batch.sources import find_files
+from bcp.batch.timing import plot_solved
+from bcp.errors import InputError
+from bcp.formats.text import FilePath
+from bcp.model import arguments
+from bcp.solve import solve_vrptw
+from bcp.wording import plural
+
+# A process counts as hung after OVERRUN times its limit plus GRACE seconds, which leave room to
+# start Python, read the file and compile kernels on a busy machine.
+OVERRUN, GRACE = 1.1, 30.0
+
+
+@dataclass(frozen=True, repr=False)
+class BatchResult:
+    """What became of a batch's files, in this run or an earlier one. It prints as its summary."""
+
+    rows: tuple[BatchRow, ...]  # in the order of the files
+    contradictions: tuple[str, ...]  # of known values
+    summary: str
+
+    def __str__(self) -> str:
+        return self.summary
+
+    def __repr__(self) -> str:
+        solved = sum(row.solved for row in self.rows)
+        alarm = plural(len(self.contradictions), "contradiction")
+        return f"<BatchResult: {solved} of {len(self.rows)} solved, {alarm}>"
+
+
+def solve_batch(
+    inputs: FilePath | Iterable[FilePath],
+    output: FilePath,
+    *,
+    jobs: int | None = None,
+    scheduler: Any = None,
+    best_known: FilePath | None = None,
+    solver: Solver | None = None,
+    verbose: bool = False,
+    **options: Any,
+) -> BatchResult:
+    """Solve each file in a process of its own, and save each result as it comes.
+
+    A crash, a hang or a bad file becomes a row with status "error". Called again, as after Ctrl-C
+    or a kill, it solves only what is missing or failed.
+
+    Args:
+        inputs: Instance files, or folders of them.
+        output: The folder for results.csv, the solutions, the logs, the summary and the plot.
+        jobs: How many instances to solve at once. By default the cores divided by `threads`, or
+            as many as the cluster takes.
+        scheduler: Solve on a Dask cluster: an address, a scheduler file, a cluster or a `Client`.
+        best_known: A CSV table with the columns instance and cost, to compare with. A .sol file
+            beside an instance serves where the table has no value.
+        solver: An importable function to call in place of `solve_vrptw`, and in the same way.
+        verbose: Show progress on stderr.
+        **options: For `read` and for the solver, such as `customers` and `time_limit`.
+
+    Raises:
+        InputError: An argument cannot be used, the folder is in use or holds results made under
+            other settings, or the scheduler is out of reach.
+    """
+    recipe = Recipe.of(solver or solve_vrptw, options)
+    width = _width(jobs, recipe, local=scheduler is None)
+    table = {} if best_known is None else read_table(best_known)
+    tables = filter(None, [best_known, *map(options.get, FILE_OPTIONS)])
+    files = find_files(inputs, apart_from={Path(path).resolve() for path in tables})
+
+    with open_folder(Path(output), recipe.description()) as folder:
+        keys = resume(folder, files)
+        missing = {key: file for key, file in keys.items() if key not in folder.rows}
+        comparisons = {}
+        if missing:
+            pool = local_pool(width, folder.log) if scheduler is None else cluster_pool(scheduler)
+            with pool as submit, meter(len(keys), len(keys) - len(missing), verbose) as show:
+                for row in _solve(missing, recipe, folder, submit, width):
+                    comparisons[row.key] = assess(row, table, options)
+                    show(row, comparisons[row.key])
+
+        rows = tuple(folder.rows[key] for key in keys)
+        comparisons = {r.key: comparisons.get(r.key) or assess(r, table, options) for r in rows}
+        text = summary.summarise(rows, comparisons, recipe.time_limit)
+        folder.write_summary(text)
+        plot_solved({"bcp": summary.solving_times(rows)}, recipe.time_limit, folder.path / PLOT)
+    return BatchResult(rows, summary.contradictions(comparisons), text)
+
+
+def _width(jobs: int | None, recipe: Recipe, *, local: bool) -> int:
+    if jobs is not None:
+        return arguments.whole("jobs", jobs, 1)
+    return max(1, usable_cores() // int(recipe.solving.get("threads", 1))) if local else sys.maxsize
+
+
+def _solve(
+    files: dict[str, Path], recipe: Recipe, folder: Folder, submit: Submit, width: int
+) -> Iterator[BatchRow]:
+    """Each file's row, once it is safe on disk."""
+    unread: list[BatchRow] = []
+
+    def record(key: str, digest: str, answer: Answer) -> BatchRow:
+        name, file = instance_name(files[key]), str(files[key])
+        row = BatchRow(instance=name, key=key, file=file, sha256=digest, **answer.columns)
+        folder.record(row, answer)
+        return row
+
+    def jobs() -> Iterator[Job]:
+        for key, file in files.items():
+            try:
+                parcel = Parcel.of(file)
+            except InputError as error:
+                unread.append(record(key, "", Answer.failure(f"{file.name}: {error.cause}")))
+            else:
+                yield Job(key, parcel, recipe, OVERRUN * recipe.time_limit + GRACE)
+
+    for job, answer in answers(jobs(), submit, width):
+        yield record(job.key, job.file.digest, answer)
+    yield from unread
