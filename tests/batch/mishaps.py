@@ -1,0 +1,68 @@
+"""A solver that goes wrong on demand, and ways to watch the processes that run it."""
+
+import csv
+import ctypes
+import os
+import signal
+import sys
+import time
+from pathlib import Path
+
+import psutil
+
+import bcp
+
+ROOT = Path(__file__).parents[2]
+
+
+def solver(instance, *, desk=None, time_limit=None, verbose=False):
+    """Does what the file's title says. "wait" signs in at the desk, and waits to be let go."""
+    match instance.name:
+        case "segfault":
+            ctypes.string_at(0)
+        case "oom-kill":
+            os.kill(os.getpid(), signal.SIGKILL)
+        case "allocate":
+            bytearray(2**60)
+        case "raise":
+            raise RuntimeError("two\nlines")
+        case "exit":
+            sys.exit(0)
+        case "hang":
+            time.sleep(600)
+        case "hang-with-gil":
+            Path(desk, f"{os.getpid()}.pid").touch()
+            ctypes.PyDLL(None).sleep(600)
+        case "wait":
+            Path(desk, f"{os.getpid()}.pid").touch()
+            until(Path(desk, "go").exists)
+        case "sigint":
+            return bcp.solve_vrptw(
+                instance, on_progress=lambda _: signal.raise_signal(signal.SIGINT)
+            )
+    return bcp.solve_vrptw(instance, time_limit=time_limit, verbose=verbose)
+
+
+def until(condition):
+    """The condition's first true value. The deadline only keeps a failure from hanging."""
+    deadline = time.monotonic() + 120
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.02)
+    return value
+
+
+def signed_in(desk):
+    return [int(path.stem) for path in desk.glob("*.pid")]
+
+
+def has_ended(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def table(output):
+    with (output / "results.csv").open(newline="") as file:
+        return list(csv.DictReader(file))

@@ -1,0 +1,87 @@
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+import pytest
+
+import bcp
+from tests.batch.mishaps import has_ended, signed_in, solver, table, until
+
+distributed = pytest.importorskip("distributed")
+
+ON_LOOPBACK = {
+    "host": "127.0.0.1",
+    "dashboard_address": None,
+    "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    "threads_per_worker": 1,
+}
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with distributed.LocalCluster(n_workers=2, **ON_LOOPBACK) as cluster:
+        yield cluster
+
+
+def test_a_killed_workers_instance_is_solved_by_another(cluster, spoke, desk, out):
+    files = [spoke("a.txt", 1, title="wait"), spoke("b.txt", 2), spoke("c.txt", title="segfault")]
+    options = {"scheduler": cluster.scheduler_address, "solver": solver, "desk": str(desk)}
+    with ThreadPoolExecutor() as thread:
+        batch = thread.submit(bcp.solve_batch, files, out, **options)
+        try:
+            (child,) = until(lambda: signed_in(desk))
+            files[0].unlink()  # the next worker cannot get it from the disk
+            worker = psutil.Process(child).parent()
+            assert worker.pid in [nanny.pid for nanny in cluster.workers.values()]
+            worker.kill()
+            until(lambda: has_ended(child))
+        finally:
+            (desk / "go").touch()
+        rows = batch.result(120).rows
+    assert [(row.status, row.cost) for row in rows] == [
+        ("optimal", 2),
+        ("optimal", 4),
+        ("error", None),
+    ]
+    assert len(signed_in(desk)) == 2
+    assert "signal 11" in rows[2].reason
+    assert (out / "solutions" / "a.sol").read_text() == "Route #1: 1\nCost 2\n"
+    assert "optimal" in (out / "logs" / "a.log").read_text()
+
+
+def test_workers_stop_solving_for_a_killed_batch(cluster, spoke, launch, desk):
+    spoke("a.txt", title="hang-with-gil")
+    batch = launch(scheduler=cluster.scheduler_address)
+    (child,) = until(lambda: signed_in(desk))
+    batch.kill()
+    assert until(lambda: has_ended(child))
+
+
+def test_a_callers_client_stays_open(cluster, spoke, out):
+    with distributed.Client(cluster, set_as_default=False) as client:
+        assert bcp.solve_batch(spoke("a.txt"), out, scheduler=client).rows[0].cost == 10
+        assert client.submit(abs, -1).result() == 1
+
+
+def test_a_lost_scheduler_ends_the_batch_with_an_error(spoke, out):
+    with (
+        ThreadPoolExecutor() as thread,
+        distributed.LocalCluster(n_workers=0, **ON_LOOPBACK) as empty,
+    ):
+        address = empty.scheduler_address
+        batch = thread.submit(bcp.solve_batch, spoke("a.txt"), out, scheduler=address)
+        until(lambda: empty.scheduler.tasks)
+    with pytest.raises(bcp.InputError, match="lost the Dask scheduler"):
+        batch.result()
+    assert table(out) == []
+
+
+def test_a_missing_scheduler_file_is_named(spoke, out, tmp_path):
+    with pytest.raises(bcp.InputError, match=r"dask\.json: there is no such scheduler file"):
+        bcp.solve_batch(spoke("a.txt"), out, scheduler=tmp_path / "dask.json")
+
+
+def test_without_dask_the_error_says_what_to_install(cluster, spoke, out, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(bcp.InputError, match=r"bcp-vrptw\[cluster\]"):
+        bcp.solve_batch(spoke("a.txt"), out, scheduler=cluster.scheduler_address)

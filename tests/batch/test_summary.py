@@ -1,0 +1,54 @@
+from pathlib import Path
+
+import pytest
+
+import bcp
+from bcp.batch.known import Comparison
+from bcp.batch.names import class_name
+from bcp.batch.summary import summarise
+from bcp.batch.timing import plot_solved, shifted_geometric_mean
+
+
+def test_the_mean_is_shifted_and_counts_the_unsolved_at_the_limit():
+    assert shifted_geometric_mean([0, 3, None], limit=15) == pytest.approx(3)  # 1 * 4 * 16 = 4^3
+    assert shifted_geometric_mean([0, 3, 15.5], limit=15) == pytest.approx(3)
+
+
+def test_the_plot_has_a_step_for_each_solved_instance(tmp_path):
+    picture = plot_solved({"ours": [4, None, 1], "theirs": [None]}, 10, tmp_path / "solved.svg")
+    ours, theirs = picture.axes[0].lines
+    assert ours.get_xydata().tolist()[1:] == [[1, 1], [4, 2], [10, 2]]
+    assert (ours.get_label(), theirs.get_label()) == ("ours: 2 of 3", "theirs: 0 of 1")
+    assert "<svg" in (tmp_path / "solved.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    ("file", "name"),
+    [
+        ("rc208.txt", "RC2"),
+        ("C1_10_1.txt", "C1_10"),
+        ("X-n101-k25.vrp", "X"),
+        ("Pesant/rc201.0", "Pesant"),
+    ],
+)
+def test_classes(file, name):
+    assert class_name(Path(file)) == name
+
+
+def test_the_summary_has_a_line_for_each_class():
+    def row(name, status, **fields):
+        return bcp.BatchRow(instance=name, key=name, file=name, sha256="", status=status, **fields)
+
+    rows = [
+        row("R1_10_1", "error", seconds=0.1, reason="crashed"),
+        row("R1_2_1", "optimal", seconds=0, gap=0),
+        row("R1_2_2", "feasible", seconds=2, gap=0.1),
+    ]
+    found = {"R1_10_1": Comparison(), "R1_2_1": Comparison(0), "R1_2_2": Comparison(0.02)}
+    text = summarise(rows, found, limit=15)
+    assert [line.split() for line in text.splitlines()[1:4]] == [
+        ["R1_2", "2", "1", "0", "3.00", "5.00%", "2", "1.00%"],
+        ["R1_10", "1", "0", "1", "15.00", "-", "0", "-"],
+        ["all", "3", "1", "1", "5.35", "5.00%", "2", "1.00%"],  # 256^(1/3) - 1
+    ]
+    assert text.endswith("Errors:\n  R1_10_1: crashed")
