@@ -22,6 +22,7 @@ from bcp.progress import Monitor, Progress
 from bcp.proof import prove
 from bcp.result import Result
 from bcp.search.limits import Limits, Stopped, StopReason
+from bcp.search.memory import default_limit
 from bcp.settings import PRESETS, Settings
 
 _SEEDS = 2**32
@@ -36,6 +37,7 @@ def solve_vrptw(
     objective: str = "distance",
     time_limit: float | None = None,
     node_limit: int | None = None,
+    memory_limit: float | str | None = None,
     gap: float = 0.0,
     threads: int = 2,
     seed: int = 0,
@@ -56,6 +58,8 @@ def solve_vrptw(
             the least cost.
         time_limit: Stop after this many seconds.
         node_limit: Stop after this many nodes of the search tree.
+        memory_limit: Stop when the process holds this much, in bytes or as in "4G" or "500M".
+            By default three quarters of the machine's or the container's memory.
         gap: Stop once (cost - lower bound) / cost is this small; 0.01 is 1%.
         threads: The most threads to use.
         seed: The same input, seed and threads give the same run.
@@ -77,7 +81,7 @@ def solve_vrptw(
         raise InputError(f"on_progress must be a function, not {on_progress!r}")
     threads = arguments.whole("threads", threads, 1)
     settings = _settings(preset, settings)
-    limits = _limits(time_limit, node_limit, gap)
+    limits = _limits(time_limit, node_limit, memory_limit, gap)
     instance = as_instance(instance, customers, rounding, max_vehicles)
     initial = None if initial_routes is None else _feasible(check(instance, initial_routes))
 
@@ -98,6 +102,7 @@ def lp_bound(
     max_vehicles: int | None = None,
     relaxation: str | None = None,
     time_limit: float | None = None,
+    memory_limit: float | str | None = None,
     preset: str | None = None,
     settings: Settings | None = None,
 ) -> float:
@@ -109,6 +114,7 @@ def lp_bound(
     Raises:
         InputError: A file or an argument cannot be used.
         TimeoutError: The LP was not solved within `time_limit`.
+        MemoryError: The LP was not solved within `memory_limit`.
     """
     settings = _settings(preset, settings)
     if relaxation is not None:
@@ -116,7 +122,7 @@ def lp_bound(
             settings = replace(settings, relaxation=relaxation)
         except ValueError as error:
             raise InputError(str(error)) from None
-    limits = _limits(time_limit, None, 0.0)
+    limits = _limits(time_limit, None, memory_limit, 0.0)
     instance = as_instance(instance, customers, rounding, max_vehicles)
     if not instance.customers:
         return 0.0
@@ -146,13 +152,16 @@ def _settings(preset: str | None, settings: Settings | None) -> Settings:
     return settings
 
 
-def _limits(seconds: float | None, nodes: int | None, gap: float) -> Limits:
+def _limits(
+    seconds: float | None, nodes: int | None, memory: float | str | None, gap: float
+) -> Limits:
     if arguments.amount("gap", gap) > 1:
         raise InputError(f"gap is a fraction, so {gap:g}% is {gap / 100:g}")
     return Limits(
         None if seconds is None else arguments.amount("time_limit", seconds, finite=False),
         None if nodes is None else arguments.whole("node_limit", nodes, 0),
         gap,
+        default_limit() if memory is None else arguments.size("memory_limit", memory),
     )
 
 

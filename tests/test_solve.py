@@ -90,6 +90,14 @@ def test_a_limit_before_any_solution_is_unknown(town, optimum, limit, objective)
     assert result.lower_bound <= optimum.cost
 
 
+def test_at_the_memory_limit_the_best_so_far_is_returned(town, optimum):
+    result = bcp.solve_vrptw(town, memory_limit="1M", initial_routes=optimum)
+    assert (result.status, result.stop_reason) == ("feasible", "memory_limit")
+    assert result.lower_bound <= result.cost == optimum.cost
+    with pytest.raises(MemoryError):
+        bcp.lp_bound(town, memory_limit="1M")
+
+
 def test_a_gap_ends_the_search_with_a_valid_bound(town, optimum):
     result = bcp.solve_vrptw(town, gap=0.9, threads=1)
     assert (result.status, result.stop_reason) == ("feasible", "gap")
@@ -179,6 +187,8 @@ def test_an_unknown_relaxation_is_an_input_error(kite):
         ({"time_limit": -1}, "time_limit must be"),
         ({"time_limit": "60"}, "time_limit must be"),
         ({"node_limit": 1.5}, "node_limit must be"),
+        ({"memory_limit": 4}, "such as '4G'"),
+        ({"memory_limit": "lots"}, "such as '4G'"),
         ({"gap": 5}, "5% is 0.05"),
         ({"threads": 0}, "threads must be"),
         ({"seed": 2**32}, "seed must be below"),

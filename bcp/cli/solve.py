@@ -39,6 +39,11 @@ def add_solve_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--time-limit", type=float, metavar="S", help="stop after S seconds")
     add("--node-limit", type=int, metavar="N", help="stop after N nodes")
+    add(
+        "--memory-limit",
+        metavar="SIZE",
+        help="stop at this much memory, such as 4G (default: 75%% of the machine's or container's)",
+    )
     add("--gap", type=float, default=0.0, metavar="G", help="stop at this gap; 0.01 is 1%%")
     add("--threads", type=int, default=2, metavar="N", help="use at most N (default: 2)")
     add("--seed", type=int, default=0, metavar="N", help="for the heuristics (default: 0)")
@@ -94,6 +99,7 @@ def solve_and_report(instance: "bcp.Instance", args: argparse.Namespace) -> Exit
         objective=args.objective,
         time_limit=args.time_limit,
         node_limit=args.node_limit,
+        memory_limit=args.memory_limit,
         gap=args.gap,
         threads=args.threads,
         seed=args.seed,

@@ -1,6 +1,8 @@
 """Turns what a caller passes into checked, read-only values, or says what is wrong with it."""
 
 import math
+import re
+import sys
 from collections.abc import Sequence
 from numbers import Real
 from typing import Any
@@ -13,6 +15,8 @@ from bcp.model.problem import Floats
 
 MAX_STOPS = 5000  # a matrix of this size takes 200 MB, and a solve holds several
 FORBIDDEN = 1e9  # other tools write this, or 2147483647, for an arc that does not exist
+_LEAST_SIZE = 2**20  # a smaller number of bytes was surely meant in another unit
+_SIZE = re.compile(r"(\d+\.?\d*|\.\d+|inf) *(?:([kmgt])i?)?b?", re.IGNORECASE | re.ASCII)
 
 Window = tuple[float, float]
 
@@ -37,6 +41,19 @@ def amount(name: str, value: Any, *, positive: bool = False, finite: bool = True
             f"{name} must be {kind} {'above 0' if positive else 'of at least 0'}, not {value!r}"
         )
     return number
+
+
+def size(name: str, value: Any) -> int:
+    """Bytes, from a number of them or from text such as "4G". A K is 1,024."""
+    count = float(value) if isinstance(value, Real) else math.nan
+    if isinstance(value, str) and (match := _SIZE.fullmatch(value.strip())):
+        count = float(match[1]) * 1024 ** " KMGT".index((match[2] or " ").upper())
+    if not count >= _LEAST_SIZE:
+        raise InputError(
+            f"{name} must be a size such as '4G' or '500M', or a number of bytes; "
+            f"at least 1M, and not {value!r}"
+        )
+    return int(min(count, sys.maxsize))
 
 
 def length(name: str, values: Any) -> int:

@@ -82,6 +82,7 @@ def test_check_fails_a_wrong_solution(run, write, solution, fault):
         ("--max-vehicles 1", 3, "at least 2 are needed"),
         ("--capacity 5", 3, "customer 3 does not fit"),
         ("--node-limit 0", 4, "unknown (stopped by node limit)"),
+        ("--memory-limit 1M", 4, "unknown (stopped by memory limit)"),
         ("--objective vehicles", 0, "2 (at least 2 are needed)"),
     ],
 )

@@ -1,0 +1,41 @@
+"""How much memory this process holds, and how much it may have. All sizes are in bytes."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+# The rest is for the system, and for what a solve allocates between two readings.
+DEFAULT_SHARE = 0.75
+
+# By the controller that /proc/self/cgroup names: version 2 of control groups, then version 1.
+_LIMIT_FILES = {
+    "": ("sys/fs/cgroup", "memory.max"),
+    "memory": ("sys/fs/cgroup/memory", "memory.limit_in_bytes"),
+}
+
+
+def resident() -> int:
+    return psutil.Process().memory_info().rss
+
+
+def default_limit(root: Path = Path("/")) -> int:
+    """A share of the machine's memory, or of the container's or the Slurm job's if that is less."""
+    return int(DEFAULT_SHARE * min([psutil.virtual_memory().total, *_group_limits(root)]))
+
+
+def _group_limits(root: Path) -> Iterator[int]:
+    """The limits of this process's control group and of each group above it."""
+    try:
+        memberships = (root / "proc/self/cgroup").read_text(errors="replace").splitlines()
+    except OSError:
+        return
+    for membership in memberships:
+        _, controllers, path = membership.split(":", 2)
+        for controller in _LIMIT_FILES.keys() & controllers.split(","):
+            mount, name = _LIMIT_FILES[controller]
+            group = Path(path.lstrip("/"))
+            for folder in group, *group.parents:
+                with suppress(OSError, ValueError):  # hidden from a container, or "max"
+                    yield int((root / mount / folder / name).read_text())

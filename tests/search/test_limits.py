@@ -1,0 +1,77 @@
+import math
+import sys
+import time
+
+import psutil
+import pytest
+
+from bcp.model.arguments import size
+from bcp.search.limits import Limits
+from bcp.search.memory import default_limit, resident
+
+MIB = 2**20
+
+
+def wait_for_flag(limits):
+    deadline = time.monotonic() + 30
+    while not limits.flag[0] and time.monotonic() < deadline:
+        time.sleep(0.01)
+
+
+def test_the_deadline_raises_the_flag_unasked():
+    limits = Limits(seconds=0.1)
+    with limits.watching():
+        wait_for_flag(limits)
+    assert (limits.flag[0], limits.reason) == (1, "time_limit")
+    assert limits.elapsed >= 0.1
+
+
+def test_memory_taken_past_the_limit_raises_the_flag_unasked():
+    limits = Limits(memory=resident() + 40 * MIB)
+    with limits.watching():
+        assert limits.reason is None
+        assert 30 * MIB < limits.spare_memory < 50 * MIB
+        ballast = b"x" * (80 * MIB)
+        wait_for_flag(limits)
+        assert (limits.reason, limits.spare_memory) == ("memory_limit", 0)
+        del ballast
+
+
+def test_with_no_limit_there_is_memory_to_spare():
+    assert Limits().spare_memory > 2**60
+
+
+@pytest.mark.parametrize(
+    ("value", "count"),
+    [
+        ("4G", 4096 * MIB),
+        ("1.5 GiB", 1536 * MIB),
+        ("500mb", 500 * MIB),
+        ("2000000", 2_000_000),
+        (2e9, 2_000_000_000),
+        (math.inf, sys.maxsize),
+        ("inf", sys.maxsize),
+    ],
+)
+def test_a_size_is_bytes_or_has_a_unit(value, count):
+    assert size("memory_limit", value) == count
+
+
+@pytest.mark.parametrize(
+    ("membership", "files"),
+    [
+        ("0::/", {"memory.max": 400 * MIB}),
+        ("0::/job/step", {"job/memory.max": 400 * MIB, "job/step/memory.max": "max"}),
+        ("5:cpu:/\n4:memory:/docker/a1", {"memory/memory.limit_in_bytes": 400 * MIB}),
+    ],
+)
+def test_the_default_limit_is_a_share_of_the_containers(tmp_path, membership, files):
+    files = {f"sys/fs/cgroup/{name}": limit for name, limit in files.items()}
+    for name, content in {"proc/self/cgroup": membership, **files}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"{content}\n")
+    assert default_limit(tmp_path) == 300 * MIB
+
+
+def test_outside_a_container_the_default_limit_is_a_share_of_the_machines(tmp_path):
+    assert default_limit(tmp_path) == psutil.virtual_memory().total * 3 // 4
