@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
 __all__ = [
+    "BatchResult",
+    "BatchRow",
     "InputError",
     "Instance",
     "Progress",
@@ -21,11 +23,14 @@ __all__ = [
     "lp_bound",
     "read",
     "read_result",
+    "solve_batch",
     "solve_vrptw",
 ]
 
 # Each name is imported on first use, so that `import bcp` loads neither numpy nor the solver.
 _HOMES = {
+    "batch.row": ["BatchRow"],
+    "batch.run": ["BatchResult", "solve_batch"],
     "errors": ["InputError"],
     "formats.reading": ["read"],
     "formats.solutions": ["check", "read_result"],
@@ -40,6 +45,8 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
+    from bcp.batch.row import BatchRow
+    from bcp.batch.run import BatchResult, solve_batch
     from bcp.errors import InputError
     from bcp.formats.reading import read
     from bcp.formats.solutions import check, read_result

@@ -8,6 +8,7 @@ import logging
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Future
 from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
+from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from os import PathLike
@@ -49,7 +50,7 @@ def solve_instance(job: Job) -> Answer:
     """The task. Dask cannot stop a running one, so it looks whether it is still wanted."""
     worker = _distributed().get_worker()
     task = worker.state.tasks[worker.get_current_task()]
-    return attempt(job, lambda: task.state == "cancelled")
+    return attempt(replace(job, sharers=worker.state.nthreads), lambda: task.state == "cancelled")
 
 
 def _connect(scheduler: Any) -> AbstractContextManager[Any]:

@@ -7,6 +7,8 @@ changing or removing one raises it.
 """
 
 import csv
+import errno
+import fcntl
 import io
 import json
 import logging
@@ -14,9 +16,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, astuple, fields
 from pathlib import Path
-from typing import Any
-
-from filelock import FileLock, Timeout
+from typing import IO, Any
 
 from bcp.batch.job import Answer
 from bcp.batch.names import natural_order
@@ -31,6 +31,7 @@ MANIFEST, TABLE, SUMMARY, PLOT = "batch.json", "results.csv", "summary.txt", "so
 _SUBFOLDERS = _ROWS, _SOLUTIONS, _LOGS = "rows", "solutions", "logs"
 ENTRIES = frozenset({MANIFEST, TABLE, SUMMARY, PLOT, *_SUBFOLDERS})
 
+_NO_LOCKS = errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP  # as on some cluster file systems
 _COLUMNS = [field.name for field in fields(BatchRow)]
 
 
@@ -89,13 +90,23 @@ def open_folder(path: Path, settings: dict[str, Any]) -> Iterator[Folder]:
     with ExitStack() as stack:
         try:
             path.mkdir(parents=True, exist_ok=True)
-            stack.enter_context(FileLock(path / ".lock", timeout=0))  # a kill releases it
+            _lock(stack.enter_context((path / ".lock").open("ab")))
             folder = _prepare(path, settings)
-        except Timeout:
+        except BlockingIOError:
             raise InputError("another batch is running in this folder", path) from None
         except OSError as error:
             raise InputError(f"cannot be the output folder: {error.strerror}", path) from error
         yield folder
+
+
+def _lock(file: IO[bytes]) -> None:
+    """Until the file is closed, which a kill does too."""
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        if error.errno not in _NO_LOCKS:
+            raise
+        logging.getLogger("bcp").warning("%s: cannot be locked; run one batch at a time", file.name)
 
 
 def _prepare(path: Path, settings: dict[str, Any]) -> Folder:

@@ -13,6 +13,7 @@ class Job:
     file: Parcel
     recipe: Recipe
     patience: float  # seconds after which the process counts as hung
+    sharers: int = 1  # how many jobs run at once on its machine
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
@@ -33,6 +34,8 @@ def local_pool(width: int, log_of: Callable[[str], Path]) -> Iterator[Submit]:
     leaving = threading.Event()
     with ThreadPoolExecutor(width) as threads:
         try:
-            yield lambda job: threads.submit(attempt, job, leaving.is_set, log_of(job.key))
+            yield lambda job: threads.submit(
+                attempt, replace(job, sharers=width), leaving.is_set, log_of(job.key)
+            )
         finally:
             leaving.set()

@@ -24,6 +24,7 @@ from bcp.formats.text import MAX_BYTES, FilePath
 from bcp.model import arguments
 from bcp.model.instance import Instance
 from bcp.result import Result
+from bcp.search.memory import default_limit
 from bcp.settings import PRESETS
 
 Solver = Callable[..., Result]
@@ -117,8 +118,12 @@ class Recipe:
             }
             return read(file.unpack(Path()), **options)
 
-    def solve(self, instance: Instance) -> Result:
-        return self.solver(instance, verbose=True, **self.solving)
+    def solve(self, instance: Instance, sharers: int = 1) -> Result:
+        """Unless a memory limit is given, the solves that share a machine split the default."""
+        options = dict(self.solving)
+        if options.get("memory_limit", 0) is None:
+            options["memory_limit"] = default_limit() // sharers
+        return self.solver(instance, verbose=True, **options)
 
 
 def _is_local(function: Solver) -> bool:

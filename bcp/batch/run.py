@@ -91,6 +91,7 @@ def solve_batch(
         missing = {key: file for key, file in keys.items() if key not in folder.rows}
         comparisons = {}
         if missing:
+            width = min(width, len(missing))
             pool = local_pool(width, folder.log) if scheduler is None else cluster_pool(scheduler)
             with pool as submit, meter(len(keys), len(keys) - len(missing), verbose) as show:
                 for row in _solve(missing, recipe, folder, submit, width):

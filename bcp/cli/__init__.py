@@ -4,11 +4,11 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from typing import Any, NoReturn
 
 import bcp
-from bcp.cli import check, demo, solve
+from bcp.cli import batch, check, demo, solve
 from bcp.cli.exits import EXIT_CODES, Exit
-from bcp.cli.options import Parser
 from bcp.errors import InputError
 
 EXAMPLES = """\
@@ -17,7 +17,20 @@ examples:
   bcp solve R101.txt --customers 50 --time-limit 60
   bcp solve stops.csv --capacity 120 --speed 30 --output plan.csv --plot plan.png
   bcp check R101.txt R101.sol
+  bcp batch solomon/ --time-limit 60 --jobs 4 --output results
 """
+
+
+class _Parser(argparse.ArgumentParser):
+    """Keeps the layout of examples, and reports a wrong option in one line."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(
+            formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False, **options
+        )
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(Exit.BAD_INPUT, f"{self.prog}: {message} (see {self.prog} --help)\n")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -41,10 +54,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = Parser(prog="bcp", description=bcp.__doc__, epilog=f"{EXAMPLES}\n{EXIT_CODES}")
+    parser = _Parser(prog="bcp", description=bcp.__doc__, epilog=f"{EXAMPLES}\n{EXIT_CODES}")
     parser.add_argument("--version", action="version", version=f"bcp {bcp.__version__}")
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND", parser_class=Parser)
-    for name, command in {"solve": solve, "check": check, "demo": demo}.items():
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", parser_class=_Parser)
+    for name, command in {"solve": solve, "check": check, "batch": batch, "demo": demo}.items():
         subparser = commands.add_parser(
             name,
             help=command.__doc__,

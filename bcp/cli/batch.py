@@ -2,11 +2,11 @@
 
 import argparse
 import sys
-from typing import Any, cast
 
 import bcp
-from bcp.cli import solve
 from bcp.cli.exits import Exit
+from bcp.cli.instance_options import add_instance_options, instance_keywords
+from bcp.cli.search_options import add_search_options, search_keywords
 
 EXAMPLES = """\
 examples:
@@ -16,23 +16,6 @@ examples:
 
 Run the same command again to resume: it solves only what is missing or failed.
 """
-
-_FOR_ONE_SOLVE = {"file", "--initial-routes", "--output", "--plot", "--json", "--quiet"}
-
-
-class _Borrower:
-    """Stands in for the parser of `bcp solve`, to take over each option that suits a batch."""
-
-    def __init__(self, group: Any) -> None:
-        self.names: list[str] = []
-        self._group = group
-
-    def add_argument_group(self, *_: Any) -> "_Borrower":
-        return self
-
-    def add_argument(self, *flags: str, **details: Any) -> None:
-        if _FOR_ONE_SOLVE.isdisjoint(flags):
-            self.names.append(self._group.add_argument(*flags, **details).dest)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,16 +32,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--best-known", metavar="CSV", help="costs to compare with (default: .sol files beside)")
     add("--scheduler", metavar="ADDRESS", help="run on Dask; an address, or a .json scheduler file")
     add("-q", "--quiet", action="store_true", help="show no progress on stderr")
-    borrower = _Borrower(parser.add_argument_group("each instance, as in bcp solve"))
-    solve.add_arguments(cast(argparse.ArgumentParser, borrower))
-    parser.set_defaults(option_names=borrower.names)
+    add_instance_options(parser)
+    add_search_options(parser)
 
 
 def run(args: argparse.Namespace) -> Exit:
     from bcp.batch.row import ERROR
 
-    options = {name: getattr(args, name) for name in args.option_names}
-    options["settings"] = solve._settings(options.pop("preset"), options.pop("set"))
     try:
         result = bcp.solve_batch(
             args.inputs,
@@ -67,7 +47,8 @@ def run(args: argparse.Namespace) -> Exit:
             scheduler=args.scheduler,
             best_known=args.best_known,
             verbose=not args.quiet,
-            **{name: value for name, value in options.items() if value is not None},
+            **instance_keywords(args),
+            **search_keywords(args),
         )
     except KeyboardInterrupt:
         print(

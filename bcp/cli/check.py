@@ -4,7 +4,7 @@ import argparse
 
 import bcp
 from bcp.cli.exits import Exit
-from bcp.cli.options import add_instance_arguments, read_instance
+from bcp.cli.instance_options import add_instance_arguments, read_instance
 
 EXAMPLES = """\
 examples:

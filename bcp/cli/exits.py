@@ -8,6 +8,8 @@ class Exit(IntEnum):
     BAD_INPUT = 2
     INFEASIBLE = 3
     UNKNOWN = 4
+    FAILED_ROWS = 5
+    CONTRADICTION = 6
     INTERRUPTED = 130
     BROKEN_PIPE = 141
 
@@ -19,5 +21,7 @@ exit codes:
   2    a file or an option cannot be used
   3    the instance is infeasible, or the routes failed the check
   4    no routes were found within the limits
+  5    an instance of a batch ended in an error
+  6    a result of a batch contradicts a known value
   130  stopped by Ctrl-C; the best routes so far are still printed and saved
 """

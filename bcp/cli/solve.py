@@ -3,13 +3,12 @@
 import argparse
 import sys
 from collections.abc import Sequence
-from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any
 
 import bcp
 from bcp.cli.exits import Exit
-from bcp.cli.options import add_instance_arguments, read_instance
+from bcp.cli.instance_options import add_instance_arguments, read_instance
+from bcp.cli.search_options import add_search_options, search_keywords
 from bcp.errors import InputError
 
 EXAMPLES = """\
@@ -21,8 +20,6 @@ examples:
   bcp solve R101.txt --preset classic --set relaxation=3-cycle
 """
 
-_SWITCH = {"true": True, "on": True, "1": True, "false": False, "off": False, "0": False}
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_instance_arguments(parser)
@@ -30,32 +27,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def add_solve_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("search").add_argument
-    add(
-        "--objective",
-        choices=["distance", "vehicles"],
-        default="distance",
-        help="least cost (default), or fewest vehicles and then least cost",
+    parser.add_argument(
+        "--initial-routes", metavar="FILE", help="a .sol or JSON solution to start from"
     )
-    add("--time-limit", type=float, metavar="S", help="stop after S seconds")
-    add("--node-limit", type=int, metavar="N", help="stop after N nodes")
-    add(
-        "--memory-limit",
-        metavar="SIZE",
-        help="stop at this much memory, such as 4G (default: 75%% of the machine's or container's)",
-    )
-    add("--gap", type=float, default=0.0, metavar="G", help="stop at this gap; 0.01 is 1%%")
-    add("--threads", type=int, default=2, metavar="N", help="use at most N (default: 2)")
-    add("--seed", type=int, default=0, metavar="N", help="for the heuristics (default: 0)")
-    add("--initial-routes", metavar="FILE", help="a .sol or JSON solution to start from")
-    add("--preset", choices=["default", "classic"], default="default", help="the algorithm")
-    add(
-        "--set",
-        action="append",
-        default=[],
-        metavar="NAME=VALUE",
-        help="change one of the preset's settings; may be repeated",
-    )
+    add_search_options(parser)
     add = parser.add_argument_group("output").add_argument
     add(
         "-o",
@@ -96,16 +71,9 @@ def solve_and_report(instance: "bcp.Instance", args: argparse.Namespace) -> Exit
 
     result = bcp.solve_vrptw(
         instance,
-        objective=args.objective,
-        time_limit=args.time_limit,
-        node_limit=args.node_limit,
-        memory_limit=args.memory_limit,
-        gap=args.gap,
-        threads=args.threads,
-        seed=args.seed,
         initial_routes=args.initial_routes,
-        settings=_settings(args.preset, args.set),
         verbose=not args.quiet,
+        **search_keywords(args),
     )
     try:
         print(result_json.render(result).rstrip() if args.json else result, flush=True)
@@ -129,33 +97,3 @@ def _save(result: "bcp.Result", args: argparse.Namespace) -> bool:
             print(f"bcp: {error}", file=sys.stderr)
             saved = False
     return saved
-
-
-def _settings(preset: str, assignments: list[str]) -> "bcp.Settings":
-    from bcp.settings import PRESETS
-
-    settings = PRESETS[preset]
-    names = [field.name for field in fields(settings)]
-    changes = {}
-    try:
-        for assignment in assignments:
-            name, equals, text = assignment.partition("=")
-            if (name := name.replace("-", "_")) not in names or not equals:
-                raise ValueError(
-                    f"{assignment!r} should be NAME=VALUE, for one of {', '.join(names)}"
-                )
-            changes[name] = _like(getattr(settings, name), text)
-        return replace(settings, **changes)
-    except ValueError as error:
-        raise InputError(f"--set: {error}") from error
-
-
-def _like(current: Any, text: str) -> Any:
-    """The text as a value of the same kind as the current one."""
-    if isinstance(current, bool):
-        if text.lower() not in _SWITCH:
-            raise ValueError(f"{text!r} should be on or off")
-        return _SWITCH[text.lower()]
-    if isinstance(current, tuple):
-        return tuple(filter(None, text.split(",")))
-    return type(current)(text)

@@ -15,7 +15,7 @@ import bcp
 ROOT = Path(__file__).parents[2]
 
 
-def solver(instance, *, desk=None, time_limit=None, verbose=False):
+def solver(instance, *, desk=None, time_limit=None, memory_limit=None, verbose=False):
     """Does what the file's title says. "wait" signs in at the desk, and waits to be let go."""
     match instance.name:
         case "segfault":
@@ -26,6 +26,8 @@ def solver(instance, *, desk=None, time_limit=None, verbose=False):
             bytearray(2**60)
         case "raise":
             raise RuntimeError("two\nlines")
+        case "tell-memory":
+            raise RuntimeError(memory_limit)
         case "exit":
             sys.exit(0)
         case "hang":

@@ -10,6 +10,7 @@ from bcp.batch import run
 from bcp.batch.isolation import attempt
 from bcp.batch.job import Job
 from bcp.batch.recipe import Parcel, Recipe
+from bcp.search.memory import default_limit
 from tests.batch.mishaps import has_ended, signed_in, solver, table, until
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
@@ -42,6 +43,12 @@ def test_each_failure_is_a_row_and_the_rest_go_on(spoke, out):
         assert reason in (out / "logs" / f"{name}.log").read_text()
     assert rows["typo"]["reason"].startswith("typo.txt")
     assert "mishaps.py" in (out / "logs" / "segfault.log").read_text()
+
+
+def test_solves_at_once_split_the_default_memory_limit(spoke, out):
+    files = [spoke(name, title="tell-memory") for name in ("a.txt", "b.txt")]
+    rows = bcp.solve_batch(files, out, solver=solver, jobs=8).rows
+    assert {row.reason for row in rows} == {f"RuntimeError: {default_limit() // 2}"}
 
 
 def test_a_hung_solve_is_killed(spoke, out, monkeypatch):

@@ -133,7 +133,7 @@ def test_ctrl_c_still_prints_and_saves_the_routes(run, monkeypatch, ctrl_c):
     assert Path("demo.sol").read_text().startswith("Route #1: ")
 
 
-@pytest.mark.parametrize("command", ["", "solve", "check", "demo"])
+@pytest.mark.parametrize("command", ["", "solve", "check", "batch", "demo"])
 def test_help_has_examples_and_exit_codes(run, command):
     code, out, _ = run(f"{command} --help")
     assert code == 0

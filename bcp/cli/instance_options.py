@@ -1,26 +1,21 @@
-"""What the commands share: the parser's manners, and the options that describe an instance."""
+"""The options that describe an instance, and the keywords of `read` that they stand for."""
 
 import argparse
-from typing import Any, NoReturn
+from typing import Any
 
 import bcp
-from bcp.cli.exits import Exit
 
-
-class Parser(argparse.ArgumentParser):
-    """Keeps the layout of examples, and reports a wrong option in one line."""
-
-    def __init__(self, **options: Any) -> None:
-        super().__init__(
-            formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False, **options
-        )
-
-    def error(self, message: str) -> NoReturn:
-        self.exit(Exit.BAD_INPUT, f"{self.prog}: {message} (see {self.prog} --help)\n")
+_KEYWORDS = (
+    "customers", "max_vehicles", "capacity", "rounding", "speed", "distances", "times", "fleet"
+)  # fmt: skip
 
 
 def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a Solomon or VRPLIB file, or a CSV of stops")
+    add_instance_options(parser)
+
+
+def add_instance_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("instance").add_argument
     add("--customers", type=int, metavar="N", help="keep only the first N customers")
     add("--max-vehicles", type=int, metavar="N", help="use at most N (default: the file's)")
@@ -42,15 +37,9 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
     add("--fleet", metavar="CSV", help="the vehicle types for a CSV of stops")
 
 
+def instance_keywords(args: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(args, name) for name in _KEYWORDS}
+
+
 def read_instance(args: argparse.Namespace) -> "bcp.Instance":
-    return bcp.read(
-        args.file,
-        args.customers,
-        args.rounding,
-        max_vehicles=args.max_vehicles,
-        capacity=args.capacity,
-        speed=args.speed,
-        distances=args.distances,
-        times=args.times,
-        fleet=args.fleet,
-    )
+    return bcp.read(args.file, **instance_keywords(args))
