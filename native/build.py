@@ -1,4 +1,4 @@
-"""Describes the `pricing._native` extension to cffi. Paths are relative to the project's root."""
+"""Describes the two extensions to cffi. Paths are relative to the project's root."""
 
 import re
 from pathlib import Path
@@ -7,14 +7,22 @@ from cffi import FFI
 
 NATIVE = Path("native")
 
-builder = FFI()
-builder.cdef(re.sub(r"(?m)^#.*", "", (NATIVE / "rcsp.h").read_text()))
-builder.set_source(
-    "pricing._native",
-    '#include "rcsp.h"',
-    sources=sorted(map(str, NATIVE.glob("*.c"))),
-    depends=sorted(map(str, NATIVE.glob("*.h"))),
-    include_dirs=[str(NATIVE)],
-    extra_compile_args=["-std=c11", "-O3", "-pthread", "-fno-semantic-interposition"],
-    extra_link_args=["-pthread"],
-)
+
+def extension(module: str, header: Path, *borrowed: Path) -> FFI:
+    """The C files beside a public header, and any borrowed from elsewhere."""
+    builder = FFI()
+    builder.cdef(re.sub(r"(?m)^#.*", "", header.read_text()))
+    builder.set_source(
+        module,
+        f'#include "{header.name}"',
+        sources=sorted(map(str, [*header.parent.glob("*.c"), *borrowed])),
+        depends=sorted(map(str, NATIVE.rglob("*.h"))),
+        include_dirs=[str(header.parent)],
+        extra_compile_args=["-std=c11", "-O3", "-pthread", "-fno-semantic-interposition"],
+        extra_link_args=["-pthread"],
+    )
+    return builder
+
+
+paths = extension("pricing._native", NATIVE / "rcsp.h")
+tours = extension("bcp.tsptw._native", NATIVE / "tour" / "tour.h", NATIVE / "arena.c")

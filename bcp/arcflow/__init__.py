@@ -1,0 +1,1 @@
+"""Branch-and-cut on arc and time-bucket variables."""

@@ -1,0 +1,106 @@
+"""Branch-and-cut on a bucket graph (Ascheuer, Fischetti and Grötschel 1999, model 2).
+
+Time windows and capacity are enforced by cuts alone. Every cut holds throughout the tree, so all
+nodes share one LP, and a node is only the arcs that it may use and its range of routes.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bcp.arcflow.branching import Branching
+from bcp.arcflow.cuts.pool import Pool
+from bcp.arcflow.cuts.separation import CUTS_A_ROUND, separate
+from bcp.arcflow.graph import BucketGraph
+from bcp.arcflow.point import Point
+from bcp.arcflow.relaxation import Certificate, Relaxation
+from bcp.arcflow.run import SCALE, Children, Run
+
+Heuristic = Callable[[Point, Certificate], None]
+
+# Cutting ends when this many rounds have together closed less than this share of the gap.
+ROOT_PATIENCE, NODE_PATIENCE = 12, 2
+STALL = 0.03
+HEURISTIC_SPACING = 3  # it runs at nodes 1, 3, 9 and so on
+WORTH_DELETING = 0.1  # the share of fixed arcs at which the root's LP is made smaller
+
+
+class BranchAndCut:
+    def __init__(self, run: Run, graph: BucketGraph, heuristic: Heuristic) -> None:
+        self._run = run
+        self._heuristic = heuristic
+        self._relaxation = Relaxation(run, graph)
+        self._pool = Pool(graph.arcs)
+        self._branching = Branching(run, graph.network.vertices)
+        self._heuristic_due = 1
+
+    def root(self) -> Children:
+        return self._process(root=True)
+
+    def _node(self, packed: NDArray[np.uint8], routes: tuple[int, int]) -> Children:
+        usable = np.unpackbits(packed, count=self._relaxation.graph.arcs).view(np.bool_)
+        self._relaxation.restrict(usable, routes)
+        return self._process(root=False)
+
+    def _process(self, root: bool) -> Children:
+        run, relaxation = self._run, self._relaxation
+        bounds: list[float] = []
+        while solved := relaxation.solve():
+            point, certificate = solved
+            bounds.append(certificate.bound / SCALE)
+            if root:
+                run.tally.bound_before_cuts, run.tally.bound_after_cuts = bounds[0], bounds[-1]
+            if point.integral:
+                run.offer(point.rounded(), "the LP")
+            run.prove(certificate.bound)
+            if run.tree.active_closed:
+                break
+            relaxation.restrict(
+                relaxation.usable & certificate.useful(run.below), relaxation.routes
+            )
+            stalled = self._stalled(bounds, ROOT_PATIENCE if root else NODE_PATIENCE)
+            if (point.integral or not stalled) and self._cut(point):
+                if root:
+                    self._delete_fixed_arcs()
+            elif run.tally.nodes >= self._heuristic_due:
+                self._heuristic_due *= HEURISTIC_SPACING
+                with run.tally.timing("heuristic"):
+                    self._heuristic(point, certificate)
+            else:
+                return [
+                    (estimate, partial(self._node, np.packbits(usable), routes))
+                    for estimate, usable, routes in self._branching.split(
+                        relaxation, point, bounds[-1]
+                    )
+                ]
+        return []
+
+    def _stalled(self, bounds: list[float], patience: int) -> bool:
+        if len(bounds) <= patience:
+            return False
+        gap = min(self._run.incumbent.cutoff - bounds[-1], bounds[-1] / 10)
+        return bounds[-1] - bounds[-1 - patience] <= STALL * max(gap, 1)
+
+    def _cut(self, point: Point) -> bool:
+        """Add cuts that the point violates, from the pool if it has any. Returns whether it did."""
+        run = self._run
+        with run.tally.timing("cuts"):
+            cuts = self._pool.take_violated(point, CUTS_A_ROUND)
+            if cuts:
+                run.tally.events["cuts from the pool"] += len(cuts)
+            else:
+                cuts = separate(point, run.limits)
+                run.tally.cuts.update(cut.family for cut in cuts)
+            if cuts:
+                self._pool.add(self._relaxation.drop_idle_cuts())
+                self._relaxation.add_cuts(cuts)
+        return bool(cuts)
+
+    def _delete_fixed_arcs(self) -> None:
+        kept = self._relaxation.usable
+        if kept.mean() < 1 - WORTH_DELETING:
+            self._run.tally.events["arcs fixed at the root"] += int((~kept).sum())
+            self._relaxation.keep_arcs(kept)
+            self._pool.keep_arcs(kept)

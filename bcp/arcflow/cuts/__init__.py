@@ -1,0 +1,1 @@
+"""The cuts of the arc formulations, one file for each family."""

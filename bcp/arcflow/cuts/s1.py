@@ -1,0 +1,62 @@
+"""Mak's S1 cuts, as Kallehauge, Boland and Madsen carry them over to fleets (thesis, 3.3).
+
+The route through an infeasible path's first customer must leave the path somewhere, on an arc that
+is feasible in time and load after the part of the path before it.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from bcp.arcflow.cuts.cut import MIN_VIOLATION, Cut, at_least
+from bcp.arcflow.graph import BucketGraph
+from bcp.arcflow.point import Point
+
+PATHS_FROM_A_VERTEX = 200
+
+
+def s1_cuts(point: Point) -> Iterator[Cut]:
+    network = point.graph.network
+    opens, closes, demand = network.opens.tolist(), network.closes.tolist(), network.demand.tolist()
+    for first in range(1, network.sink):
+        # A path, the flow that escapes before its last customer, and its time and load there.
+        stack = [([first], 0.0, opens[first], demand[first])]
+        for _ in range(PATHS_FROM_A_VERTEX):
+            if not stack:
+                break
+            path, escaped, clock, load = stack.pop()
+            onward = []
+            for head, value in point.successors[path[-1]].items():
+                start = clock + int(network.time[path[-1], head])
+                if (
+                    head not in path
+                    and start <= closes[head]
+                    and load + demand[head] <= network.capacity
+                ):
+                    onward.append((head, value, start))
+            escaped += sum(value for _, value, _ in onward)
+            if escaped < 1 - MIN_VIOLATION:
+                yield _cut(point.graph, path)
+                continue
+            for head, value, start in onward:
+                # After a wait, the path that starts there is as late and has fewer escapes.
+                if (
+                    head != network.sink
+                    and escaped - value < 1 - MIN_VIOLATION
+                    and start > opens[head]
+                ):
+                    stack.append(([*path, head], escaped - value, start, load + demand[head]))
+
+
+def _cut(graph: BucketGraph, path: list[int]) -> Cut:
+    """The cut of the path followed by any customer that it cannot reach."""
+    network = graph.network
+    escapes = np.zeros_like(network.allowed)
+    clock, load = network.opens[path[0]], 0
+    for place, tail in enumerate(path):
+        load += network.demand[tail]
+        starts = np.maximum(network.opens, clock + network.time[tail])
+        escapes[tail] = (starts <= network.closes) & (load + network.demand <= network.capacity)
+        escapes[tail, path[: place + 2]] = False
+        clock = starts[path[min(place + 1, len(path) - 1)]]
+    return at_least("S1", graph, escapes[graph.tail, graph.head], 1)

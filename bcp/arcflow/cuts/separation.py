@@ -1,0 +1,51 @@
+"""Which families are tried on a point, in what order, and which of their cuts are taken."""
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+from bcp.arcflow.cuts.capacity import capacity_cuts
+from bcp.arcflow.cuts.cut import MIN_VIOLATION, Cut
+from bcp.arcflow.cuts.d_k import d_k_cuts
+from bcp.arcflow.cuts.odd_cat import odd_cat_cuts
+from bcp.arcflow.cuts.pi_sigma import pi_sigma_cuts
+from bcp.arcflow.cuts.precedence import pi_cuts, sigma_cuts
+from bcp.arcflow.cuts.s1 import s1_cuts
+from bcp.arcflow.cuts.tournament import tournament_cuts
+from bcp.arcflow.graph import BucketGraph
+from bcp.arcflow.point import Point
+from bcp.search.limits import Limits
+
+Separator = Callable[[Point], Iterator[Cut]]
+
+CUTS_A_ROUND = 40
+CANDIDATES = 150  # from one family in one round
+
+
+def stages(graph: BucketGraph) -> list[list[Separator]]:
+    """The families that hold on a graph. A stage runs only if those before it find nothing."""
+    if graph.network.vehicles > 1:
+        return [
+            [capacity_cuts, pi_cuts, sigma_cuts],
+            [tournament_cuts, s1_cuts],
+            [d_k_cuts, odd_cat_cuts],
+        ]
+    return [[pi_cuts, sigma_cuts], [pi_sigma_cuts, tournament_cuts], [d_k_cuts]]
+
+
+def separate(point: Point, limits: Limits) -> list[Cut]:
+    """The most violated cuts. An integral point has none only if it is a feasible plan."""
+    for stage in stages(point.graph):
+        found: dict[bytes, Cut] = {}
+        for separator in stage:
+            limits.check()
+            for cut in islice(separator(point), CANDIDATES):
+                if cut.violation(point) > MIN_VIOLATION / 2:
+                    found.setdefault(cut.coefficients.tobytes(), cut)
+        if found:
+            return sorted(found.values(), key=lambda cut: _merit(cut, point))[-CUTS_A_ROUND:]
+    return []
+
+
+def _merit(cut: Cut, point: Point) -> float:
+    """How far the point lies from the cut's hyperplane, roughly."""
+    return cut.violation(point) / (1 + int((cut.coefficients != 0).sum())) ** 0.5

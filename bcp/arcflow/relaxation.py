@@ -1,0 +1,143 @@
+"""The LP on a bucket graph's arcs, and the bounds that its duals prove.
+
+Rows: each customer is entered once, flow is kept in each customer's bucket, the number of routes
+lies in a range, and cuts. Any duals of the right signs give a Lagrangian bound, here in integers.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bcp.arcflow.cuts.cut import MAX_COEFFICIENT, Cut
+from bcp.arcflow.graph import BucketGraph
+from bcp.arcflow.point import ZERO, Point
+from bcp.arcflow.run import PIVOT_WORK, SCALE, Run
+from bcp.lp import LinearProgram, SimplexFailure
+from bcp.model.problem import Flags, Floats, Integers
+
+RAY_SIZE = 2**40
+IDLE_SOLVES = 6  # a cut that has been slack so often in a row leaves the LP
+
+
+@dataclass(frozen=True, eq=False)
+class Certificate:
+    """SCALE times a plan's cost is at least `bound` plus its arcs' positive reduced costs."""
+
+    bound: int
+    reduced_costs: Integers  # by arc
+    visit_duals: Integers  # by vertex
+
+    def useful(self, below: int) -> Flags:
+        """The arcs that a plan below the threshold might take."""
+        return np.asarray(self.reduced_costs < min(below - self.bound, 2**62))
+
+
+class Relaxation:
+    def __init__(self, run: Run, graph: BucketGraph) -> None:
+        network = graph.network
+        self.graph = graph
+        self.usable = np.ones(graph.arcs, np.bool_)
+        self.routes = max(1, -(-int(network.demand.sum()) // network.capacity)), network.vehicles
+        self._run = run
+        self._costs = network.cost[graph.tail, graph.head]
+        self._cuts: list[Cut] = []
+        self._idle = np.zeros(0, np.int64)
+
+        # Row 0 counts routes. Then come the customers, and then their buckets.
+        customers, last = network.vertices - 2, graph.buckets - 1
+        self._first_cut = customers + last
+        self._entries = np.array([1, 1, -1])
+        self._rows = np.column_stack((
+            np.where(graph.enters < last, graph.head, -1),
+            np.where(graph.leaves > 0, customers + graph.leaves, 0),
+            np.where(graph.enters < last, customers + graph.enters, -1),
+        ))  # fmt: skip
+        sides = (np.arange(self._first_cut) <= customers).astype(np.float64)
+        self._lp = LinearProgram(run.limits, max(1.0, self._costs.sum() / (100 * graph.arcs + 1)))
+        self._lp.use_devex()
+        self._lp.add_rows(sides, sides, np.zeros((len(sides), 0)), np.zeros(0, np.int64))
+        self._lp.add_sparse_columns(self._costs, self._rows, self._entries.astype(np.float64))
+        self._set_routes(self.routes)
+
+    def restrict(self, usable: Flags, routes: tuple[int, int]) -> None:
+        for changed, upper in (usable & ~self.usable, 1.0), (self.usable & ~usable, 0.0):
+            if changed.any():
+                self._lp.set_upper(np.flatnonzero(changed), upper)
+        self.usable = usable
+        if routes != self.routes:
+            self._set_routes(routes)
+
+    def keep_arcs(self, kept: Flags) -> None:
+        """Delete the others for good."""
+        self._lp.delete_columns(np.flatnonzero(~kept))
+        self.graph = self.graph.with_arcs(kept)
+        self.usable, self._costs, self._rows = (
+            self.usable[kept],
+            self._costs[kept],
+            self._rows[kept],
+        )
+        self._cuts = [cut._replace(coefficients=cut.coefficients[kept]) for cut in self._cuts]
+
+    def add_cuts(self, cuts: list[Cut]) -> None:
+        limits = np.array([cut.limit for cut in cuts], np.float64)
+        rows = np.array([cut.coefficients for cut in cuts])
+        self._lp.add_rows(np.full(len(cuts), -np.inf), limits, rows, np.arange(self.graph.arcs))
+        self._cuts += cuts
+        self._idle = np.append(self._idle, np.zeros(len(cuts), np.int64))
+
+    def drop_idle_cuts(self) -> list[Cut]:
+        idle = self._idle >= IDLE_SOLVES
+        dropped = [self._cuts[index] for index in np.flatnonzero(idle)]
+        if dropped:
+            self._lp.delete_rows(self._first_cut + np.flatnonzero(idle))
+            self._cuts = [self._cuts[index] for index in np.flatnonzero(~idle)]
+            self._idle = self._idle[~idle]
+        return dropped
+
+    def solve(self) -> tuple[Point, Certificate] | None:
+        """None if the LP is proven infeasible."""
+        if self.routes[0] > self.routes[1] or not self.graph.arcs:
+            return None
+        with self._run.tally.timing("lp"):
+            values, duals, pivots = self._lp.solve_or_refute()
+        self._run.tally.work += pivots * PIVOT_WORK
+        if values is None:
+            ray = duals * (RAY_SIZE / np.abs(duals).max())
+            if self._certificate(0 * self._costs, ray).bound <= 0:
+                raise SimplexFailure("HiGHS calls an LP infeasible, but its ray does not prove it")
+            return None
+        point = Point(self.graph, values)
+        arcs, weights = point.support, values[point.support]
+        slack = [cut.limit - cut.coefficients[arcs] @ weights > 100 * ZERO for cut in self._cuts]
+        self._idle = (self._idle + 1) * np.array(slack, np.bool_)
+        return point, self._certificate(SCALE * self._costs, SCALE * duals)
+
+    def estimate(self, usable: Flags, max_pivots: int) -> float:
+        """Roughly what the LP would cost on fewer arcs. It proves nothing, and changes nothing."""
+        with self._run.tally.timing("branching"):
+            before, basis = self.usable, self._lp.snapshot()
+            self.restrict(usable, self.routes)
+            objective, pivots = self._lp.estimate(max_pivots)
+            objective = np.inf if self._lp.infeasible else objective
+            self.restrict(before, self.routes)
+            self._lp.restore(basis)
+        self._run.tally.work += pivots * PIVOT_WORK
+        return objective
+
+    def _set_routes(self, routes: tuple[int, int]) -> None:
+        self.routes = routes
+        self._lp.set_row_bounds(np.array([0]), *np.array(routes, np.float64)[:, None])
+
+    def _certificate(self, costs: Integers, estimates: Floats) -> Certificate:
+        most = 2**60 // (3 + MAX_COEFFICIENT * len(self._cuts))  # so that no sum overflows
+        duals = np.rint(np.nan_to_num(estimates).clip(-most, most)).astype(np.int64)
+        customers = self.graph.network.vertices - 2
+        visits = duals[1 : customers + 1]
+        bound = sum(visits.tolist()) + min(int(duals[0]) * count for count in self.routes)
+        reduced = costs - np.append(duals, 0)[self._rows] @ self._entries
+        for index in np.flatnonzero(duals[self._first_cut :] < 0):
+            cut, dual = self._cuts[index], duals[self._first_cut + index]
+            bound += int(dual) * cut.limit
+            reduced -= dual * cut.coefficients.astype(np.int64)
+        bound += sum(reduced[self.usable & (reduced < 0)].tolist())
+        return Certificate(bound, reduced, np.pad(visits, 1))

@@ -1,0 +1,67 @@
+"""What the parts of one search share, and how such a search is set up and ended."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import pricing
+from bcp.model.problem import Plan, Problem
+from bcp.search.incumbent import Incumbent
+from bcp.search.limits import Limits, Stopped
+from bcp.search.outcome import Outcome, Snapshot, Tally
+from bcp.search.tree import Tree
+
+Children = Iterable[tuple[float, Callable[[], "Children"]]]
+
+# Duals are rounded to multiples of 1 / SCALE, which makes every bound a sum of integers.
+SCALE = 2**10
+PIVOT_WORK = 5e-5
+
+
+@dataclass(frozen=True)
+class Run:
+    problem: Problem
+    limits: Limits
+    tally: Tally
+    incumbent: Incumbent
+    tree: Tree[Any]
+    seed: int
+
+    @property
+    def below(self) -> int:
+        """A plan is of interest only if SCALE times its cost is less."""
+        return SCALE * (self.incumbent.cutoff - 1) + 1
+
+    def offer(self, plan: Plan | None, source: str) -> None:
+        if plan is not None and self.incumbent.offer(plan):
+            self.tally.events[f"plans from {source}"] += 1
+
+    def prove(self, bound: int) -> None:
+        """Record SCALE times a bound on the active node, and stop if a limit has been hit."""
+        self.tree.raise_bound(-(-bound // SCALE))
+        self.tree.checkpoint()
+
+
+def search(
+    root: Callable[[Run], Children],
+    problem: Problem,
+    limits: Limits,
+    seed: int,
+    initial: Plan | None,
+    on_snapshot: Callable[[Snapshot], None] | None,
+) -> Outcome:
+    """Search a tree in which a node is the function that expands it."""
+    tally, incumbent = Tally(), Incumbent(problem)
+    tree: Tree[Callable[[], Children]] = Tree(incumbent, limits, tally, on_snapshot)
+    run = Run(problem, limits, tally, incumbent, tree, seed)
+    if initial:
+        incumbent.offer(initial)
+
+    def expand(node: Callable[[], Children]) -> Children:
+        try:
+            return node()
+        except pricing.Stopped:
+            raise Stopped from None
+
+    tree.search(lambda: root(run), expand)
+    return tree.outcome()

@@ -1,0 +1,1 @@
+"""What holds for one vehicle only: precedences, and the exact labeling search."""

@@ -1,0 +1,109 @@
+"""Chooses the time buckets, guided by the LP (Dash, Günlük, Lodi and Tramontani 2009, section 5).
+
+Flow that arrives late in a bucket goes on from its first instant, and so gains time. Each round
+splits every bucket where that wins back the most, and drops the arcs that the LP rules out.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bcp.arcflow.branch_and_cut import Heuristic
+from bcp.arcflow.graph import BucketGraph
+from bcp.arcflow.network import NEVER, Network
+from bcp.arcflow.point import Point
+from bcp.arcflow.relaxation import Relaxation
+from bcp.arcflow.run import SCALE, Run
+from bcp.model.problem import Flags, Integers
+from bcp.tsptw.preprocessing import leaves_room, reduced
+
+# Refinement ends when this many rounds have together closed less than this share of the gap.
+PATIENCE, STALL = 5, 0.1
+MAX_ARCS = 60_000
+
+
+def refined_graph(run: Run, network: Network, heuristic: Heuristic) -> BucketGraph | None:
+    """None once no better tour can exist."""
+    graph = bucket_graph(network, np.zeros((0, 2), np.int64))
+    bounds: list[float] = []
+    while solved := Relaxation(run, graph).solve():
+        point, certificate = solved
+        bounds.append(certificate.bound / SCALE)
+        if len(bounds) % PATIENCE == 1:
+            with run.tally.timing("heuristic"):
+                heuristic(point, certificate)
+        run.prove(certificate.bound)
+        if run.tree.active_closed:
+            break
+        useful, splits = certificate.useful(run.below), best_splits(point)
+        gap = min(run.incumbent.cutoff - bounds[-1], bounds[-1] / 10)
+        stalled = len(bounds) > PATIENCE and bounds[-1] - bounds[-1 - PATIENCE] <= STALL * gap
+        if stalled or not len(splits) or graph.arcs > MAX_ARCS:
+            run.tally.events["buckets"] += graph.buckets
+            return graph.with_arcs(useful)
+        with run.tally.timing("buckets"):
+            smaller = reduced(replace(graph.network, allowed=graph.joined(useful)), run.limits)
+            if smaller is None:
+                break
+            graph = bucket_graph(
+                smaller, np.vstack((np.column_stack((graph.vertex, graph.start)), splits))
+            )
+    return None
+
+
+def best_splits(point: Point) -> Integers:
+    """Rows (vertex, instant): for each bucket in which the point gains time, where to split it."""
+    graph, arcs = point.graph, point.support
+    gained = graph.arrival[arcs] - graph.start[graph.enters[arcs]]
+    arcs = arcs[(gained > 0) & (graph.head[arcs] != graph.network.sink)]
+    splits = []
+    for bucket in np.unique(graph.enters[arcs]):
+        entering = arcs[graph.enters[arcs] == bucket]
+        instants = graph.arrival[entering]
+        delayed = (instants >= instants[:, None]) @ point.values[entering]
+        splits.append(
+            (graph.vertex[bucket], instants[(delayed * (instants - graph.start[bucket])).argmax()])
+        )
+    return np.array(splits, np.int64).reshape(-1, 2)
+
+
+def bucket_graph(network: Network, splits: Integers) -> BucketGraph:
+    """The graph with windows split at rows (vertex, instant), less arcs that no tour maps to."""
+    owner, instant = splits.T
+    inside = (network.opens[owner] < instant) & (instant <= network.closes[owner])
+    firsts = np.arange(network.vertices) * NEVER + network.opens
+    keys = np.union1d(firsts, (owner * NEVER + instant)[inside & (owner < network.sink)])
+    graph = BucketGraph.of(network, *np.divmod(keys, NEVER))
+    roomy = np.zeros(graph.arcs, np.bool_)
+    for tail in range(network.sink):
+        arcs = graph.tail == tail
+        roomy[arcs] = leaves_room(network, tail, graph.head[arcs], graph.start[graph.leaves[arcs]])
+    graph = graph.with_arcs(roomy)
+    # A bucket may start earlier than its tour does, so only the graph says what it never follows.
+    follows = _reach(graph, graph.leaves, graph.enters)
+    leads_to = _reach(graph, graph.enters, graph.leaves)
+    graph = replace(
+        graph, never_after=graph.never_after | ~follows, never_before=graph.never_before | ~leads_to
+    )
+    # No vertex may be left with no place: neither before an arc's tail nor after its head.
+    stranded = (
+        np.packbits(graph.never_after, axis=0)[:, graph.leaves]
+        & np.packbits(graph.never_before, axis=0)[:, graph.enters]
+    )
+    return graph.with_arcs(
+        follows[0, graph.leaves] & leads_to[-1, graph.enters] & ~stranded.any(axis=0)
+    )
+
+
+def _reach(graph: BucketGraph, origins: Integers, targets: Integers) -> Flags:
+    """[vertex, bucket]: whether a path along the given arcs leads from the one to the other."""
+    vertices = graph.network.vertices
+    reach = np.packbits(graph.vertex[:, None] == np.arange(vertices), axis=1)
+    order = np.argsort(targets, kind="stable")
+    entered, firsts = np.unique(targets[order], return_index=True)
+    while len(entered):
+        more = reach[entered] | np.bitwise_or.reduceat(reach[origins[order]], firsts)
+        if np.array_equal(more, reach[entered]):
+            break
+        reach[entered] = more
+    return np.unpackbits(reach, axis=1, count=vertices).view(np.bool_).T

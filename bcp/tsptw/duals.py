@@ -1,0 +1,69 @@
+"""Better duals for the ng-path relaxation. Any duals give a valid bound, so nothing here is exact.
+
+A tour's one column is as long as the LP has rows, and column generation from a cold start hardly
+moves. So subgradient steps on heuristic paths come first, and column generation finishes in a box.
+"""
+
+import numpy as np
+
+from bcp.arcflow.run import PIVOT_WORK, Run
+from bcp.lp import LinearProgram
+from bcp.model.problem import Floats
+from bcp.tsptw.ng_tours import NgTours
+
+MOMENTUM = 0.7
+AVERAGING = 0.2  # the weight of the latest step in the duals that are returned
+COLUMNS_A_ROUND = 20
+GROWTH, SHRINKAGE = 1.5, 1.05  # of the box, after a step that went as predicted, and a failed one
+CONVERGED = 0.02  # the share of the gap that the LP still promises
+
+
+def ascend(tours: NgTours, duals: Floats, step: float, steps: int, beam: int) -> Floats:
+    """Subgradient steps with momentum, of a length that falls from `step` to nothing."""
+    direction, average = np.zeros_like(duals), duals
+    for left in range(steps, 0, -1):
+        paths = tours.cheapest(duals, beam=beam)
+        if paths is None:
+            break
+        direction = MOMENTUM * direction + (1 - MOMENTUM) * paths.missed[0].clip(-5)
+        duals = duals + step * left / steps * direction
+        average = (1 - AVERAGING) * average + AVERAGING * duals
+    return average
+
+
+def generate_columns(
+    run: Run, tours: NgTours, centre: Floats, radius: float, work: float
+) -> Floats:
+    """The best duals met within `work`. The LP mixes paths so that each customer is met once."""
+    size, deadline = len(centre), run.tally.work + work
+    lp = LinearProgram(run.limits, radius)
+    sides = np.append(np.zeros(size), 1.0)
+    lp.add_rows(sides, sides, np.zeros((size + 1, 0)), np.zeros(0, np.int64))
+    lp.add_unit_columns(np.repeat(np.arange(size), 2), np.tile([1.0, -1.0], size))
+    # The LP's duals are moves from the first centre, and its costs are gains on the first value.
+    origin, duals = centre, centre
+    first, best, predicted = None, -np.inf, np.inf
+    while run.tally.work < deadline and not run.tree.active_closed:
+        paths = tours.cheapest(duals, COLUMNS_A_ROUND)
+        if paths is None:
+            break
+        value = paths.values[0]
+        first = value if first is None else first
+        if value > best:
+            radius *= GROWTH if value - best > (predicted - best) / 2 else 1
+            best, centre = value, duals
+        else:
+            radius /= SHRINKAGE
+        costs = paths.values - paths.missed @ (duals - origin) - first
+        lp.add_columns(costs, np.column_stack((-paths.missed, np.ones(len(costs)))))
+        box = np.column_stack((radius + (centre - origin), radius - (centre - origin)))
+        lp.set_costs(np.arange(2 * size), box.ravel())
+        with run.tally.timing("lp"):
+            solution = lp.solve()
+        run.tally.columns += len(costs)
+        run.tally.work += solution.pivots * PIVOT_WORK
+        duals, predicted = origin + solution.duals[:size], first + solution.objective
+        duals[[0, -1]] = 0
+        if predicted - best < CONVERGED * min(radius * size, run.incumbent.cutoff - best):
+            break
+    return centre

@@ -1,0 +1,51 @@
+"""Tours for upper bounds. The bounds that these searches prove on the way are not used."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bcp.arcflow.local_search import LocalSearch
+from bcp.arcflow.network import Network, plan_of
+from bcp.arcflow.point import Point
+from bcp.arcflow.relaxation import Certificate
+from bcp.arcflow.run import SCALE, Run
+from bcp.model.problem import Integers
+from bcp.tsptw.neighbours import nearest
+from bcp.tsptw.ng_tours import charged
+from bcp.tsptw.search import Direction, TourSearch
+
+WIDTH = 1000
+ITERATIONS = 100  # of local search
+PROMISING = 8, 16  # arcs for each vertex, in the two searches that an LP guides
+
+
+def find_any_tour(run: Run, network: Network, local_search: LocalSearch, width: int) -> None:
+    """For tight windows: a beam that ignores cost and keeps the earliest labels. Then PyVRP."""
+    with run.tally.timing("heuristic"):
+        _beam(run, network, 0 * network.cost, 1, width, "the earliest labels")
+    local_search.improve(run.incumbent.plan, ITERATIONS)
+
+
+def follow_the_lp(run: Run, point: Point, certificate: Certificate) -> None:
+    """Search the arcs of least reduced cost, together with those of the incumbent."""
+    graph, network = point.graph, point.graph.network
+    prices, offset = charged(network, certificate.visit_duals / SCALE)
+    reduced = np.full(network.cost.shape, np.inf)
+    np.minimum.at(reduced, (graph.tail, graph.head), certificate.reduced_costs.astype(np.float64))
+    ranked = np.sort(reduced[np.isfinite(reduced)])
+    for degree in PROMISING:
+        arcs = reduced <= ranked[: degree * network.vertices][-1]
+        for _, customers in run.incumbent.plan or ():
+            arcs[(0, *customers), (*customers, network.sink)] = True
+        sparse = replace(network, allowed=network.allowed & arcs)
+        _beam(run, sparse, prices, run.below - offset, WIDTH, "the LP's arcs")
+
+
+def _beam(run: Run, network: Network, prices: Integers, below: int, width: int, name: str) -> None:
+    search = TourSearch(network, prices, nearest(network), run.limits, run.tally)
+    search.relax(Direction.FORWARD, below, 0)
+    search.relax(Direction.BACKWARD, below, 8 * bool(prices.any()))
+    for direction in Direction:
+        found = search.search(direction, below, min(width, 2**30))
+        if found.customers is not None:
+            run.offer(plan_of([found.customers]), name)

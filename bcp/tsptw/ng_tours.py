@@ -1,0 +1,94 @@
+"""The Lagrangian relaxation to ng-paths, on the pricer (Baldacci, Mingozzi and Roberti 2012).
+
+A path need not visit each customer once: it earns the customer's dual at each visit, and owes
+every dual once. A tour is such a path, at its true cost, so the cheapest path bounds all tours.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bcp.arcflow.network import Network, plan_of
+from bcp.arcflow.run import SCALE, Run
+from bcp.model.problem import Flags, Floats, Integers
+from bcp.tsptw.search import MAX_PRICE
+from pricing import Graph, Options, Pricer, Prices
+
+RELAXATION = "ng-8"
+PRICER_WORK = 3e-8  # one unit of the pricer's work, on the work clock
+CALL_WORK = 3e-4
+MAX_LABELS = 300_000  # a pricing that needs more costs more than its duals are worth
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """Cheapest first."""
+
+    values: Floats  # of the Lagrangian
+    missed: Floats  # [path, vertex]: 1 less the number of visits, which is a subgradient
+
+
+def charged(network: Network, duals: Floats) -> tuple[Integers, int]:
+    """Arc prices and an offset, which add up to SCALE times the cost of any tour."""
+    whole = np.rint((SCALE * duals).clip(-MAX_PRICE // 2, MAX_PRICE // 2)).astype(np.int64)
+    whole[0] = 0
+    return SCALE * network.cost - whole, int(whole.sum())
+
+
+class NgTours:
+    def __init__(self, run: Run, network: Network) -> None:
+        self.network = network
+        self._run = run
+        self._arcs = tail, head = np.nonzero(network.allowed)
+        graph = Graph(
+            tail=tail,
+            head=head,
+            time=network.time[tail, head],
+            opens=network.opens,
+            closes=network.closes,
+        )
+        self._pricer = Pricer(graph, RELAXATION)
+
+    def cheapest(self, duals: Floats, count: int = 1, beam: int = 0) -> Paths | None:
+        """Exact without a beam. None if there is no path, or it is too hard to find."""
+        run, vertices = self._run, self.network.vertices
+        prices, offset = charged(self.network, duals)
+        # A beam may miss every path that is as cheap as a tour.
+        below = 2**58 if beam else run.below + SCALE - offset
+        options = Options(
+            below=below,
+            max_paths=count,
+            beam=beam,
+            completion_bounds=False,
+            max_labels=MAX_LABELS,
+            stop=run.limits.flag,
+        )
+        with run.tally.timing("pricing"):
+            found = self._pricer.shortest(Prices(prices[self._arcs]), options)
+        run.tally.iterations += 1
+        run.tally.labels += found.labels
+        run.tally.work += CALL_WORK + PRICER_WORK * found.work
+        if found.bound is not None:
+            run.prove(found.bound + offset)
+        paths = found.paths
+        if not len(paths) or found.labels >= MAX_LABELS:
+            return None
+        visits = np.bincount(paths.owners * vertices + paths.items, minlength=len(paths) * vertices)
+        missed = 1.0 - visits.reshape(-1, vertices)
+        missed[:, [0, -1]] = 0
+        for path in paths.take(~missed.any(axis=1)):
+            run.offer(plan_of([path.tolist()]), "pricing")
+        return Paths((found.costs + offset) / SCALE, missed)
+
+    def useful_arcs(self, duals: Floats) -> Flags:
+        """The arcs that a tour of interest might take, by their Lagrangian reduced costs."""
+        run = self._run
+        prices, offset = charged(self.network, duals)
+        options = Options(below=run.below - offset, max_labels=MAX_LABELS, stop=run.limits.flag)
+        with run.tally.timing("fixing"):
+            graph = self._pricer.tighten(Prices(prices[self._arcs]), options)
+        if graph is None:
+            return self.network.allowed
+        useful = np.zeros_like(self.network.allowed)
+        useful[graph.tail, graph.head] = True
+        return useful

@@ -1,0 +1,71 @@
+"""Each family, on the points of a cutting loop under random costs, against every feasible plan."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from bcp.arcflow.cuts.separation import stages
+from bcp.arcflow.graph import BucketGraph
+from bcp.arcflow.network import fleet_network
+from bcp.arcflow.relaxation import Relaxation
+from bcp.tsptw.buckets import bucket_graph
+from bcp.tsptw.preprocessing import tour_network
+from tests.small_tours import all_plans, incidence, new_run, random_problem
+
+EVERYWHERE = {"subtour", "tournament", "lifted path", "D_k"}
+ONE_VEHICLE = EVERYWHERE | {"pi", "sigma", "pi-sigma"}
+FLEET = EVERYWHERE | {"weak pi", "weak sigma", "S1", "odd CAT", "capacity"}
+
+
+def on_arcs(run, rng):
+    return BucketGraph.plain(tour_network(run.problem, run.limits))
+
+
+def on_buckets(run, rng):
+    network = tour_network(run.problem, run.limits)
+    owners = rng.integers(1, network.sink, 12)
+    instants = rng.integers(network.opens[owners], network.closes[owners] + 1)
+    return bucket_graph(network, np.column_stack((owners, instants)))
+
+
+def for_a_fleet(run, rng):
+    return BucketGraph.plain(fleet_network(run.problem, run.limits))
+
+
+def separated(run, graph, rng):
+    """Cuts with the points that they came from. Only a few are added, so that many points arise."""
+    noise = rng.integers(0, 20, graph.network.cost.shape)
+    graph = replace(graph, network=replace(graph.network, cost=noise + noise.T))
+    relaxation = Relaxation(run, graph)
+    for _ in range(8):
+        point, _ = relaxation.solve()
+        cuts = [cut for stage in stages(graph) for family in stage for cut in family(point)]
+        if not cuts:
+            return
+        yield from ((cut, point) for cut in cuts)
+        relaxation.add_cuts([cuts[rng.integers(len(cuts))]])
+
+
+@pytest.mark.parametrize(
+    ("build", "size", "vehicles", "families"),
+    [
+        (on_arcs, 7, 1, ONE_VEHICLE),
+        (on_buckets, 7, 1, ONE_VEHICLE | {"bucket tournament"}),
+        (for_a_fleet, 6, 3, FLEET),
+    ],
+)
+def test_every_family_cuts_off_points_but_never_a_plan(build, size, vehicles, families):
+    fired = Counter()
+    for seed in range(100):
+        if not (plans := all_plans(seed, size, vehicles)):
+            continue
+        run, rng = new_run(random_problem(seed, size, vehicles)), np.random.default_rng(seed)
+        graph = build(run, rng)
+        taken = incidence(graph, plans).astype(np.float32)
+        for cut, point in separated(run, graph, rng):
+            assert (taken @ cut.coefficients).max() <= cut.limit, (seed, cut.family)
+            assert cut.violation(point) > 0.01, (seed, cut.family)
+            fired[cut.family] += 1
+    assert set(fired) == families

@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+
+from bcp.arcflow.cuts.cut import Cut
+from bcp.arcflow.cuts.pool import Pool
+from bcp.arcflow.cuts.separation import separate
+from bcp.arcflow.graph import BucketGraph
+from bcp.arcflow.network import fleet_network
+from bcp.arcflow.point import Point
+from bcp.arcflow.relaxation import Relaxation
+from bcp.arcflow.run import SCALE
+from bcp.lp import LinearProgram, SimplexFailure
+from tests.small_tours import all_plans, incidence, new_run, random_problem
+
+FEASIBLE = [seed for seed in range(20) if all_plans(seed, 6, 3)]
+
+
+def relaxed(seed):
+    run = new_run(random_problem(seed, 6, 3))
+    return run, Relaxation(run, BucketGraph.plain(fleet_network(run.problem, run.limits)))
+
+
+@pytest.mark.parametrize("seed", FEASIBLE)
+def test_a_certificate_holds_however_wrong_the_duals_are(seed, monkeypatch):
+    run, relaxation = relaxed(seed)
+    while cuts := separate(relaxation.solve()[0], run.limits):
+        relaxation.add_cuts(cuts)
+    plans, rng = all_plans(seed, 6, 3), np.random.default_rng(seed)
+    costs, taken = np.array([cost for cost, _ in plans]), incidence(relaxation.graph, plans)
+    solve = LinearProgram.solve_or_refute
+    for error in 0, 0.3, 5:
+
+        def wrong(lp, error=error):
+            values, duals, pivots = solve(lp)
+            return values, duals + rng.normal(0, error, len(duals)), pivots
+
+        monkeypatch.setattr(LinearProgram, "solve_or_refute", wrong)
+        _, certificate = relaxation.solve()
+        assert (
+            certificate.bound + taken @ certificate.reduced_costs.clip(0) <= SCALE * costs
+        ).all()
+
+
+def test_a_customer_with_no_arc_left_is_proven_infeasible():
+    _, relaxation = relaxed(FEASIBLE[0])
+    relaxation.restrict(relaxation.graph.head != 1, relaxation.routes)
+    assert relaxation.solve() is None
+
+
+def test_infeasibility_is_not_taken_on_trust(monkeypatch):
+    _, relaxation = relaxed(FEASIBLE[0])
+    solve = LinearProgram.solve_or_refute
+    monkeypatch.setattr(LinearProgram, "solve_or_refute", lambda lp: (None, *solve(lp)[1:]))
+    with pytest.raises(SimplexFailure, match="does not prove"):
+        relaxation.solve()
+
+
+def test_the_pool_returns_a_violated_cut_once():
+    graph = relaxed(FEASIBLE[0])[1].graph
+    first, second = np.eye(graph.arcs, dtype=np.int8)[:2]
+    pool, point = Pool(graph.arcs), Point(graph, first.astype(float))
+    pool.add([Cut("violated", first, 0), Cut("tight", first, 1), Cut("elsewhere", second, 0)])
+    assert [cut.family for cut in pool.take_violated(point, 9)] == ["violated"]
+    assert pool.take_violated(point, 9) == []
