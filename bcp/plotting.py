@@ -3,19 +3,25 @@
 import io
 import math
 import textwrap
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps, rc_context
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.text import Annotation
 from matplotlib.ticker import MaxNLocator, MultipleLocator
+from matplotlib.transforms import Bbox
 from matplotlib.typing import ColorType
 
 from bcp.formats.files import check_writable, replace_file
 from bcp.formats.text import FilePath
 from bcp.model.instance import Instance
+from bcp.model.problem import Floats
 from bcp.model.route import Route
 from bcp.result import Result
 from bcp.wording import figure, moment, plural
@@ -25,6 +31,7 @@ MOST_LABELLED = 60  # customers; more names would hide the routes
 MOST_DETAILED = 30  # routes; past this, timelines are too thin to show windows one by one
 
 _INK, _LATE = "0.15", "crimson"
+_SIDES = (1, 1), (1, -1), (-1, 1), (-1, -1), (0, 1), (0, -1)  # of a stop, for its name
 
 
 def plot(result: Result, path: FilePath | None = None) -> Figure:
@@ -82,11 +89,39 @@ def _draw_map(axes: Axes, result: Result) -> None:
             arrow = {"arrowstyle": "-|>", "color": colour, "linewidth": 0, "mutation_scale": 16}
             axes.annotate("", tuple(path[:2].mean(axis=0)), tuple(path[0]), arrowprops=arrow)
     axes.plot(*points[: instance.depots].T, "s", markersize=9, color=_INK)
-    for stop, point in enumerate(points if few else []):
-        name = instance.names[stop] if instance.names else str(stop)
-        axes.annotate(name, point, (5, 5), textcoords="offset points", fontsize=8, color=_INK)
     axes.set_aspect(aspect, adjustable="datalim")
     axes.set_title("Routes", loc="left")
+    if few:
+        _name_stops(axes, points, instance.names or [str(stop) for stop in range(len(points))])
+
+
+def _name_stops(axes: Axes, points: Floats, names: Sequence[str]) -> None:
+    """Put each name on the side of its stop where it covers the fewest stops and names."""
+    axes.autoscale_view()
+    axes.apply_aspect()
+    taken = [Bbox([spot, spot]).padded(3) for spot in axes.transData.transform(points)]
+    for (x, y), name in zip(points, names, strict=True):
+        label = axes.annotate(
+            name,
+            (x, y),
+            (0, 0),
+            textcoords="offset points",
+            fontsize=8,
+            color=_INK,
+            in_layout=False,
+        )
+        best = min(_SIDES, key=lambda side: _place(label, side).count_overlaps(taken))
+        taken.append(_place(label, best))
+
+
+def _place(label: Annotation, side: tuple[int, int]) -> Bbox:
+    right, up = side
+    label.set(
+        position=(4 * right, 4 * up),
+        horizontalalignment=("right", "center", "left")[right + 1],
+        verticalalignment=("top", "center", "bottom")[up + 1],
+    )
+    return label.get_window_extent()
 
 
 def _draw_timelines(axes: Axes, result: Result) -> None:
@@ -123,22 +158,31 @@ def _draw_timeline(
     height = 0.8 / max(2, len(stops)) if detailed else 0.7
     levels = index + 1 + (np.arange(len(stops)) - (len(stops) - 1) / 2) * height * detailed
     windows = [
-        (level, opens, min(closes, end) - opens)
+        (level, opens, min(closes, end))
         for level, stop in zip(levels, stops, strict=True)
         for opens, closes in instance.windows[stop.customer]
         if instance.timed and opens < end and (detailed or opens <= stop.start <= closes)
     ]
-    if windows:
-        rows, lefts, widths = zip(*windows, strict=True)
-        axes.barh(rows, widths, height, lefts, color=colour, alpha=0.25, linewidth=0)
+    axes.add_collection(
+        _bars(windows, height, color=colour, alpha=0.25, linewidth=0), autolim=False
+    )
     arrivals, starts, departures = np.array([(s.arrival, s.start, s.departure) for s in stops]).T
     drives = [[route.departure, *departures], [*arrivals, route.arrival]]
     axes.plot(drives, [[levels[0], *levels], [*levels, levels[-1]]], color=colour, linewidth=0.9)
     axes.hlines(levels, arrivals, starts, color=colour, linewidth=0.9, linestyles=":")
-    services = departures - starts  # drawn thinner, as they may cover the whole window
-    axes.barh(levels, services, height / 2, starts, color=colour, edgecolor=colour, lw=0.5)
-    late = [stop.lateness > 0 for stop in stops]
-    axes.scatter(starts[late], levels[late], marker="v", s=25, color=_LATE, zorder=3)
+    services = zip(levels, starts, departures, strict=True)  # thinner, as they may fill a window
+    axes.add_collection(_bars(services, height / 2, color=colour, linewidth=0.5), autolim=False)
+    if any(late := [stop.lateness > 0 for stop in stops]):
+        axes.scatter(starts[late], levels[late], marker="v", s=25, color=_LATE, zorder=3)
+
+
+def _bars(
+    spans: Iterable[tuple[float, float, float]], height: float, **style: Any
+) -> PolyCollection:
+    """A bar for each (level, from, to), as one artist: a thousand separate ones take seconds."""
+    half = height / 2
+    corners = [[(a, y - half), (b, y - half), (b, y + half), (a, y + half)] for y, a, b in spans]
+    return PolyCollection(corners, **style)
 
 
 def _draw_bounds(axes: Axes, result: Result) -> None:

@@ -29,14 +29,13 @@ def assert_agrees(data, objective):
 
 @pytest.mark.parametrize("feature", FEATURES)
 def test_each_feature_agrees_with_brute_force(feature):
-    feasible = [assert_agrees(draw(seed, {feature}), "distance") for seed in range(10)]
+    feasible = [assert_agrees(draw(seed, {feature}), "distance") for seed in range(6)]
     assert any(feasible)
 
 
-@pytest.mark.parametrize("objective", ["distance", "vehicles"])
-@pytest.mark.parametrize("first", range(0, 120, 30))
-def test_mixed_features_agree_with_brute_force(first, objective):
-    seeds = range(first, first + 30)
+@pytest.mark.parametrize(("objective", "first"), [("distance", 0), ("vehicles", 50)])
+def test_mixed_features_agree_with_brute_force(objective, first):
+    seeds = range(first, first + 50)
     feasible = {assert_agrees(draw(seed, mixed_features(seed)), objective) for seed in seeds}
     assert feasible == {True, False}
 

@@ -14,8 +14,17 @@ def test_the_picture_shows_the_routes_their_timelines_and_the_bounds(kite):
     assert [[0, 0], [0, 3], [-4, 3], [0, 0]] in [
         line.get_xydata().tolist() for line in drawn["Routes"].lines
     ]
-    assert (20, 10) in [(bar.get_x(), bar.get_width()) for bar in drawn["Timelines"].patches]
+    bars = [path for shapes in drawn["Timelines"].collections for path in shapes.get_paths()]
+    spans = {tuple(bar.get_extents().intervalx) for bar in bars}
+    assert {(5, 10), (20, 22)} <= spans  # the window of 3, and the service of 2
     assert [line.get_ydata()[-1] for line in drawn["Bounds"].lines] == [24, 24]
+
+
+def test_the_names_of_stops_at_one_spot_do_not_cover_each_other():
+    instance = bcp.Instance([(0, 0), (9, 9), (5, 5), (5, 5)], names=["Yard", "Inn", "Mill", "Farm"])
+    texts = panels(bcp.solve_vrptw(instance))["Routes"].texts
+    mill, farm = (text.get_window_extent() for text in texts if text.get_text() in ("Mill", "Farm"))
+    assert not mill.overlaps(farm)
 
 
 def test_there_is_no_map_without_coordinates():

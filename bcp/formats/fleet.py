@@ -2,7 +2,7 @@
 
 from bcp.formats.headings import fleet_meaning
 from bcp.formats.sheet import Cells, Row, Sheet, find_sheet, is_blank
-from bcp.formats.text import FilePath, excerpt, load
+from bcp.formats.text import FilePath, excerpt, is_number, load
 from bcp.model.arguments import whole
 from bcp.model.instance import VehicleType
 
@@ -23,6 +23,13 @@ def read_fleet(path: FilePath, depots: int, keys: list[list[str]]) -> list[Vehic
 
 
 def _vehicle_type(sheet: Sheet, cells: Cells, row: Row, depot: int) -> VehicleType:
+    if len(filled := list(filter(None, row.cells))) == 1 < len(sheet.columns) and not is_number(
+        filled[0]
+    ):
+        raise sheet.document.error(  # or a note under the table would be vehicles without limits
+            f"{excerpt(filled[0])} stands alone; remove the row, or give the type a capacity",
+            row.line,
+        )
     given = {
         meaning: cells.number(cell, sheet.heading(meaning), row.line)
         for meaning in ("capacity", "count", "fixed cost", "distance cost")

@@ -8,6 +8,7 @@ import numpy as np
 from bcp.formats.sheet import DELIMITERS, HEADER_WITHIN, Cells, Row, is_blank, split_rows
 from bcp.formats.text import Document, FilePath, excerpt, is_number, load
 from bcp.model.problem import Floats
+from bcp.wording import plural
 
 
 def read_matrix(path: FilePath, size: int, keys: list[list[str]]) -> Floats:
@@ -18,13 +19,16 @@ def read_matrix(path: FilePath, size: int, keys: list[list[str]]) -> Floats:
     while rows and size > 1 and sum(map(bool, rows[0].cells)) == 1:  # a title
         rows.pop(0)
     if len(rows) not in (size, size + 1):
-        raise document.error(f"the matrix has {len(rows)} rows, but there are {size} stops")
+        raise document.error(
+            f"the matrix has {plural(len(rows), 'row')}, but there are {size} stops"
+        )
     header = rows.pop(0) if len(rows) > size else None
     # Columns that are empty throughout are padding.
     filled = [c for c in range(max(len(row.cells) for row in rows)) if any(row[c] for row in rows)]
     if len(filled) not in (size, size + 1):
         raise document.error(
-            f"the matrix has {len(filled)} columns, but there are {size} stops", rows[0].line
+            f"the matrix has {plural(len(filled), 'column')}, but there are {size} stops",
+            rows[0].line,
         )
     columns = filled[-size:]
     if not header and len(filled) == size and not _is_value(rows[0][columns[-1]]):

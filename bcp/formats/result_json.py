@@ -2,10 +2,13 @@
 
 import json
 import math
-from dataclasses import asdict
+from collections.abc import Callable
+from dataclasses import asdict, fields
+from functools import partial
 from typing import Any
 
 from bcp.formats.text import Document
+from bcp.model.arguments import whole
 from bcp.model.checking import as_itineraries
 from bcp.model.instance import Instance
 from bcp.model.route import Itinerary, Route, Stop
@@ -46,34 +49,47 @@ def recognises(document: Document) -> bool:
 
 def parse(document: Document, instance: Instance) -> Result:
     """The result as it was saved. Its claims are not checked."""
+    result = _result(document, instance)
+    for number, route in enumerate(result.routes, 1):
+        customers = [*route.customers, *(stop.customer for stop in route.stops)]
+        if not (
+            route.vehicle_type in range(len(instance.vehicle_types))
+            and route.depot in range(instance.depots)
+            and all(customer in instance.customers for customer in customers)
+        ):
+            raise document.error(f"route {number} belongs to another instance than the one given")
+    return result
+
+
+def parse_routes(document: Document, instance: Instance) -> tuple[list[Itinerary], float | None]:
+    """The routes and the stated cost."""
+    result = _result(document, instance)
+    with document.blame():
+        pairs = [(route.vehicle_type, route.customers) for route in result.routes]
+        return as_itineraries(instance, pairs), result.cost
+
+
+def _result(document: Document, instance: Instance) -> Result:
     content = _content(document)
     try:
         return Result(
             status=Status(content["status"]),
-            stop_reason=content["stop_reason"] and StopReason(content["stop_reason"]),
-            explanation=content["explanation"],
-            objective=content["objective"],
-            cost=None if content["cost"] is None else float(content["cost"]),
-            lower_bound=math.inf if (bound := content["lower_bound"]) is None else float(bound),
-            min_vehicles=content["min_vehicles"],
+            stop_reason=_optional(StopReason, content["stop_reason"]),
+            explanation=_optional(str, content["explanation"]),
+            objective=str(content["objective"]),
+            cost=_optional(_number, content["cost"]),
+            lower_bound=math.inf if (bound := content["lower_bound"]) is None else _number(bound),
+            min_vehicles=_optional(_whole, content["min_vehicles"]),
             routes=tuple(_route(route) for route in content["routes"]),
-            precision=dict(content["precision"]),
+            precision={kind: _number(step) for kind, step in dict(content["precision"]).items()},
             stats=Stats(**_known(Stats, content["stats"])),
             history=tuple(Progress(**_known(Progress, entry)) for entry in content["history"]),
             instance=instance,
         )
     except KeyError as error:
         raise document.error(f"the key {error} is missing") from None
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise document.error(f"a value is not of the kind that bcp writes: {error}") from None
-
-
-def parse_routes(document: Document, instance: Instance) -> tuple[list[Itinerary], float | None]:
-    """The routes and the stated cost."""
-    result = parse(document, instance)
-    with document.blame():
-        pairs = [(route.vehicle_type, route.customers) for route in result.routes]
-        return as_itineraries(instance, pairs), result.cost
 
 
 def _content(document: Document) -> dict[str, Any]:
@@ -81,6 +97,8 @@ def _content(document: Document) -> dict[str, Any]:
         content = json.loads(document.text)
     except json.JSONDecodeError as error:
         raise document.error(f"not valid JSON: {error.msg}", error.lineno) from None
+    except (RecursionError, ValueError):
+        raise document.error("the JSON is nested too deeply, or a number is too long") from None
     if not isinstance(content, dict) or content.get("format") != FORMAT:
         raise document.error(f'not a result that bcp wrote: it lacks "format": "{FORMAT}"')
     if content.get("version") != VERSION:
@@ -92,14 +110,34 @@ def _content(document: Document) -> dict[str, Any]:
 
 
 def _route(content: dict[str, Any]) -> Route:
-    fields = _known(Route, content)
-    fields["customers"] = tuple(content["customers"])
-    fields["stops"] = tuple(Stop(**_known(Stop, stop)) for stop in content["stops"])
-    return Route(**fields)
+    values = _known(Route, content)
+    values["customers"] = tuple(map(_whole, content["customers"]))
+    values["stops"] = tuple(Stop(**_known(Stop, stop)) for stop in content["stops"])
+    return Route(**values)
 
 
 def _known(kind: Any, content: dict[str, Any]) -> dict[str, Any]:
-    return {name: content[name] for name in kind.__dataclass_fields__}
+    """The values for a dataclass's fields, with each number checked."""
+    checks: dict[object, Callable[[Any], Any]] = {
+        int: _whole,
+        float: _number,
+        float | None: partial(_optional, _number),
+    }
+    return {f.name: checks.get(f.type, lambda value: value)(content[f.name]) for f in fields(kind)}
+
+
+def _number(value: Any) -> float:
+    if not math.isfinite(value):
+        raise ValueError(f"{value} is not finite")
+    return float(value)
+
+
+def _whole(value: Any) -> int:
+    return whole("a count or an index", value, 0)
+
+
+def _optional(convert: Callable[[Any], Any], value: Any) -> Any:
+    return None if value is None else convert(value)
 
 
 def _without_infinity(value: Any) -> Any:

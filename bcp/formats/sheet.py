@@ -18,6 +18,8 @@ HEADER_WITHIN = 30  # rows; what stands above the header is a title
 
 _BLANKS = {"", "-", "na", "n/a", "null", "none"}
 _CLOCK = re.compile(r"(\d{1,3})(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?)?\s*(?:([ap])\.?m\.?)?", re.I)
+_TOTAL = re.compile(r"((grand |sub)?totals?|sum):?", re.IGNORECASE)
+_BRACKETED = re.compile(r"\([^()]*\)|\[[^][]*\]")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1,250 and 1.250 read both ways
 
 
@@ -56,7 +58,7 @@ def is_clock(cell: str) -> bool:
 
 def plain(heading: str) -> str:
     """A heading without its case, accents, punctuation, or a unit in brackets."""
-    letters = unicodedata.normalize("NFKD", re.sub(r"\(.*\)|\[.*\]", "", heading).lower())
+    letters = unicodedata.normalize("NFKD", _BRACKETED.sub("", heading).lower())
     return re.sub(r"[\W_]", "", letters)
 
 
@@ -162,13 +164,7 @@ def find_sheet(document: Document, meaning_of: Callable[[str], str | None]) -> S
                 f"the columns {' and '.join(twins)} both give the {meaning}; rename or remove one",
                 header.line,
             )
-    for row in rows:
-        if any(row.cells[len(header.cells) :]):
-            raise document.error(
-                f"the row has {len(row.cells)} cells and the header {len(header.cells)}; "
-                f"put quotes around a cell that holds {delimiter!r}",
-                row.line,
-            )
+    _check_rows(document, delimiter, header, rows)
     ignored = [
         repr(h) for h, meaning in zip(header.cells, meanings, strict=True) if h and not meaning
     ]
@@ -178,3 +174,17 @@ def find_sheet(document: Document, meaning_of: Callable[[str], str | None]) -> S
         )
     columns = {meaning: index for index, meaning in enumerate(meanings) if meaning}
     return Sheet(document, delimiter, header, columns, [r for r in rows if r.cells != header.cells])
+
+
+def _check_rows(document: Document, delimiter: str, header: Row, rows: list[Row]) -> None:
+    for row in rows:
+        if any(row.cells[len(header.cells) :]):
+            raise document.error(
+                f"the row has {len(row.cells)} cells and the header {len(header.cells)}; "
+                f"put quotes around a cell that holds {delimiter!r}",
+                row.line,
+            )
+    if rows and _TOTAL.fullmatch(label := next(filter(None, rows[-1].cells))):
+        raise document.error(
+            f"{label!r} looks like a sum; remove the row, or rename it", rows[-1].line
+        )

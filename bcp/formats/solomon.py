@@ -61,7 +61,8 @@ def parse(document: Document) -> Instance:
 
 def _is_row(text: str) -> bool:
     """Whether a line is meant as a stop, even if one of its values is mistyped."""
-    return sum(map(is_number, text.split())) > len(COLUMNS) // 2
+    words = text.split()
+    return sum(map(is_number, words)) > max(len(COLUMNS), len(words)) // 2
 
 
 def _header(document: Document, lines: list[tuple[int, str]]) -> tuple[str, int, VehicleType]:

@@ -18,7 +18,6 @@ from bcp.model.instance import Instance
 _NAMES = ("name", "label", "id")  # by preference
 _TEXT = (*_NAMES, "type", "depot flag")
 _DEPOT = re.compile(r"(depot|dépôt|warehouse)(\W*\w+)?", re.IGNORECASE)
-_TOTAL = re.compile(r"((grand |sub)?totals?|sum):?", re.IGNORECASE)
 _YES = {"1", "x", "y", "yes", "true"}
 _AND = r"\s*[;|]\s*|,\s+|(?<=:\d\d),"  # between two windows in one cell
 _TO = r"\s*(?:[-\u2013]|to)\s*"  # between a window's ends
@@ -103,9 +102,6 @@ def _find(document: Document) -> Sheet:
             raise document.error(f"column {sheet.heading(meaning)!r}: {cause}", sheet.header.line)
     if not sheet.rows:
         raise document.error("no stops follow the header", sheet.header.line)
-    last = sheet.rows[-1]
-    if _TOTAL.fullmatch(label := next(filter(None, last.cells))):
-        raise document.error(f"{label!r} looks like a sum; remove the row, or rename it", last.line)
     with document.blame():
         check_size(len(sheet.rows))
     return sheet

@@ -1,6 +1,7 @@
 """The one place where files are read: decoding, lines, numbers, and errors that say where."""
 
 import codecs
+import logging
 import math
 import re
 import unicodedata
@@ -27,7 +28,7 @@ _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
     b"\x1f\x8b": "compressed; unpack it first",
 }
-_NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf(inity)?)", re.IGNORECASE)
+_NUMBER = re.compile(r"[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|inf(inity)?)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -86,11 +87,16 @@ def load(path: FilePath) -> Document:
     for signature, kind in _NOT_TEXT.items():
         if data.startswith(signature):
             raise InputError(f"the file is {kind}", path)
-    text = _decode(data).replace("\ufeff", "").rstrip("\x1a")
+    text, guessed = _decode(data)
+    text = text.replace("\ufeff", "").rstrip("\x1a")
     if "\0" in text:
         raise InputError("the file is not text; save it as UTF-8", path)
     if not text.strip():
         raise InputError("the file is empty", path)
+    if guessed:
+        logging.getLogger("bcp").warning(
+            "%s: read as Windows-1252; if names look wrong, save it as UTF-8", path
+        )
     text = re.sub(r"\r+\n?", "\n", text).replace("\N{MINUS SIGN}", "-")
     return Document(path, unicodedata.normalize("NFC", text))
 
@@ -104,16 +110,17 @@ def excerpt(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
-def _decode(data: bytes) -> str:
+def _decode(data: bytes) -> tuple[str, bool]:
+    """The text, and whether its encoding had to be guessed."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and b"\0" in data[:2]:  # UTF-16 without its mark
         encoding = "utf-16-le" if data[0] else "utf-16-be"
     try:
-        return data.decode(encoding)
+        return data.decode(encoding), False
     except UnicodeDecodeError:
         # Code pages agree on digits and keywords, so a wrong guess can only misspell a name.
         # Going by line keeps the UTF-8 in a file that was pasted together from two sources.
         lines = data.splitlines(keepends=True)
         if encoding == "utf-8" and len(lines) > 1 and b"\0" not in data:
-            return "".join(map(_decode, lines))
-        return data.decode("cp1252", errors="replace")
+            return "".join(_decode(line)[0] for line in lines), True
+        return data.decode("cp1252", errors="replace"), True

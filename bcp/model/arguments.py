@@ -15,8 +15,11 @@ from bcp.model.problem import Floats
 
 MAX_STOPS = 5000  # a matrix of this size takes 200 MB, and a solve holds several
 FORBIDDEN = 1e9  # other tools write this, or 2147483647, for an arc that does not exist
+# Above this a number counts as infinite, and below its inverse as 0, so no product overflows.
+HUGE = 1e20
+
 _LEAST_SIZE = 2**20  # a smaller number of bytes was surely meant in another unit
-_SIZE = re.compile(r"(\d+\.?\d*|\.\d+|inf) *(?:([kmgt])i?)?b?", re.IGNORECASE | re.ASCII)
+_SIZE = re.compile(r"(\d+(?:\.\d*)?|\.\d+|inf) *(?:([kmgt])i?)?b?", re.IGNORECASE | re.ASCII)
 
 Window = tuple[float, float]
 
@@ -29,12 +32,12 @@ def check_size(stops: int) -> None:
 def whole(name: str, value: Any, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Real) or value < least or value % 1 != 0:
         raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
-    return int(float(value))
+    return int(min(_tamed(value), HUGE))
 
 
 def amount(name: str, value: Any, *, positive: bool = False, finite: bool = True) -> float:
     """A number that is not negative."""
-    number = float(value) if isinstance(value, Real) else math.nan
+    number = _tamed(value) if isinstance(value, Real) else math.nan
     if not (number > 0 if positive else number >= 0) or (finite and math.isinf(number)):
         kind = "a finite number" if finite else "a number"
         raise InputError(
@@ -45,7 +48,7 @@ def amount(name: str, value: Any, *, positive: bool = False, finite: bool = True
 
 def size(name: str, value: Any) -> int:
     """Bytes, from a number of them or from text such as "4G". A K is 1,024."""
-    count = float(value) if isinstance(value, Real) else math.nan
+    count = _tamed(value) if isinstance(value, Real) else math.nan
     if isinstance(value, str) and (match := _SIZE.fullmatch(value.strip())):
         count = float(match[1]) * 1024 ** " KMGT".index((match[2] or " ").upper())
     if not count >= _LEAST_SIZE:
@@ -129,7 +132,7 @@ def _stop_windows(value: Any, label: str, stop: int) -> tuple[Window, ...]:
         return ((0.0, math.inf),)
     try:
         pairs = sorted(
-            (0.0 if opens is None else float(opens), math.inf if closes is None else float(closes))
+            (_tamed(0 if opens is None else opens), _tamed(math.inf if closes is None else closes))
             for opens, closes in (value if np.ndim(value[0]) else [value])
         )
     except (TypeError, ValueError, LookupError):
@@ -161,4 +164,15 @@ def _array(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Floats:
         raise InputError(
             f"{name} has the shape {array.shape}, but {shape[0]} stops with depots need {shape}"
         )
+    magnitude = np.abs(array)
+    array[magnitude < 1 / HUGE] = 0
+    array[magnitude > HUGE] *= math.inf
     return array
+
+
+def _tamed(value: Any) -> float:
+    try:
+        number = float(value)
+    except OverflowError:
+        number = math.inf if value > 0 else -math.inf
+    return 0.0 if abs(number) < 1 / HUGE else number * math.inf if abs(number) > HUGE else number

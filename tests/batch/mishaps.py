@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -17,6 +18,7 @@ ROOT = Path(__file__).parents[2]
 
 def solver(instance, *, desk=None, time_limit=None, memory_limit=None, verbose=False):
     """Does what the file's title says. "wait" signs in at the desk, and waits to be let go."""
+    solve = partial(bcp.solve_vrptw, preset="classic")  # which imports less
     match instance.name:
         case "segfault":
             ctypes.string_at(0)
@@ -39,10 +41,8 @@ def solver(instance, *, desk=None, time_limit=None, memory_limit=None, verbose=F
             Path(desk, f"{os.getpid()}.pid").touch()
             until(Path(desk, "go").exists)
         case "sigint":
-            return bcp.solve_vrptw(
-                instance, on_progress=lambda _: signal.raise_signal(signal.SIGINT)
-            )
-    return bcp.solve_vrptw(instance, time_limit=time_limit, verbose=verbose)
+            return solve(instance, on_progress=lambda _: signal.raise_signal(signal.SIGINT))
+    return solve(instance, time_limit=time_limit, verbose=verbose)
 
 
 def until(condition):

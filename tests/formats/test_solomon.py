@@ -35,6 +35,7 @@ DIALECTS = {
     "decimals": TEXT.replace("41", "41.00"),
     "numbered from 1": FROM_ONE,
     "title": "Customers of 3 May: a test\n\n" + TEXT,
+    "title with numbers": "Made on 3 5 2020 at 10 30 for a test\n" + TEXT,
     "no name": TEXT.removeprefix("Tiny\n"),
     "numeric name": TEXT.replace("Tiny", "101"),
     "labelled fleet": TEXT.replace(

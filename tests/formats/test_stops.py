@@ -160,3 +160,19 @@ def test_a_row_of_sums_is_not_taken_for_a_customer(write):
 def test_a_line_in_a_code_page_does_not_garble_the_others(write):
     content = "name,x,y\nZoë,0,0\n".encode() + "Café,1,1\n".encode("cp1252")
     assert bcp.read(write(content)).names == ("Zoë", "Café")
+
+
+@pytest.mark.parametrize(
+    ("last_row", "message"),
+    [("Total,30,3", "line 4: 'Total' looks like a sum"), ("as of May", "line 4: .* stands alone")],
+)
+def test_a_row_under_the_fleet_is_not_taken_for_vehicles(write, last_row, message):
+    fleet = write(f"name,capacity,count\nvan,10,2\nlorry,20,1\n{last_row}\n", "fleet.csv")
+    with pytest.raises(bcp.InputError, match=message):
+        bcp.read(write("x,y\n0,0\n3,4\n"), fleet=fleet)
+
+
+def test_a_guessed_code_page_is_mentioned(write, caplog):
+    instance = bcp.read(write("name,x,y\nDepot,0,0\nCafé,3,4\n".encode("cp1252")))
+    assert instance.names == ("Depot", "Café")
+    assert "read as Windows-1252" in caplog.text

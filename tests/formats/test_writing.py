@@ -53,6 +53,12 @@ def test_other_json_is_refused(kite, result, tmp_path, change, message):
         bcp.read_result(path, kite)
 
 
+def test_a_result_is_not_read_back_for_another_instance(kite, result, tmp_path):
+    result.write(path := tmp_path / "kite.json")
+    with pytest.raises(bcp.InputError, match="belongs to another instance"):
+        bcp.read_result(path, kite.first(2))
+
+
 def test_the_schedule_is_in_the_users_names_and_clock_times(tmp_path):
     instance = bcp.Instance(
         [(0, 0), (0, 10)],

@@ -39,6 +39,16 @@ def test_the_usual_markers_forbid_an_arc(marker):
     assert Instance(distances=[[0, marker], [1, 0]]).distance_matrix[0, 1] == math.inf
 
 
+def test_numbers_beyond_any_use_count_as_infinite_or_as_zero():
+    instance = Instance(
+        [(0, 0), (1e-320, 1)], windows=[None, (1e-320, 10**400)], capacity=1e308, demands=1e-320
+    )
+    assert instance.windows[1] == ((0, math.inf),)
+    assert (instance.vehicle_types[0].capacity, instance.demands[1]) == (None, 0)
+    with pytest.raises(InputError, match="fixed_cost must be a finite number"):
+        VehicleType(fixed_cost=1e308)
+
+
 def test_times_alone_serve_as_distances():
     assert Instance(times=[[0, 2], [3, 0]]).distance_matrix.tolist() == [[0, 2], [3, 0]]
 
