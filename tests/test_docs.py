@@ -1,0 +1,90 @@
+"""Runs the code in the README and the manual, as docs/architecture.md describes."""
+
+import doctest
+import inspect
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import bcp
+from bcp import cli
+from bcp.examples import DELIVERIES, DEMO
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+BLOCK = re.compile(r'^```(\w*)(?: title="(.+?)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
+
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+@pytest.fixture
+def desk(tmp_path, monkeypatch):
+    """A working folder with the files that the pages take for granted."""
+    monkeypatch.chdir(tmp_path)
+    for name, source in {
+        "R101.txt": DEMO,
+        "solomon/R101.txt": DEMO,
+        "bcp/examples/deliveries.csv": DELIVERIES,
+    }.items():
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(source, name)
+
+
+def run_session(text, names, page):
+    session = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
+    session.globs, complaints = names, []
+    runner = doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS)
+    runner.run(session, out=complaints.append, clear_globs=False)
+    assert not complaints, "".join(complaints)
+
+
+def run_console(text, capsys):
+    for command, shown in re.findall(r"^\$ bcp (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
+        capsys.readouterr()
+        assert cli.main(shlex.split(command)) != cli.Exit.BAD_INPUT
+        printed = capsys.readouterr().out
+        assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), printed
+
+
+@each_page
+def test_the_code_does_what_the_page_shows(page, desk, capsys):
+    names = {"__name__": "__main__"}
+    for language, title, text in BLOCK.findall(page.read_text()):
+        if title:
+            Path(title).write_text(text)
+        elif language == "python":
+            exec(compile(text, page.name, "exec"), names)
+        elif language == "pycon":
+            run_session(text, names, page)
+        elif language == "console":
+            run_console(text, capsys)
+        elif language == "sh":
+            for command in re.findall(r"^bcp (.*)", text.replace("\\\n", ""), re.MULTILINE):
+                assert cli._parser().parse_args(shlex.split(command, comments=True)).run
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text()), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@each_page
+def test_every_link_to_a_heading_finds_it(page):
+    links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text()))
+    targets = [(page.parent / path if path else page, anchor) for path, anchor in links]
+    assert not [anchor for path, anchor in targets if anchor and anchor not in anchors(path)]
+
+
+def test_the_manual_names_every_public_name_keyword_and_option(capsys):
+    words = set(bcp.__all__)
+    for function in bcp.solve_vrptw, bcp.lp_bound, bcp.read, bcp.check, bcp.Instance:
+        words |= inspect.signature(function).parameters.keys()
+    for command in "solve", "batch":
+        with pytest.raises(SystemExit):
+            cli.main([command, "--help"])
+        words |= set(re.findall(r"--[a-z-]+", capsys.readouterr().out))
+    manual = set(re.findall(r"[\w-]+", " ".join(page.read_text() for page in PAGES)))
+    assert not words - manual
