@@ -49,7 +49,8 @@ class BranchAndCut:
         bounds: list[float] = []
         while solved := relaxation.solve():
             point, certificate = solved
-            bounds.append(certificate.bound / SCALE)
+            # Once arcs are fixed, the LP speaks only of plans that beat the incumbent.
+            bounds.append(min(certificate.bound / SCALE, run.incumbent.cutoff))
             if root:
                 run.tally.bound_before_cuts, run.tally.bound_after_cuts = bounds[0], bounds[-1]
             if point.integral:

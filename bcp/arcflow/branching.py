@@ -13,7 +13,7 @@ from bcp.arcflow.graph import BucketGraph
 from bcp.arcflow.point import ZERO, Point
 from bcp.arcflow.relaxation import Relaxation
 from bcp.arcflow.run import Run
-from bcp.model.problem import Flags
+from bcp.model.problem import Flags, Floats
 
 RELIABLE = 2  # trials of an arc
 TRIALS = 8  # at a node
@@ -62,7 +62,7 @@ class Branching:
         gains = moves * np.where(trials[:, None] > 0, known, typical)
         gap = max(1.0, self._run.incumbent.cutoff - objective)
 
-        def scores() -> np.ndarray:
+        def scores() -> Floats:
             return np.asarray((gains + 1e-3 * typical.min()).prod(axis=1))
 
         ranked = np.argsort(-scores(), kind="stable")[:TRIALS]

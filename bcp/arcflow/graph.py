@@ -64,7 +64,7 @@ class BucketGraph:
     def arrival(self) -> Integers:
         """The earliest start at each arc's head."""
         driven = self.start[self.leaves] + self.network.time[self.tail, self.head]
-        return np.maximum(self.network.opens[self.head], driven)
+        return np.asarray(np.maximum(self.network.opens[self.head], driven))
 
     def with_arcs(self, kept: Flags) -> Self:
         return replace(self, leaves=self.leaves[kept], enters=self.enters[kept])

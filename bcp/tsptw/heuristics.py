@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from bcp.arcflow.local_search import LocalSearch
 from bcp.arcflow.network import Network, plan_of
 from bcp.arcflow.point import Point
 from bcp.arcflow.relaxation import Certificate
@@ -15,15 +14,14 @@ from bcp.tsptw.ng_tours import charged
 from bcp.tsptw.search import Direction, TourSearch
 
 WIDTH = 1000
-ITERATIONS = 100  # of local search
+MEMORIES, TABLE_WORK = (3, 7), 0.05  # a better table for each direction, if it comes cheap
 PROMISING = 8, 16  # arcs for each vertex, in the two searches that an LP guides
 
 
-def find_any_tour(run: Run, network: Network, local_search: LocalSearch, width: int) -> None:
-    """For tight windows: a beam that ignores cost and keeps the earliest labels. Then PyVRP."""
+def find_any_tour(run: Run, network: Network, width: int = WIDTH) -> None:
+    """For tight windows: a beam that ignores cost and keeps the earliest labels."""
     with run.tally.timing("heuristic"):
         _beam(run, network, 0 * network.cost, 1, width, "the earliest labels")
-    local_search.improve(run.incumbent.plan, ITERATIONS)
 
 
 def follow_the_lp(run: Run, point: Point, certificate: Certificate) -> None:
@@ -43,9 +41,12 @@ def follow_the_lp(run: Run, point: Point, certificate: Certificate) -> None:
 
 def _beam(run: Run, network: Network, prices: Integers, below: int, width: int, name: str) -> None:
     search = TourSearch(network, prices, nearest(network), run.limits, run.tally)
-    search.relax(Direction.FORWARD, below, 0)
-    search.relax(Direction.BACKWARD, below, 8 * bool(prices.any()))
     for direction in Direction:
-        found = search.search(direction, below, min(width, 2**30))
+        search.relax(direction, below, 0)
+    if prices.any():
+        for direction, memory in zip(Direction, MEMORIES, strict=True):
+            search.relax(direction, below, memory, TABLE_WORK)
+    for direction in Direction:
+        found = search.search(direction, below, width)
         if found.customers is not None:
             run.offer(plan_of([found.customers]), name)

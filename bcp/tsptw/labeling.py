@@ -19,12 +19,14 @@ from bcp.tsptw.heuristics import find_any_tour
 from bcp.tsptw.neighbours import nearest
 from bcp.tsptw.ng_tours import NgTours, charged
 from bcp.tsptw.preprocessing import reduced
-from bcp.tsptw.search import Direction, TourSearch
+from bcp.tsptw.search import UNLIMITED_WORK, Direction, TourSearch
 
 FIRST_WIDTH, WIDENING = 300, 6
 LABEL_WORK = 5e-7  # what a label of the beam takes; the other parts get as much work as the beam
-MEMORIES = (0, 4, 8, 12, 16, 20, 24, 32)  # neighbours remembered, table after table
+MEMORIES = (0, 4, 7, 10, 14, 18, 24, 32)  # neighbours remembered, table after table
+TABLE_SHARE = 3  # a table that is finished prunes the next, so these repay more work
 ASCENT_STEPS = 100
+ITERATIONS = 100  # of local search, at first
 
 
 def label(run: Run, network: Network) -> Children:
@@ -51,7 +53,10 @@ def label(run: Run, network: Network) -> Children:
         if run.tree.active_closed:
             break
         if run.incumbent.plan is None:
-            find_any_tour(run, network, local_search, width)
+            find_any_tour(run, network, width)
+            local_search.improve(run.incumbent.plan, ITERATIONS)
+        elif effort:
+            local_search.improve(run.incumbent.plan, ITERATIONS * effort**2)
     return []
 
 
@@ -85,7 +90,7 @@ def _search(run: Run, network: Network, duals: Floats, width: int, work: float) 
     with run.tally.timing("bounds"):
         for memory in MEMORIES:
             # Each direction needs one table, whatever it takes.
-            limit = work if memory > MEMORIES[1] else 1e6
+            limit = TABLE_SHARE * work if memory > MEMORIES[1] else UNLIMITED_WORK
             bound = search.relax(direction, run.below - offset, memory, limit)
             if bound is None:
                 break
@@ -95,7 +100,7 @@ def _search(run: Run, network: Network, duals: Floats, width: int, work: float) 
         for way in direction, direction.opposite:
             if run.tree.active_closed:
                 return
-            found = search.search(way, run.below - offset, min(width, 2**30))
+            found = search.search(way, run.below - offset, width)
             if found.customers is not None:
                 run.offer(plan_of([found.customers]), "the beam")
             run.prove(found.bound + offset)

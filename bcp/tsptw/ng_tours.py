@@ -74,9 +74,9 @@ class NgTours:
         if not len(paths) or found.labels >= MAX_LABELS:
             return None
         visits = np.bincount(paths.owners * vertices + paths.items, minlength=len(paths) * vertices)
-        missed = 1.0 - visits.reshape(-1, vertices)
+        missed = (1 - visits.reshape(-1, vertices)).astype(np.float64)
         missed[:, [0, -1]] = 0
-        for path in paths.take(~missed.any(axis=1)):
+        for path in paths.take(np.flatnonzero(~missed.any(axis=1))):
             run.offer(plan_of([path.tolist()]), "pricing")
         return Paths((found.costs + offset) / SCALE, missed)
 

@@ -33,7 +33,7 @@ def reduced(network: Network, limits: Limits) -> Network | None:
             return None
         network = replace(network, quickest=quickest, opens=opens, closes=closes)
         network = replace(network, allowed=_usable_arcs(network, limits))
-        if not network.allowed[:-1].any(axis=1).all() or not network.allowed.any(axis=0)[1:].all():
+        if not (network.allowed[:-1].any(axis=1) & network.allowed[:, 1:].any(axis=0)).all():
             return None
         fields = "allowed", "opens", "closes"
         if all(np.array_equal(getattr(before, name), getattr(network, name)) for name in fields):

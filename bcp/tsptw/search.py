@@ -9,7 +9,7 @@ import numpy as np
 
 from bcp.arcflow.network import NEVER, Network
 from bcp.model.problem import Integers
-from bcp.search.limits import Limits, Stopped
+from bcp.search.limits import Limits, Stopped, StopReason
 from bcp.search.outcome import Tally
 
 try:
@@ -23,8 +23,9 @@ ffi, lib = _native.ffi, _native.lib
 
 MAX_NEIGHBOURS: int = lib.TOUR_MAX_NEIGHBOURS
 MAX_PRICE: int = 2**lib.TOUR_PRICE_BITS
-MAX_BYTES = 2**32
+MAX_WIDTH = 2**29  # twice as many labels are still counted in 32 bits
 STEP_WORK = 4e-9  # one unit of the C code's work, on the work clock
+UNLIMITED_WORK = 1e9
 
 
 class Direction(IntEnum):
@@ -52,17 +53,17 @@ class TourSearch:
         self,
         network: Network,
         prices: Integers,
-        neighbours: Integers | None,
+        neighbours: Integers,
         limits: Limits,
         tally: Tally,
-        max_bytes: int = MAX_BYTES,
+        max_bytes: int | None = None,
     ) -> None:
         self._vertices = network.vertices
         self._stop = ffi.from_buffer("int32_t[]", limits.flag)
+        self._limits = limits
         self._tally = tally
         padded = np.full((network.vertices, MAX_NEIGHBOURS), -1)
-        if neighbours is not None:
-            padded[:, : neighbours.shape[1]] = neighbours
+        padded[:, : neighbours.shape[1]] = neighbours
         narrow = {
             "opens": network.opens,
             "closes": network.closes,
@@ -79,11 +80,11 @@ class TourSearch:
         )
         graph = ffi.new("tour_graph *", {"vertices": network.vertices, **arrays})
         solver = ffi.new("tour_solver **")
-        _check(lib.tour_new(graph, max_bytes, solver))
+        _check(lib.tour_new(graph, limits.spare_memory if max_bytes is None else max_bytes, solver))
         self._solver = ffi.gc(solver[0], lib.tour_free)
 
     def relax(
-        self, direction: Direction, below: int, memory: int, max_work: float = 1e9
+        self, direction: Direction, below: int, memory: int, max_work: float = UNLIMITED_WORK
     ) -> int | None:
         """Tabulate bounds for searches in the opposite direction. Returns a bound on all tours.
 
@@ -95,24 +96,27 @@ class TourSearch:
     def search(self, direction: Direction, below: int, width: int) -> Found:
         """A beam search. The bound is the tour's price, or `below`, if the beam was wide enough."""
         tour = ffi.new("int32_t[]", self._vertices)
-        result = self._run(lib.tour_search, direction, below, width, tour)
+        result = self._run(lib.tour_search, direction, below, min(width, MAX_WIDTH), tour)
         return Found(result.bound, tuple(tour)[1:-1] if result.found else None)
 
     def _run(self, function: Any, direction: Direction, below: int, *arguments: Any) -> Any:
         fields = {"direction": direction, "below": below, "stop": self._stop}
         result = ffi.new("tour_result *")
-        status = interruptible(
+        status = self._interruptible(
             function, self._solver, ffi.new("tour_options *", fields), *arguments, result
         )
         self._tally.labels += result.labels
         self._tally.work += result.work * STEP_WORK
         return result if _check(status) else None
 
-
-def interruptible(function: Any, *arguments: Any) -> Any:
-    """Python handles Ctrl-C only in the main thread, and only while that is not in C."""
-    with ThreadPoolExecutor(1, "bcp-tour") as worker:
-        return worker.submit(function, *arguments).result()
+    def _interruptible(self, function: Any, *arguments: Any) -> Any:
+        """Python handles Ctrl-C only in the main thread, and only while that is not in C."""
+        with ThreadPoolExecutor(1, "bcp-tour") as worker:
+            try:
+                return worker.submit(function, *arguments).result()
+            except KeyboardInterrupt:  # from a program that handles Ctrl-C in its own way
+                self._limits.stop(StopReason.INTERRUPT)
+                raise
 
 
 def _check(status: int) -> bool:

@@ -6,13 +6,17 @@ from functools import partial
 from bcp.arcflow.graph import BucketGraph
 from bcp.arcflow.local_search import LocalSearch
 from bcp.arcflow.network import Network
+from bcp.arcflow.point import Point
+from bcp.arcflow.relaxation import Certificate
 from bcp.arcflow.run import Children, Run, search
 from bcp.model.problem import Plan, Problem
 from bcp.search.limits import Limits
 from bcp.search.outcome import Outcome, Snapshot
-from bcp.tsptw.heuristics import WIDTH, find_any_tour, follow_the_lp
+from bcp.tsptw.heuristics import find_any_tour, follow_the_lp
 from bcp.tsptw.labeling import label
 from bcp.tsptw.preprocessing import tour_network
+
+ITERATIONS = 100  # of local search, each time it runs
 
 
 def best_tour(
@@ -34,20 +38,24 @@ def best_tour(
     return search(root, problem, limits, seed, initial, on_snapshot)
 
 
-def _cut_on_arcs(run: Run, network: Network) -> Children:
-    from bcp.arcflow.branch_and_cut import BranchAndCut  # it loads numba
-
-    find_any_tour(run, network, LocalSearch(run), WIDTH)
-    return BranchAndCut(run, BucketGraph.plain(network), partial(follow_the_lp, run)).root()
-
-
-def _cut_on_buckets(run: Run, network: Network) -> Children:
-    from bcp.arcflow.branch_and_cut import BranchAndCut
+def _branch_and_cut(run: Run, network: Network, *, on_buckets: bool) -> Children:
+    from bcp.arcflow.branch_and_cut import BranchAndCut  # these load numba
     from bcp.tsptw.buckets import refined_graph
 
-    find_any_tour(run, network, LocalSearch(run), WIDTH)
-    graph = refined_graph(run, network, partial(follow_the_lp, run))
-    return [] if graph is None else BranchAndCut(run, graph, partial(follow_the_lp, run)).root()
+    local_search = LocalSearch(run)
+
+    def from_the_lp(point: Point, certificate: Certificate) -> None:
+        follow_the_lp(run, point, certificate)
+        local_search.improve(run.incumbent.plan or point.rounded() or None, ITERATIONS)
+
+    find_any_tour(run, network)
+    local_search.improve(run.incumbent.plan, ITERATIONS)
+    graph = refined_graph(run, network, from_the_lp) if on_buckets else BucketGraph.plain(network)
+    return [] if graph is None else BranchAndCut(run, graph, from_the_lp).root()
 
 
-METHODS = {"labeling": label, "branch-and-cut": _cut_on_arcs, "time-buckets": _cut_on_buckets}
+METHODS: dict[str, Callable[[Run, Network], Children]] = {
+    "labeling": label,
+    "branch-and-cut": partial(_branch_and_cut, on_buckets=False),
+    "time-buckets": partial(_branch_and_cut, on_buckets=True),
+}

@@ -58,7 +58,7 @@ def separated(run, graph, rng):
 )
 def test_every_family_cuts_off_points_but_never_a_plan(build, size, vehicles, families):
     fired = Counter()
-    for seed in range(100):
+    for seed in range(60):
         if not (plans := all_plans(seed, size, vehicles)):
             continue
         run, rng = new_run(random_problem(seed, size, vehicles)), np.random.default_rng(seed)

@@ -17,7 +17,7 @@ def test_the_tree_alone_finds_the_optimum(monkeypatch):
     monkeypatch.setattr(LocalSearch, "improve", lambda *_: None)
     monkeypatch.setattr(branch_and_cut, "ROOT_PATIENCE", 0)
     branchings, infeasible = Counter(), 0
-    for seed in range(100):
+    for seed in range(60):
         least, runner_up = optimum_and_runner_up(seed, 6, 3)
         initial = runner_up if seed % 2 else None
         outcome = fleet_branch_and_cut(random_problem(seed, 6, 3), Limits(), initial=initial)

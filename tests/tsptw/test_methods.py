@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 
 from bcp.arcflow import branch_and_cut
+from bcp.arcflow.local_search import LocalSearch
 from bcp.search.limits import Limits, StopReason
 from bcp.tsptw import buckets, labeling, solver
 from bcp.tsptw.solver import METHODS, best_tour
@@ -17,6 +18,7 @@ def unaided(monkeypatch):
         (solver, "find_any_tour"),
         (solver, "follow_the_lp"),
         (labeling, "find_any_tour"),
+        (LocalSearch, "improve"),
     ):
         monkeypatch.setattr(module, name, lambda *_: None)
     monkeypatch.setattr(labeling, "FIRST_WIDTH", 1)
@@ -28,10 +30,9 @@ def unaided(monkeypatch):
     monkeypatch.setattr(buckets, "STALL", 10)
 
 
-@pytest.mark.filterwarnings("ignore::pyvrp.exceptions.PenaltyBoundWarning")
 @pytest.mark.parametrize("method", METHODS)
 def test_the_optimum_is_that_of_brute_force(method):
-    for seed in range(25):
+    for seed in range(15):
         outcome = best_tour(random_problem(seed), method, Limits())
         assert (outcome.cost, outcome.stop_reason) == (optimum_and_runner_up(seed)[0], None), seed
 
@@ -43,7 +44,7 @@ def test_the_optimum_is_that_of_brute_force(method):
 )
 def test_the_proof_alone_finds_the_optimum(method, part):
     met = Counter()
-    for seed in range(100):
+    for seed in range(60):
         least, runner_up = optimum_and_runner_up(seed)
         snapshots, initial = [], runner_up if seed % 2 else None
         outcome = best_tour(

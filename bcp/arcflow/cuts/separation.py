@@ -1,5 +1,6 @@
 """Which families are tried on a point, in what order, and which of their cuts are taken."""
 
+import math
 from collections.abc import Callable, Iterator
 from itertools import islice
 
@@ -48,4 +49,4 @@ def separate(point: Point, limits: Limits) -> list[Cut]:
 
 def _merit(cut: Cut, point: Point) -> float:
     """How far the point lies from the cut's hyperplane, roughly."""
-    return cut.violation(point) / (1 + int((cut.coefficients != 0).sum())) ** 0.5
+    return cut.violation(point) / math.sqrt(1 + (cut.coefficients != 0).sum())
