@@ -1,7 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-SOURCES := pyproject.toml setup.py native/build.py $(wildcard native/*.c native/*.h)
+NATIVE := $(wildcard native/*.[ch] native/tour/*.[ch])
+SOURCES := pyproject.toml setup.py native/build.py $(NATIVE)
 WARNINGS := -std=c11 -Wall -Wextra -Wpedantic -Werror
 
 .PHONY: demo test lint format clean
@@ -16,16 +17,16 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
-	$(BIN)/clang-format --dry-run --Werror native/*.c native/*.h
-	for file in native/*.c; do $(CC) $(WARNINGS) -O2 -c $$file -o /dev/null || exit 1; done
+	$(BIN)/clang-format --dry-run --Werror $(NATIVE)
+	for file in $(filter %.c,$(NATIVE)); do $(CC) $(WARNINGS) -O2 -c $$file -o /dev/null || exit 1; done
 
 format: $(VENV)/.installed-dev
 	$(BIN)/ruff check --select I --fix .
 	$(BIN)/ruff format .
-	$(BIN)/clang-format -i native/*.c native/*.h
+	$(BIN)/clang-format -i $(NATIVE)
 
 clean:
-	rm -rf $(VENV) build dist *.egg-info pricing/*.so
+	rm -rf $(VENV) build dist *.egg-info pricing/*.so bcp/tsptw/*.so
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

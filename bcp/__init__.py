@@ -24,6 +24,7 @@ __all__ = [
     "read",
     "read_result",
     "solve_batch",
+    "solve_tsptw",
     "solve_vrptw",
 ]
 
@@ -41,7 +42,7 @@ _HOMES = {
     "result": ["Result", "Stats", "Status"],
     "search.limits": ["StopReason"],
     "settings": ["Settings"],
-    "solve": ["lp_bound", "solve_vrptw"],
+    "solve": ["lp_bound", "solve_tsptw", "solve_vrptw"],
 }
 
 if TYPE_CHECKING:
@@ -57,7 +58,7 @@ if TYPE_CHECKING:
     from bcp.result import Result, Stats, Status
     from bcp.search.limits import StopReason
     from bcp.settings import Settings
-    from bcp.solve import lp_bound, solve_vrptw
+    from bcp.solve import lp_bound, solve_tsptw, solve_vrptw
 else:
 
     def __getattr__(name: str) -> object:

@@ -8,7 +8,8 @@ from functools import partial
 
 import numpy as np
 
-from bcp.master.solver import branch_cut_and_price, root_bound
+from bcp.master.solver import root_bound
+from bcp.methods import GENERAL, run_method
 from bcp.model.problem import Plan, Problem
 from bcp.model.units import Unit
 from bcp.progress import Monitor
@@ -21,12 +22,14 @@ OBJECTIVES = ("distance", "vehicles")
 
 _VEHICLES = Unit(Fraction(1), exact=True)
 _LP_TOLERANCE = 1e-4  # an LP value this little above a whole number is not rounded up
+_FEW_CUSTOMERS = 25  # with more, the LP of routes can take far longer than another method's proof
 
 
 @dataclass
 class Searches:
     """The searches of one solve, and the sum of their work."""
 
+    method: str
     settings: Settings
     limits: Limits
     monitor: Monitor
@@ -47,6 +50,8 @@ class Searches:
 
     def vehicles_needed(self, problem: Problem) -> float:
         """A lower bound on the vehicles needed, or inf if no number of them will do."""
+        if self.method != GENERAL and problem.size > _FEW_CUSTOMERS:
+            return 0
         fleets = tuple(replace(fleet, count=problem.size) for fleet in problem.fleets)
         unlimited = replace(problem, fleets=fleets, max_vehicles=problem.size)
         try:
@@ -77,7 +82,8 @@ class Searches:
         if initial is not None and problem.plan_cost(initial) is None:
             initial = None
         report = partial(self.monitor.report, objective, unit)
-        outcome = branch_cut_and_price(
+        outcome = run_method(
+            self.method,
             problem,
             self.settings,
             self.limits,

@@ -12,6 +12,7 @@ from bcp.formats.solutions import check
 from bcp.formats.text import FilePath
 from bcp.log import live_log
 from bcp.master.solver import root_bound
+from bcp.methods import choose_method
 from bcp.model import arguments
 from bcp.model.checking import Report
 from bcp.model.diagnosis import diagnose
@@ -35,6 +36,7 @@ def solve_vrptw(
     rounding: str | None = None,
     max_vehicles: int | None = None,
     objective: str = "distance",
+    method: str | None = None,
     time_limit: float | None = None,
     node_limit: int | None = None,
     memory_limit: float | str | None = None,
@@ -56,6 +58,8 @@ def solve_vrptw(
         max_vehicles: Use this limit instead of the instance's.
         objective: "distance" for the least cost, or "vehicles" for the fewest vehicles and then
             the least cost.
+        method: "branch-cut-and-price" or "branch-and-cut". One vehicle has the methods and the
+            default of `solve_tsptw`.
         time_limit: Stop after this many seconds.
         node_limit: Stop after this many nodes of the search tree.
         memory_limit: Stop when the process holds this much, in bytes or as in "4G" or "500M".
@@ -83,6 +87,7 @@ def solve_vrptw(
     settings = _settings(preset, settings)
     limits = _limits(time_limit, node_limit, memory_limit, gap)
     instance = as_instance(instance, customers, rounding, max_vehicles)
+    method = choose_method(method, instance, settings)
     initial = None if initial_routes is None else _feasible(check(instance, initial_routes))
 
     with ExitStack() as stack:
@@ -90,8 +95,47 @@ def solve_vrptw(
         if verbose:
             listeners.append(stack.enter_context(live_log(instance)))
         stack.enter_context(limits.watching())
-        searches = Searches(settings, limits, Monitor(limits, listeners), threads, int(seed))
+        monitor = Monitor(limits, listeners)
+        searches = Searches(method, settings, limits, monitor, threads, int(seed))
         return prove(instance, objective, searches, initial)
+
+
+def solve_tsptw(
+    instance: Instance | FilePath,
+    *,
+    method: str | None = None,
+    customers: int | None = None,
+    rounding: str | None = None,
+    time_limit: float | None = None,
+    node_limit: int | None = None,
+    memory_limit: float | str | None = None,
+    gap: float = 0.0,
+    seed: int = 0,
+    initial_routes: Result | Iterable[Any] | FilePath | None = None,
+    on_progress: Callable[[Progress], object] | None = None,
+    verbose: bool = False,
+) -> Result:
+    """Find the cheapest tour of one vehicle through every customer, and prove it.
+
+    `method` is "labeling", "branch-and-cut", "time-buckets" or "branch-cut-and-price". The default
+    is "labeling"; but "branch-and-cut" where there are no windows, and "branch-cut-and-price" for
+    a feature that only it honours. The other arguments are those of `solve_vrptw`.
+
+    Raises:
+        InputError: A file or an argument cannot be used, or the method cannot honour the instance.
+    """
+    return solve_vrptw(
+        as_instance(instance, customers, rounding, max_vehicles=1),
+        method=method,
+        time_limit=time_limit,
+        node_limit=node_limit,
+        memory_limit=memory_limit,
+        gap=gap,
+        seed=seed,
+        initial_routes=initial_routes,
+        on_progress=on_progress,
+        verbose=verbose,
+    )
 
 
 def lp_bound(

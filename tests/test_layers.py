@@ -14,7 +14,7 @@ LAYERS = [
     "search settings",
     "lp master cuts branching heuristics arcflow tsptw",
     "progress result formats plotting examples",
-    "solve proof objective log",
+    "solve proof objective methods log",
     "__init__ batch",
     "cli __main__",
 ]

@@ -11,7 +11,9 @@ _KEYWORDS = (
 
 
 def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a Solomon or VRPLIB file, or a CSV of stops")
+    parser.add_argument(
+        "file", metavar="FILE", help="a Solomon, VRPLIB or TSPTW file, or a CSV of stops"
+    )
     add_instance_options(parser)
 
 

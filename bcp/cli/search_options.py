@@ -7,7 +7,9 @@ from typing import Any
 import bcp
 from bcp.errors import InputError
 
-_KEYWORDS = ("objective", "time_limit", "node_limit", "memory_limit", "gap", "threads", "seed")
+_KEYWORDS = (
+    "objective", "method", "time_limit", "node_limit", "memory_limit", "gap", "threads", "seed"
+)  # fmt: skip
 _SWITCH = {"true": True, "on": True, "1": True, "false": False, "off": False, "0": False}
 
 
@@ -18,6 +20,12 @@ def add_search_options(parser: argparse.ArgumentParser) -> None:
         choices=["distance", "vehicles"],
         default="distance",
         help="least cost (default), or fewest vehicles and then least cost",
+    )
+    add(
+        "--method",
+        metavar="NAME",
+        help="branch-cut-and-price (default) or branch-and-cut; for one vehicle also labeling "
+        "(its default) or time-buckets",
     )
     add("--time-limit", type=float, metavar="S", help="stop after S seconds")
     add("--node-limit", type=int, metavar="N", help="stop after N nodes")

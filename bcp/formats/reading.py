@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from bcp.errors import InputError
-from bcp.formats import solomon, stops, vrplib
+from bcp.formats import solomon, stops, tsptw, vrplib
 from bcp.formats.text import FilePath, load
 from bcp.model.instance import Instance
 
@@ -21,7 +21,7 @@ def read(
     times: FilePath | None = None,
     fleet: FilePath | None = None,
 ) -> Instance:
-    """Read a Solomon file, a VRPLIB file or a CSV table of stops.
+    """Read a Solomon, VRPLIB or TSPTW file, or a CSV table of stops.
 
     Args:
         path: The file. Its format is told from its content.
@@ -40,7 +40,7 @@ def read(
     if capacity is not None and fleet is not None:
         raise InputError("give either a capacity or a fleet, not both")
     document = load(path)
-    parse = next((f.parse for f in (vrplib, solomon) if f.recognises(document)), None)
+    parse = next((f.parse for f in (vrplib, solomon, tsptw) if f.recognises(document)), None)
     if parse is None:
         instance = stops.parse(document, speed, distances, times, fleet)
     elif distances or times or fleet:

@@ -12,6 +12,7 @@ import numpy as np
 from bcp.formats.text import Document, is_number
 from bcp.model.arguments import check_size
 from bcp.model.instance import Instance
+from bcp.wording import plural
 
 
 class _Row(NamedTuple):
@@ -20,7 +21,7 @@ class _Row(NamedTuple):
 
 
 def recognises(document: Document) -> bool:
-    """A lone number, and then a row of the matrix, which nothing else has in that place."""
+    """A lone number, then a row of the matrix. Solomon's format may have two numbers there."""
     rows = _rows(document, 2)
     if len(rows) < 2 or len(rows[0].words) != 1 or not is_number(rows[0].words[0]):
         return False
@@ -60,7 +61,7 @@ def _table(document: Document, rows: list[_Row], width: int, kind: str) -> list[
     for stop, (line, words) in enumerate(rows):
         if len(words) != width:
             raise document.error(
-                f"{kind} of stop {stop} has {len(words)} values, not {width}", line
+                f"{kind} of stop {stop} has {plural(len(words), 'value')}, not {width}", line
             )
         what = f"a value in {kind} of stop {stop}"
         table.append([document.number(word, what, line) for word in words])
