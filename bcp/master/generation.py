@@ -26,13 +26,13 @@ from pricing.options import UNLIMITED
 # The LP is cut back to this many columns for each row, once it has half as many again.
 COLUMNS_A_ROW = 2.0
 FEWEST_COLUMNS = 400
-COLUMNS_A_ROUND = 100
+COLUMNS_A_ROUND = 60
 RESERVE = 3000  # columns out of the LP that are inspected before any search
 # Reduced costs above minus this, in the LP's units, are within its own error.
 TOLERANCE = 1e-5
 SMOOTHING = 0.6  # the centre's weight in the point that is priced
 # As shares of the mean cost of serving a customer:
-RADIUS = 0.2  # of the box, after a change to the LP
+RADIUS = 0.05  # of the box, after a change to the LP
 FIRST_RADIUS = 0.1
 MARGIN = 0.1  # columns of a reduced cost up to this come along, for they may soon be of use
 # Gaps wider than this share of the objective count as this wide.
