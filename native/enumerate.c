@@ -112,7 +112,7 @@ static bool completes(const Enumeration *enumeration, const Partial *partial) {
         probe->mask[s / 32] |= (uint32_t)visits(partial, network->neighbours[first + s]) << s % 32;
     mark_overflows(context, shelf->layout, partial->bits + enumeration->set_words, probe->mask);
     probe_rewind(probe, shelf, probe->time >> network->shift);
-    probe->work += CANDIDATE_WORK;
+    probe->work += CANDIDATE_WORK * (2 + context->rank1.words);
     return context->scan(shelf, probe);
 }
 

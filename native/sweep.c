@@ -212,7 +212,7 @@ static void settle_candidates(Sweep *sweep, const Vector *candidates, bool fresh
         uint64_t time = ((uint64_t)label->time << 5 >> shift) % 32;
         keys[--group[label->vertex]] = cost << 32 | time << INDEX_BITS | scratch[k];
     }
-    sweep->probe.work += CANDIDATE_WORK * (int64_t)count;
+    sweep->probe.work += CANDIDATE_WORK * (1 + context->rank1.words) * (int64_t)count;
     for (int32_t v = 0; v < n; v++)
         if (group[v] < group[v + 1]) {
             sort_keys(keys + group[v], scratch, group[v + 1] - group[v]);

@@ -17,6 +17,7 @@ from pricing.lists import Lists
 
 # Elementary paths are found by growing neighbourhoods of this size until no cycle pays.
 ELEMENTARY_START = 8
+SHORT = 8
 
 
 @dataclass(frozen=True)
@@ -87,5 +88,6 @@ def forbid_cycles(remembers: Flags, paths: Lists, max_size: int) -> Flags:
             forgetful = between[~grown[between, vertex]]
             if (grown[forgetful].sum(axis=1) + 1 < max_size).all():
                 grown[forgetful, vertex] = True
-                break
+                if len(between) > SHORT:
+                    break
     return grown

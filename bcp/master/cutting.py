@@ -11,6 +11,7 @@ from bcp.master.rows import Cut, Rank1Row
 from bcp.master.run import Run
 
 MAX_NG_SIZE = 16
+NG_SHARE = 0.05
 # Cutting ends after this many rounds that each close less than this share of the gap.
 WEAK_ROUNDS = 3
 WEAK_SHARE = 0.02
@@ -27,13 +28,16 @@ class Cutting:
         self._root = root
         self._weak_rounds = 0
         self._rolled_back = False
+        self._ng_pays = root and NG_SHARE > 0
 
     def round(self) -> bool:
         """Forbid the solution's cycles, add the cuts it violates, and converge. False if idle."""
         generation = self._generation
         if self._weak_rounds >= WEAK_ROUNDS:
             return False
-        grown, cuts = self._grown_networks(), self._violated_cuts()
+        grown = self._grown_networks()
+        alone = bool(grown) and self._ng_pays
+        cuts = [] if alone else self._violated_cuts()
         if not (grown or cuts):
             return False
         objective, gap = generation.optimum.objective, generation.gap
@@ -43,7 +47,11 @@ class Cutting:
             generation.move_to(grown)
         generation.master.add_cuts(cuts)
         self._converge([cut for cut in cuts if isinstance(cut, Rank1Row)])
-        self._weak_rounds += generation.optimum.objective - objective < WEAK_SHARE * gap
+        gain = generation.optimum.objective - objective
+        if alone:
+            self._ng_pays = gain > NG_SHARE * gap
+        else:
+            self._weak_rounds += gain < WEAK_SHARE * gap
         return True
 
     def _grown_networks(self) -> Networks | None:
@@ -56,7 +64,7 @@ class Cutting:
     def _violated_cuts(self) -> list[Cut]:
         run, generation, master = self._run, self._generation, self._generation.master
         listed = generation.pool is not None
-        affordable = listed or not (self._rolled_back or self._labeling.exact_work > HARD_PRICING)
+        affordable = listed or not (self._rolled_back or self._labeling.ladder.exact_work > HARD_PRICING)
         families = [name for name in run.settings.cuts if affordable or name != "rank-1"]
         fractional = generation.optimum.fractional
         point = Point(fractional, master.networks, master.rows.cuts.cuts, listed, run.random)

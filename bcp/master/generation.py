@@ -62,6 +62,7 @@ class Generation:
             self.move_to(networks.restricted(node.restriction))
         self._tolerance = TOLERANCE * self.master.cost_unit
         self._iterations = 0
+        self._slack = 0.0
         self._doubt = math.inf  # how far the Lagrangian at the centre is below the LP's objective
         self.certificate: Certificate | None = None  # the best since the LP last changed
         self.optimum: Optimum  # from the first pricing on
@@ -71,9 +72,9 @@ class Generation:
 
         A fractional solution may instead be proven to within `slack`, a share of the gap.
         """
-        slack = 0.0 if exactly else SLACK
+        self._slack = 0.0 if exactly else SLACK
         self._restart()
-        while not self._settled(slack) and self._extend_lp(slack, max_labels or UNLIMITED):
+        while not self._settled() and self._extend_lp(max_labels or UNLIMITED):
             self.resolve()
         radius = RADIUS * self._customer_cost
         self.master.box.restart(self.optimum.duals, radius)
@@ -82,6 +83,7 @@ class Generation:
         """The LP's objective after a few rounds of heuristic pricing. It proves nothing."""
         self._restart()
         for _ in range(iterations):
+            self._labeling.ladder.stay_heuristic()
             if not self._add_columns(0.0, max_labels=None):
                 if not self.optimum.boxed:
                     break
@@ -132,46 +134,57 @@ class Generation:
 
     def _restart(self) -> None:
         self.certificate, self._doubt, self._iterations = None, math.inf, 0
-        self._labeling.restart()
         self.resolve()
+        self._labeling.ladder.restart(self.gap / self._size if self._run.tally.iterations else math.inf)
 
-    def _settled(self, slack: float) -> bool:
+    @property
+    def _allowance(self) -> float:
+        """By how much a certificate may fall short of the LP's objective."""
+        optimum = self.optimum
+        if not self._slack:
+            return 0.0
+        closing = optimum.objective - (self._run.incumbent.cutoff - 1)
+        if closing > 0 or optimum.boxed or optimum.fractional.integral:
+            return max(0.0, closing)
+        return self._slack * self.gap
+
+    def _settled(self) -> bool:
         optimum, tree = self.optimum, self._run.tree
         self._between(optimum)
         tree.checkpoint()
         return tree.active_closed or (
             self.certificate is not None
-            and not optimum.boxed
-            and optimum.objective - self.certificate.value < slack * self.gap
-            and not optimum.fractional.integral
+            and optimum.objective - self.certificate.value < self._allowance
         )
 
-    def _extend_lp(self, slack: float, max_labels: int) -> bool:
+    def _extend_lp(self, max_labels: int) -> bool:
         """Add columns or widen the box. False if neither is called for."""
-        if self._iterations < RESERVE_ROUNDS and self._recall_columns():
+        if not self._iterations and self._recall_columns():
             return True
-        if self._doubt < slack * self.gap:
-            self._labeling.skip_heuristics()
         smoothing = SMOOTHING if self._run.settings.smoothing and self.pool is None else 0.0
         weight = smoothing if self._doubt < math.inf else 0.0
         while not self._add_columns(weight, max_labels):
-            if self._settled(slack):
+            if self._settled():
                 return False
             if self.optimum.boxed and self.optimum.objective < self._run.incumbent.cutoff:
                 self.master.box.radius *= GROWTH
                 break
-            if weight:
-                weight = max(0.0, weight - (1 - smoothing))
-            elif self.pool is not None or not self._labeling.escalate():
+            if self.pool is None and self._labeling.ladder.climb():
+                continue
+            if not weight:
                 self.master.box.radius *= GROWTH
                 return self.optimum.boxed
+            weight = max(0.0, weight - (1 - smoothing))
         return True
 
     def _add_columns(self, weight: float, max_labels: int | None) -> bool:
         """Price with the centre at this weight. False if that gives the LP nothing to gain."""
         master, optimum, box = self.master, self.optimum, self.master.box
+        ladder, tally = self._labeling.ladder, self._run.tally
         point = weight * box.centre + (1 - weight) * optimum.duals
-        duals = Duals(point, master.rows, self._run.ceiling)
+        if weight and not ladder.options.heuristic and self._doubt < self._allowance:
+            point *= 1 - SHRINK * self._allowance / max(1.0, optimum.objective)
+        duals, started = Duals(point, master.rows, self._run.ceiling), tally.work
         priced = self._price(duals, max_labels)
         if priced.least is not None and max_labels is not None:
             self._certify(Certificate.of(duals, priced.least))
@@ -184,7 +197,11 @@ class Generation:
         trial = Trial(point, duals.objective / duals.scale, priced.cheapest / duals.scale)
         box.step(trial, routes, predicted, optimum.boxed)
         self._doubt = optimum.objective - box.value(routes)
-        self._labeling.review(self._doubt, abs(optimum.objective), master.recent_work)
+        if self.pool is None:
+            ladder.record(tally.work - started, master.recent_work, self._doubt / self._size)
+            hemmed = optimum.boxed and optimum.objective < self._run.incumbent.cutoff
+            doubt = max(self._doubt, hemmed * self.gap)
+            ladder.choose(doubt / self._size if doubt > ENOUGH * self._allowance else 0.0)
         return self._accept(offer)
 
     def _recall_columns(self) -> bool:
@@ -220,7 +237,7 @@ class Generation:
         """With no `max_labels`, labeling is heuristic."""
         networks, margin = self.master.networks, self._margin(duals)
         if self.pool is None:
-            return self._labeling.price(duals, networks, margin, max_labels)
+            return self._labeling.price(duals, networks, margin, max_labels or UNLIMITED)
         wanted = COLUMNS_A_ROUND + len(self.master.rows)
         if len(self._reserve):
             costs = inspection.reduced_costs(self._run, self._reserve, duals, networks)
@@ -249,6 +266,10 @@ class Generation:
             self._reserve = reserve.take(np.arange(min(len(reserve), RESERVE)))
 
     @property
+    def _size(self) -> float:
+        return max(1.0, abs(self.optimum.objective))
+
+    @property
     def _customer_cost(self) -> float:
         return abs(self.optimum.objective) / self._run.problem.size or 1.0
 
@@ -264,4 +285,5 @@ class Generation:
         total = min(run.incumbent.cutoff, np.abs(node.duals[: run.problem.size]).sum())
         share = RADIUS if node.depth else FIRST_RADIUS
         return Box(node.duals, share * max(1.0, total) / run.problem.size)
-RESERVE_ROUNDS = 1
+SHRINK = 0.5
+ENOUGH = 0.5

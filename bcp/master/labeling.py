@@ -1,6 +1,5 @@
 """Pricing by labeling: heuristics of rising cost, and then the exact search."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -9,26 +8,17 @@ import numpy as np
 
 from bcp.master.columns import Columns
 from bcp.master.duals import Certificate, Duals
+from bcp.master import ladder
+from bcp.master.ladder import Ladder, Rung
 from bcp.master.networks import Networks
 from bcp.master.pool import Priced
 from bcp.master.run import Run
 from pricing import Found, Graph, Options, Prices
-from pricing.options import UNLIMITED
 
-STAGES = (
-    Options(beam=1, degree=12, completion_bounds=False),
-    Options(beam=8, degree=25),
-)
 PATHS = 300
-NOVEL = 0
-# A heuristic has run dry once the doubt left in the LP's objective is under this share of it,
-FIRST_DRY = (0.05, 0.003)
-# or later under this share of the doubt that the next stage revealed.
-DRY_SHARE = 0.25
-# A stage is passed over if the next takes less than this multiple of its work and the LP's.
-SKIP_RATIO = 1.5
 # On the work clock, for each of the pricer's units.
 UNIT_WORK = 4e-8
+CALL_WORK = 2e-3
 # Exact labeling takes load on for good once leaving it out has failed this often, and this share.
 LOAD_FAILURES = 2
 LOAD_FAILURE_SHARE = 0.25
@@ -44,63 +34,20 @@ class Labeling:
     def __init__(self, run: Run, threads: Callable[[], int]) -> None:
         self._run = run
         self._threads = threads
-        heuristics = STAGES if run.settings.heuristic_pricing else ()
-        self._stages = (*heuristics, Options(early_stop=run.settings.early_stop))
-        self._exact = len(heuristics)
-        self._stage = 0
-        self._work = [math.inf] * len(self._stages)  # of each stage's last search
-        self._dry: list[float | None] = []
-        self._lp_work = 0.0
+        heuristics = ladder.heuristics() if run.settings.heuristic_pricing else []
+        self.ladder = Ladder([*heuristics, Rung(Options(early_stop=run.settings.early_stop))])
         self._tries_without_load = self._failures_without_load = 0
         self._ignored_load = False  # in the last exact search
 
-    @property
-    def exact_work(self) -> float:
-        return self._work[-1] if self._work[-1] < math.inf else 0.0
-
-    def restart(self) -> None:
-        self._dry = [None] * self._exact
-        self._stage = next(s for s in range(self._exact + 1) if not self._idle(s))
-
-    def _idle(self, stage: int) -> bool:
-        if stage == self._exact:
-            return False
-        return min(self._work[stage + 1 :]) < SKIP_RATIO * (self._work[stage] + self._lp_work)
-
-    def review(self, doubt: float, objective: float, lp_work: float) -> None:
-        self._lp_work = lp_work
-        self._used = used = self._stage
-        for stage in range(used):
-            self._dry[stage] = DRY_SHARE * doubt if stage == used - 1 else math.inf
-        for stage in range(self._exact):
-            dry = self._dry[stage]
-            if doubt > (FIRST_DRY[stage] * objective if dry is None else dry) and not self._idle(stage):
-                self._stage = stage
-                return
-        self._stage = min(used + 1, self._exact)
-
-    def escalate(self) -> bool:
-        """False if the last search was exact."""
-        self._stage = min(self._used + 1, self._exact)
-        return self._used < self._exact
-
-    def skip_heuristics(self) -> None:
-        self._stage = self._exact
-
-    def price(self, duals: Duals, networks: Networks, margin: int, max_labels: int | None) -> Priced:
-        tally = self._run.tally
-        if max_labels is None:
-            self._stage = max(0, min(self._stage, self._exact - 1))
-        options = replace(self._stages[self._stage], below=margin, max_paths=PATHS)
-        prices, started = duals.prices(networks), tally.work
-        if self._stage < self._exact:
+    def price(self, duals: Duals, networks: Networks, margin: int, max_labels: int) -> Priced:
+        """Search on the ladder's next rung for routes of a scaled reduced cost below `margin`."""
+        tally, prices = self._run.tally, duals.prices(networks)
+        options = replace(self.ladder.options, below=margin, max_paths=PATHS)
+        if options.heuristic:
             with tally.timing("heuristic pricing"):
-                priced = self._price(networks, prices, options)
-        else:
-            with tally.timing("exact pricing"):
-                priced = self._prove(networks, prices, replace(options, max_labels=max_labels or UNLIMITED))
-        self._work[self._stage] = tally.work - started
-        return priced
+                return self._price(networks, prices, options)
+        with tally.timing("exact pricing"):
+            return self._prove(networks, prices, replace(options, max_labels=max_labels))
 
     def _prove(self, networks: Networks, prices: list[Prices], options: Options) -> Priced:
         tally = self._run.tally
@@ -127,7 +74,7 @@ class Labeling:
         for pricer, prices in zip(
             networks.pricers, certificate.duals.prices(networks), strict=True
         ):
-            self._run.tally.work += 2 * self.exact_work
+            self._run.tally.work += 3 * self.ladder.exact_work
             if (graph := pricer.tighten(prices, options)) is None:
                 return None
             graphs.append(graph)
@@ -174,12 +121,7 @@ class Labeling:
             if options.ignore_load:
                 light = pricer.admits(paths)
                 paths, own_costs = paths.take(light), own_costs[light]
-            cols = networks.columns(fleet, paths)
-            if NOVEL:
-                arcs = cols.arcs(networks.vertices)
-                new = np.bincount(arcs.owners[np.unique(arcs.items, return_index=True)[1]], minlength=len(cols))
-                cols, own_costs = cols.take(new >= NOVEL), own_costs[new >= NOVEL]
-            parts.append(cols)
+            parts.append(networks.columns(fleet, paths))
             costs.append(own_costs)
             bounds.append(None if found.bound is None else min(0, found.bound))
         columns, reduced = Columns.concatenate(parts), np.concatenate(costs)
@@ -190,4 +132,4 @@ class Labeling:
 
     def _charge(self, found: Found) -> None:
         self._run.tally.labels += found.labels
-        self._run.tally.work += UNIT_WORK * found.work
+        self._run.tally.work += CALL_WORK + UNIT_WORK * found.work

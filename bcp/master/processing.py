@@ -70,6 +70,6 @@ class Processor:
             "%.2fs work %.2f depth %d lp %.2f best %d iterations %d cuts %d arcs %d pool %s exact %.3f",
             *(run.limits.elapsed, tally.work, node.depth, generation.optimum.objective),
             *(run.incumbent.cutoff, tally.iterations, len(master.rows.cuts), master.networks.arcs),
-            *(None if generation.pool is None else len(generation.pool), self._labeling.exact_work),
+            *(None if generation.pool is None else len(generation.pool), self._labeling.ladder.exact_work),
         )
         return not run.tree.active_closed

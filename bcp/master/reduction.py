@@ -23,10 +23,10 @@ ENUMERATION_GAP = 0.008
 FIXING_LABELS = 3_000_000
 # An enumeration may fail, so its cap on labels grows with the work done since the last that did.
 FEWEST_LABELS, MOST_LABELS = 30_000, 5_000_000
-LABELS_A_SECOND = 150_000
+LABELS_A_SECOND = 40_000
 # A list is worth having if inspecting it costs about as much as a few exact searches.
 FEWEST_ROUTES, MOST_ROUTES = 30_000, 2_000_000
-ROUTES_A_SECOND = 2_000_000
+ROUTES_A_SECOND = 1_000_000
 
 
 class Reduction:
@@ -72,7 +72,7 @@ class Reduction:
     def _enumerate(self, certificate: Certificate) -> bool:
         run, master = self._run, self._generation.master
         labels = FEWEST_LABELS + LABELS_A_SECOND * (run.tally.work - self._failed_at_work)
-        routes = FEWEST_ROUTES + ROUTES_A_SECOND * self._labeling.exact_work
+        routes = FEWEST_ROUTES + ROUTES_A_SECOND * self._labeling.ladder.exact_work
         pool = self._labeling.enumerated(
             certificate, master.networks, int(min(labels, MOST_LABELS)), int(min(routes, MOST_ROUTES))
         )

@@ -22,7 +22,7 @@ PROBING_RADIUS = 0.5
 LP_COST_RANGE = 2**24
 # On the work clock: a solve costs this much for each entry of the matrix, and so does each pivot.
 SOLVE_WORK = 1.5e-7
-PIVOT_WORK = 4e-9
+PIVOT_WORK = 6e-9
 MEMORY = 0.3  # the newest value's weight in a running mean
 
 

@@ -1,0 +1,93 @@
+"""Which search to price with next: beams of rising width, and at the top the exact one.
+
+The choice rests on the doubt, which is how far the best Lagrangian seen lies below the LP's
+objective. A heuristic understates it, and by how much shows each time a better search takes over.
+Polishing the duals far below that error is wasted, for they only settle into its blind spots.
+"""
+
+import math
+from dataclasses import dataclass
+
+from pricing import Options
+
+DRY_SHARE = 0.25  # a heuristic makes no progress once the doubt is under this share of its error
+FORGIVENESS = 0.5  # errors shrink by this with each new LP, so that every rung is tried again
+UNTRIED_RATIO = 2.5  # the work of a rung that has not run yet, over that of the one below
+
+
+@dataclass
+class Rung:
+    options: Options
+    error: float = 0.0  # as a share of the objective
+    share: float = 1.0  # of the exact search's work, at most
+    work: float | None = None  # of its last search
+
+
+def heuristics() -> list[Rung]:
+    return [
+        Rung(Options(beam=1, degree=12, completion_bounds=False), error=0.15, share=0.15),
+        Rung(Options(beam=6, degree=25), error=0.005, share=0.35),
+        Rung(Options(beam=40), error=0.001),
+    ]
+
+
+class Ladder:
+    def __init__(self, rungs: list[Rung]) -> None:
+        """The last rung is exact."""
+        self._rungs = rungs
+        self._top = len(rungs) - 1
+        self._lp_work = 0.0
+        self._next = self._floor = 0
+        self._last: tuple[int, float] | None = None  # since the LP last changed, with its doubt
+
+    @property
+    def options(self) -> Options:
+        return self._rungs[self._next].options
+
+    @property
+    def exact_work(self) -> float:
+        return self._rungs[-1].work or 0.0
+
+    def restart(self, doubt: float) -> None:
+        """The LP has changed. Doubts are shares of its objective."""
+        if self._last:
+            for rung in self._rungs[1:]:
+                rung.error *= FORGIVENESS
+        self._last, self._floor = None, 0
+        self.choose(doubt)
+
+    def record(self, work: float, lp_work: float, doubt: float) -> None:
+        """Take in the search just made. The way down ends at the rung that it took over from."""
+        self._rungs[self._next].work, self._lp_work = work, lp_work
+        if self._last and self._last[0] < self._next:
+            self._floor, doubt_before = self._last
+            self._rungs[self._floor].error = max(0.0, doubt - doubt_before)
+        self._last = self._next, doubt
+
+    def choose(self, doubt: float) -> None:
+        """Go to the rung that promises the most progress for its work and the LP's."""
+        work = self._expected_work()
+
+        def rate(index: int) -> float:
+            error = max(rung.error for rung in self._rungs[index:])
+            progress = 1 - DRY_SHARE * error / doubt - BIAS * (self._top - index)
+            return progress / (work[index] + self._lp_work)
+
+        self._next = max(range(self._floor, self._top + 1), key=rate) if doubt > 0 else self._top
+
+    def climb(self) -> bool:
+        """The last search found nothing. False if it was exact."""
+        last = self._last[0] if self._last else self._top
+        self._next = max(self._next, min(last + 1, self._top))
+        return last < self._top
+
+    def stay_heuristic(self) -> None:
+        self._next = max(0, min(self._next, self._top - 1))
+
+    def _expected_work(self) -> list[float]:
+        expected: list[float] = []
+        for rung in self._rungs:
+            work = rung.work or (UNTRIED_RATIO * expected[-1] if expected else 1.0)
+            expected.append(min(work, rung.share * (self.exact_work or math.inf)))
+        return expected
+BIAS = 0.25
