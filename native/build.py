@@ -1,4 +1,4 @@
-"""Describes the two extensions to cffi. Paths are relative to the project's root."""
+"""Describes the extensions to cffi. Paths are relative to the project's root."""
 
 import re
 from pathlib import Path
@@ -26,3 +26,4 @@ def extension(module: str, header: Path, *borrowed: Path) -> FFI:
 
 paths = extension("pricing._native", NATIVE / "rcsp.h")
 tours = extension("bcp.tsptw._native", NATIVE / "tour" / "tour.h", NATIVE / "arena.c")
+covers = extension("bcp.master._native", NATIVE / "cover" / "cover.h", NATIVE / "arena.c")

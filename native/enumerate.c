@@ -110,7 +110,10 @@ static bool completes(const Enumeration *enumeration, const Partial *partial) {
     int64_t first = network->neighbour_starts[partial->vertex];
     for (int64_t s = 0; s < network->neighbour_starts[partial->vertex + 1] - first; s++)
         probe->mask[s / 32] |= (uint32_t)visits(partial, network->neighbours[first + s]) << s % 32;
-    mark_overflows(context, shelf->layout, partial->bits + enumeration->set_words, probe->mask);
+    uint64_t *state = backward->crossed->bits;
+    for (int32_t w = 0; w < context->rank1.words; w++)
+        state[w] = partial->bits[enumeration->set_words + w] & shelf->layout->live[w];
+    mark_overflows(context, shelf->layout, state, probe->mask);
     probe_rewind(probe, shelf, probe->time >> network->shift);
     probe->work += CANDIDATE_WORK * (2 + context->rank1.words);
     return context->scan(shelf, probe);
@@ -142,8 +145,8 @@ static void extend(Enumeration *enumeration, int32_t index) {
                           NONE,
                           false};
         uint64_t *state = next->bits + enumeration->set_words;
-        memcpy(next->bits, partial->bits, enumeration->set_words * sizeof(uint64_t));
-        rank1_cross(&context->rank1, step->arc, partial->bits + enumeration->set_words, state);
+        for (int32_t w = 0; w < enumeration->set_words + context->rank1.words; w++)
+            next->bits[w] = partial->bits[w];
         if (!completes(enumeration, next))
             continue;
         next->bits[to / 64] |= UINT64_C(1) << to % 64;
@@ -204,7 +207,7 @@ static rcsp_status write_paths(const Enumeration *enumeration, rcsp_result *resu
         const Partial *partial = partial_at(enumeration, i);
         if (partial->beaten)
             continue;
-        result->costs[result->count] = partial->true_cost;
+        result->costs[result->count] = partial->cost;
         result->starts[++result->count] = end += inner_vertices(enumeration, partial);
         for (int32_t *out = result->vertices + end; partial->parent > 0;) {
             partial = partial_at(enumeration, partial->parent);

@@ -33,7 +33,7 @@ static void live_fields(const Network *network, const Rank1 *rank1, int32_t vert
                 live[w] |= rank1->remembered[(size_t)direction->steps[s].arc * rank1->words + w];
     }
     for (int32_t m = rank1->first[vertex]; m < rank1->first[vertex + 1]; m++)
-        live[rank1->members[m].word] |= UINT64_C(1) << rank1->members[m].shift;
+        live[rank1->members[m].word] |= ((UINT64_C(1) << (rank1->members[m].denominator - 1)) - 1) << rank1->members[m].shift;
 }
 
 /* Packs the live fields, none across two words. Returns the number of words. */
@@ -75,7 +75,7 @@ bool layouts_init(Layouts *layouts, Arena *arena, const Network *network, const 
     *layouts = (Layouts){.at = arena_raw(arena, network->vertices, sizeof(Layout)),
                          .remainders = arena_raw(arena, bits, sizeof(Remainder))};
     int32_t *places = arena_raw(arena, network->vertices, bits * sizeof(int32_t));
-    uint64_t *live = arena_raw(arena, rank1->words, sizeof *live);
+    uint64_t *live = arena_raw(arena, network->vertices, rank1->words * sizeof *live);
     int64_t *penalties = arena_raw(arena, 2 * bits, sizeof *penalties);
     if (arena->failed)
         return false;
@@ -90,9 +90,10 @@ bool layouts_init(Layouts *layouts, Arena *arena, const Network *network, const 
         int64_t neighbours = network->neighbour_starts[v + 1] - network->neighbour_starts[v];
         *layout = (Layout){.ng_words = MAX(1, (int32_t)(neighbours + 31) / 32),
                            .coarse_shift = shift,
+                           .live = live + v * rank1->words,
                            .place = places + v * bits};
-        live_fields(network, rank1, v, live);
-        size_t words = place_fields(layout, prices, rank1, live, penalties);
+        live_fields(network, rank1, v, layout->live);
+        size_t words = place_fields(layout, prices, rank1, layout->live, penalties);
         layout->words = layout->ng_words + (int32_t)words;
         layouts->most_words = MAX(layouts->most_words, layout->words);
         if (!words)

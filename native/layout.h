@@ -14,6 +14,7 @@ enum { NIBBLES = 8, NIBBLE_VALUES = 16 };
 typedef struct {
     int32_t ng_words, words; /* `words` counts both kinds */
     int32_t coarse_shift;
+    uint64_t *live;     /* by word of the rank-1 state: the bits that have a place */
     int32_t *place;     /* by bit of the rank-1 state: its bit among the cut words */
     int64_t *penalties; /* by bit of the cut words */
     int32_t *sums;      /* by cut word, nibble and nibble value: the coarse penalties of its bits */

@@ -100,8 +100,9 @@ rcsp_status rcsp_tighten(const rcsp_network *network, const rcsp_prices *prices,
                          const rcsp_options *options, int32_t *arc_opens, int32_t *arc_closes,
                          rcsp_result *result);
 
-/* The elementary paths below the threshold, with their cost under `true_prices`. A path is left out
- * only if a prefix of it can be reordered to end at the same vertex, no later and no dearer. */
+/* The elementary paths below the threshold, where cuts forget nothing. A path is left out only if a
+ * prefix of it can be reordered to end at the same vertex, no later and no dearer by `true_prices`.
+ */
 rcsp_status rcsp_enumerate(const rcsp_network *network, const rcsp_prices *prices,
                            const rcsp_prices *true_prices, const rcsp_options *options,
                            rcsp_result *result);

@@ -92,9 +92,9 @@ class Pricer:
         return replace(self.graph, arc_opens=opens, arc_closes=closes).with_arcs(opens <= closes)
 
     def enumerate(self, prices: Prices, true_prices: Prices, options: Options) -> Found:
-        """Elementary paths below `options.below`, one for each set of vertices, at true cost.
+        """Elementary paths below `options.below`, one for each set of vertices.
 
-        A path is left out only if a prefix of it can be reordered to end at the same vertex, no
+        Cuts forget nothing here, whatever their memories. A path is left out only if a prefix of it can be reordered to end at the same vertex, no
         later and at no higher true cost. If a limit is reached, there are no paths and no bound.
         """
         search = self._exact_search(options)

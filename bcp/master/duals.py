@@ -13,6 +13,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from bcp.master.columns import Columns
 from bcp.master.networks import Networks
 from bcp.master.rows import Rows
 from bcp.model.problem import Floats, Integers
-from pricing import Prices
+from pricing import Cuts, Prices
 
 FINEST_SCALE_BITS = 24  # finer than the LP's own tolerance
 PRICE_BITS = 49  # the pricer takes 52, which leaves room for the sums below
@@ -60,12 +61,22 @@ class Duals:
         """Times the scale."""
         return columns.costs * self.scale + networks.costs(self._charges(networks), columns)
 
+    def charging_cuts(self, most: int) -> tuple[Cuts, Integers]:
+        """The dearest rank-1 cuts, with their scaled penalties."""
+        cuts, penalties = self._charging
+        return cuts.take(np.arange(min(most, len(cuts)))), penalties[:most]
+
+    @cached_property
+    def _charging(self) -> tuple[Cuts, Integers]:
+        cuts = self.rows.cuts
+        penalties = -self.values[self.rows.first_cut :][cuts.rank1_places]
+        order = np.argsort(-penalties, kind="stable")[: np.count_nonzero(penalties)]
+        return cuts.rank1.take(order), penalties[order]
+
     def _charges(self, networks: Networks) -> list[Prices]:
         rows, cuts = self.rows, self.rows.cuts
         of_cuts = self.values[rows.first_cut :]
-        penalties = -of_cuts[cuts.rank1_places]
-        charging = np.argsort(-penalties, kind="stable")[: np.count_nonzero(penalties)]
-        rank1 = cuts.rank1.take(charging)
+        rank1, penalties = self._charging
         # A customer's dual is split between its two arcs, so that both directions rank arcs alike.
         prizes = np.concatenate(([0], self.values[: rows.customers], [0]))
         entering = prizes // 2
@@ -80,7 +91,7 @@ class Duals:
                 places = np.searchsorted(keys, cuts.entry_arcs[entries]).clip(max=len(keys) - 1)
                 present = keys[places] == cuts.entry_arcs[entries]
                 np.subtract.at(arcs, places[present], of_entries[entries][present])
-            charges.append(Prices(arcs, None, rank1, penalties[charging]))
+            charges.append(Prices(arcs, None, rank1, penalties))
         return charges
 
 
@@ -111,3 +122,7 @@ class Certificate:
     def threshold(self, cutoff: int) -> int:
         """Each route of a plan that costs less than `cutoff` has a scaled reduced cost below this."""
         return (cutoff - 1) * self.duals.scale - self.scaled_bound + 1
+
+    def cutoff(self, threshold: int) -> int:
+        """The highest cutoff whose threshold is no more than this."""
+        return (threshold + self.scaled_bound - 1) // self.duals.scale + 1

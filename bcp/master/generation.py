@@ -182,7 +182,7 @@ class Generation:
         master, optimum, box = self.master, self.optimum, self.master.box
         ladder, tally = self._labeling.ladder, self._run.tally
         point = weight * box.centre + (1 - weight) * optimum.duals
-        if weight and not ladder.options.heuristic and self._doubt < self._allowance:
+        if weight and ladder.at_top and self._doubt < self._allowance:
             point *= 1 - SHRINK * self._allowance / max(1.0, optimum.objective)
         duals, started = Duals(point, master.rows, self._run.ceiling), tally.work
         priced = self._price(duals, max_labels)

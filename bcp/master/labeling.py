@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from bcp.master.columns import Columns
+from bcp.master.cover import Listing
 from bcp.master.duals import Certificate, Duals
 from bcp.master import ladder
 from bcp.master.ladder import Ladder, Rung
@@ -16,6 +17,8 @@ from bcp.master.run import Run
 from pricing import Found, Graph, Options, Prices
 
 PATHS = 300
+FIXING_LABELS = 3_000_000
+FIXING_WORK = 3  # as a multiple of an exact search's
 # On the work clock, for each of the pricer's units.
 UNIT_WORK = 4e-8
 CALL_WORK = 2e-3
@@ -35,22 +38,27 @@ class Labeling:
         self._run = run
         self._threads = threads
         heuristics = ladder.heuristics() if run.settings.heuristic_pricing else []
-        self.ladder = Ladder([*heuristics, Rung(Options(early_stop=run.settings.early_stop))])
+        if run.settings.early_stop:
+            heuristics.append(Rung(Options(early_stop=True)))
+        self.ladder = Ladder([*heuristics, Rung(Options())])
         self._tries_without_load = self._failures_without_load = 0
         self._ignored_load = False  # in the last exact search
+        self._exact_labels = 0
 
     def price(self, duals: Duals, networks: Networks, margin: int, max_labels: int) -> Priced:
         """Search on the ladder's next rung for routes of a scaled reduced cost below `margin`."""
         tally, prices = self._run.tally, duals.prices(networks)
         options = replace(self.ladder.options, below=margin, max_paths=PATHS)
-        if options.heuristic:
+        if options.early_stop:  # its first paths must be of use
+            options = replace(options, below=0)
+        if not self.ladder.at_top:
             with tally.timing("heuristic pricing"):
                 return self._price(networks, prices, options)
         with tally.timing("exact pricing"):
             return self._prove(networks, prices, replace(options, max_labels=max_labels))
 
     def _prove(self, networks: Networks, prices: list[Prices], options: Options) -> Priced:
-        tally = self._run.tally
+        tally, labels = self._run.tally, self._run.tally.labels
         self._ignored_load = self._run.settings.lazy_capacity and not self._load_binds
         if self._ignored_load:
             self._tries_without_load += 1
@@ -61,53 +69,56 @@ class Labeling:
             tally.events["capacity left out" if self._ignored_load else "capacity put back"] += 1
         if not self._ignored_load:
             priced = self._price(networks, prices, options)
-        if priced.least is None and not options.early_stop:
+        self._exact_labels = tally.labels - labels
+        if priced.least is None:
             raise TooManyLabels
         return priced
 
-    def tightened(
-        self, certificate: Certificate, networks: Networks, max_labels: int
-    ) -> Networks | None:
+    def tightened(self, certificate: Certificate, networks: Networks) -> Networks | None:
         """The graphs without what no better plan can use, or None if that takes too many labels."""
         graphs: list[Graph] = []
-        options = self._gap_options(certificate, max_labels=max_labels)
-        for pricer, prices in zip(
-            networks.pricers, certificate.duals.prices(networks), strict=True
-        ):
-            self._run.tally.work += 3 * self.ladder.exact_work
-            if (graph := pricer.tighten(prices, options)) is None:
+        below = certificate.threshold(self._run.incumbent.cutoff)
+        options = self._gap_options(below=below, max_labels=FIXING_LABELS)
+        self._run.tally.work += FIXING_WORK * self.ladder.exact_work
+        for pricer, prices in zip(networks.pricers, certificate.duals.prices(networks), strict=True):
+            try:
+                graph = pricer.tighten(prices, options)
+            except MemoryError:
+                return None
+            if graph is None:
                 return None
             graphs.append(graph)
         return networks.with_graphs(graphs)
 
-    def enumerated(
-        self, certificate: Certificate, networks: Networks, max_labels: int, max_routes: int
-    ) -> Columns | None:
-        """Routes among which a best plan lies, if any beats the incumbent; None if too many."""
-        parts: list[Columns] = []
+    def listed(
+        self, certificate: Certificate, networks: Networks, below: int, routes: int, labels: int
+    ) -> Listing | None:
+        """The routes of a scaled reduced cost below `below`, or None past either limit."""
+        parts, costs = [], []
         for fleet, prices in enumerate(certificate.duals.prices(networks)):
-            room = max(1, max_routes - sum(map(len, parts)))
-            options = self._gap_options(certificate, max_labels=max_labels, max_paths=room)
+            room = max(1, routes - sum(map(len, parts)))
+            options = self._gap_options(below=below, max_labels=labels + self._exact_labels * 4, max_paths=room)
             found = networks.pricers[fleet].enumerate(prices, networks.true_prices[fleet], options)
             self._charge(found)
             if found.bound is None:
                 return None
-            parts.append(Columns(found.paths, np.full(len(found.paths), fleet), found.costs))
-        return Columns.concatenate(parts)
+            parts.append(networks.columns(fleet, found.paths))
+            costs.append(found.costs)
+        return Listing.of(Columns.concatenate(parts), np.concatenate(costs), below)
 
     @property
     def _load_binds(self) -> bool:
         allowed = max(LOAD_FAILURES, LOAD_FAILURE_SHARE * self._tries_without_load)
         return self._failures_without_load >= allowed
 
-    def _gap_options(self, certificate: Certificate, **limits: Any) -> Options:
-        below = certificate.threshold(self._run.incumbent.cutoff)
-        return self._completed(Options(below=below, ignore_load=self._ignored_load, **limits))
+    def _gap_options(self, **limits: Any) -> Options:
+        return self._completed(Options(ignore_load=self._ignored_load, **limits))
 
     def _completed(self, options: Options) -> Options:
         return replace(
             options,
             completion_bounds=options.completion_bounds and self._run.settings.completion_bounds,
+            max_bytes=max(1, self._run.limits.spare_memory),
             threads=self._threads(),
             stop=self._run.limits.flag,
         )

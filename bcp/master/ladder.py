@@ -45,6 +45,10 @@ class Ladder:
         return self._rungs[self._next].options
 
     @property
+    def at_top(self) -> bool:
+        return self._next == self._top
+
+    @property
     def exact_work(self) -> float:
         return self._rungs[-1].work or 0.0
 

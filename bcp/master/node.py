@@ -25,4 +25,3 @@ class Node:
     basis: Basis | None = None
     depth: int = 0
     fixed_at_gap: float = float("inf")
-    enumeration_failed_at_gap: float = float("inf")

@@ -6,14 +6,22 @@ from dataclasses import replace
 from bcp.branching.selection import Brancher
 from bcp.heuristics.schedule import Heuristics
 from bcp.master.cutting import Cutting
+from bcp.master.enumeration import Enumeration
 from bcp.master.generation import Generation
 from bcp.master.labeling import Labeling
 from bcp.master.node import Node
-from bcp.master.reduction import Reduction
 from bcp.master.restricted import Optimum
 from bcp.master.run import Run
 
 log = logging.getLogger("bcp")
+
+# Arcs are fixed each time the gap has shrunk to this share of what it was the last time,
+REFIX_SHARE = 0.65
+FIXING_GAP = 0.1  # and is under this share of the incumbent's cost.
+# The work that may go into ending a node by enumeration, as multiples of that of the last round of
+# cuts and of the whole node so far.
+ROUND_EFFORT = 2.0
+NODE_EFFORT = 0.3
 
 
 class Processor:
@@ -21,21 +29,27 @@ class Processor:
         self._run = run
         self._heuristics = heuristics
         self._labeling = Labeling(run, heuristics.free_threads)
+        self._enumeration = Enumeration(run, self._labeling)
         self._brancher = Brancher(run, self._open)
 
     def expand(self, node: Node) -> list[tuple[float, Node]]:
         """Close the node, or return its children."""
-        run = self._run
+        run, tally = self._run, self._run.tally
         if node.rows.restricted(node.restriction).contradictory:
             return []
-        started = run.tally.work
+        node_start = round_start = tally.work
         generation = self._open(node)
-        reduction = Reduction(run, self._labeling, generation, node)
         cutting = Cutting(run, self._labeling, generation, root=not node.depth)
         generation.converge()
         while self._note(node, generation):
+            effort = max(ROUND_EFFORT * (tally.work - round_start), NODE_EFFORT * (tally.work - node_start))
             self._heuristics.guide(generation.optimum.fractional)
-            if reduction.apply():
+            node = self._fix_arcs(node, generation)
+            pooled = self._enumeration.attempt(generation, effort)
+            round_start = tally.work
+            if run.tree.active_closed:
+                break
+            if pooled:
                 cutting = Cutting(run, self._labeling, generation, root=not node.depth)
                 generation.converge()
             elif cutting.round():
@@ -43,13 +57,27 @@ class Processor:
             elif generation.outdated:
                 generation.converge()
             else:
-                parent = replace(reduction.noted_in(generation.as_node(node)), depth=node.depth + 1)
-                with run.tally.timing("branching"):
-                    return self._brancher.children(generation, parent, run.tally.work - started)
+                parent = replace(generation.as_node(node), depth=node.depth + 1)
+                with tally.timing("branching"):
+                    return self._brancher.children(generation, parent, tally.work - node_start)
         return []
 
     def _open(self, node: Node) -> Generation:
         return Generation(self._run, self._labeling, node, self._look_for_plans)
+
+    def _fix_arcs(self, node: Node, generation: Generation) -> Node:
+        """Drop the arcs and start times that no better plan can use."""
+        run, certificate, before = self._run, generation.certificate, generation.master.networks
+        if certificate is None or generation.pool is not None or not run.settings.fixing:
+            return node
+        gap = run.incumbent.cutoff - certificate.value
+        if gap >= min(REFIX_SHARE * node.fixed_at_gap, FIXING_GAP * run.incumbent.cutoff):
+            return node
+        with run.tally.timing("fixing"):
+            if networks := self._labeling.tightened(certificate, before):
+                run.tally.events["arcs fixed"] += before.arcs - networks.arcs
+                generation.move_to(networks)
+        return replace(node, fixed_at_gap=gap)
 
     def _look_for_plans(self, optimum: Optimum) -> None:
         run = self._run

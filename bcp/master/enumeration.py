@@ -1,0 +1,134 @@
+"""Ending a node by listing the routes within its gap, and searching their covers.
+
+The cost of both grows like a power of the gap. So each is tried on a part of the gap first, and
+carried on only while its forecast stays within what more cutting would cost. Short lists are of use
+too, for the best plan is mostly made of routes of small reduced cost.
+"""
+
+import logging
+import math
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from bcp.master import pool as inspection
+from bcp.master.cover import Cover, Listing
+from bcp.master.duals import Certificate
+from bcp.master.generation import Generation
+from bcp.master.labeling import Labeling
+from bcp.master.rows import Rank1Row
+from bcp.master.run import Run
+
+log = logging.getLogger("bcp")
+
+# The powers of the gap by which routes, and the work of covering them, grow.
+ROUTES_POWER = 3.3
+COVER_POWER = 4.0
+# A list's reach is the reduced cost that its routes are below.
+FIRST_REACH = 0.15  # as a share of the mean cost of serving a customer
+LONGEST_STRIDE = 2.5  # from one list's reach to the next's
+MOST_LISTS = 3  # in one attempt
+SAMPLE_SHARE = 0.1  # of the routes and the effort that can be afforded, what a sample takes
+HOPELESS = 3.0  # no sample is taken while the gap is this multiple of the affordable reach
+ROUTES_A_SECOND = 60_000  # listed and covered, on the work clock
+FEWEST_ROUTES, MOST_ROUTES = 5_000, 2_000_000
+LABELS_A_ROUTE = 10
+OVERRUN = 2.0  # a search is given up at this multiple of what was allowed for it
+COVER_STEPS = (0.2, 0.3, 0.45, 0.68, 1.0)  # as shares of the gap
+
+
+class Enumeration:
+    """One for a solve: it learns how fast the routes multiply."""
+
+    def __init__(self, run: Run, labeling: Labeling) -> None:
+        self._run = run
+        self._labeling = labeling
+        self._sample: tuple[float, float] | None = None  # the last list's reach and length
+
+    def attempt(self, generation: Generation, effort: float) -> bool:
+        """Try to close the node with about that much work. True if it has just got its pool."""
+        run, certificate, pool = self._run, generation.certificate, generation.pool
+        if certificate is None or not run.settings.enumeration:
+            return False
+        with suppress(MemoryError):
+            if pool is not None:
+                networks = generation.master.networks
+                costs = inspection.reduced_costs(run, pool, certificate.duals, networks)
+                below = certificate.threshold(run.incumbent.cutoff)
+                self._cover(Listing.of(pool, costs, below), certificate, effort)
+            elif (listing := self._list_all(generation, certificate, effort)) is not None:
+                run.tally.events["enumerations"] += 1
+                self._cover(listing, certificate, effort)
+                if not run.tree.active_closed:
+                    generation.use_pool(listing.columns)
+                    _lift_memories(generation)
+                    return True
+        return False
+
+    def _list_all(
+        self, generation: Generation, certificate: Certificate, effort: float
+    ) -> Listing | None:
+        """The routes within the gap, if samples show that they are few enough."""
+        run, scale = self._run, certificate.duals.scale
+        affordable = min(MOST_ROUTES, FEWEST_ROUTES + ROUTES_A_SECOND * effort)
+        most, sample = int(OVERRUN * affordable), SAMPLE_SHARE * affordable
+        sampled = False
+        for _ in range(MOST_LISTS):
+            widest = certificate.threshold(run.incumbent.cutoff)
+            excess = widest / scale / self._reach_for(affordable, certificate)
+            if run.tree.active_closed or excess > (1 if sampled else HOPELESS) and self._sample:
+                break
+            below = widest
+            if excess > 1 or not self._sample:
+                below = min(widest, math.ceil(self._reach_for(sample, certificate) * scale))
+            with run.tally.timing("enumeration"):
+                networks, labels = generation.master.networks, LABELS_A_ROUTE * most
+                listing = self._labeling.listed(certificate, networks, below, most, labels)
+            log.debug("   reach %.1f of %.1f: %s of %d", below / scale, widest / scale, listing and len(listing), affordable)
+            self._sample = below / scale, OVERRUN * most if listing is None else len(listing)
+            if listing is None or below == widest:
+                return listing
+            if sampled := len(listing) > sample / OVERRUN**2:
+                self._cover(listing, certificate, SAMPLE_SHARE * effort)
+        return None
+
+    def _reach_for(self, routes: float, certificate: Certificate) -> float:
+        """The reduced cost below which about that many routes are expected."""
+        if self._sample is None:
+            return max(1.0, FIRST_REACH * certificate.value / self._run.problem.size)
+        reach, count = self._sample
+        return reach * min(LONGEST_STRIDE, float((routes / max(1, count)) ** (1 / ROUTES_POWER)))
+
+    def _cover(self, listing: Listing, certificate: Certificate, effort: float) -> None:
+        """Search ever more of the gap. As far as the list is complete, that raises the bound."""
+        run = self._run
+        gap, reach = run.incumbent.cutoff - certificate.bound, certificate.cutoff(listing.below)
+        with run.tally.timing("covering"):
+            cover, pace = Cover(run, listing, certificate), 0.0
+            for step in COVER_STEPS:
+                target = min(run.incumbent.cutoff, certificate.bound + math.ceil(step * gap))
+                size, started = (target - certificate.value) ** COVER_POWER, run.tally.work
+                if pace * size > effort or not cover.search(target, OVERRUN * effort):
+                    break
+                run.tree.raise_bound(min(target, reach))
+                pace = (run.tally.work - started) / max(1.0, size)
+                log.debug("      cover %d %.2f w%.2f best %d", len(listing), step, run.tally.work - started, run.incumbent.cutoff)
+                if run.incumbent.cutoff <= target:
+                    break
+        run.tally.events["nodes closed by covering"] += run.tree.active_closed
+
+
+def _lift_memories(generation: Generation) -> None:
+    """Inspection is indifferent to memories, so rank-1 cuts can have their full strength."""
+    master = generation.master
+    cuts, duals = master.rows.cuts.cuts, master.box.centre[master.rows.first_cut :]
+    lifted: dict[object, tuple[Rank1Row, float]] = {}
+    for cut, dual, idle in zip(cuts, duals, master.slack_cuts(), strict=True):
+        if isinstance(cut, Rank1Row) and not idle:
+            full, total = lifted.get(cut.base, (replace(cut, memory=cut.memory[:0]), 0.0))
+            lifted[cut.base] = full, total + dual
+    master.drop_cuts(np.array([isinstance(cut, Rank1Row) for cut in cuts], np.bool_))
+    if lifted:
+        rows, centre = zip(*lifted.values(), strict=True)
+        master.add_cuts(rows, np.array(centre))
