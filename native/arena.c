@@ -12,17 +12,31 @@ struct Chunk {
     size_t bytes;
 };
 
-void *arena_raw(Arena *arena, size_t count, size_t size) {
-    size_t bytes;
+static void unlink_chunk(Arena *arena, const Chunk *chunk) {
+    *(chunk->previous ? &chunk->previous->next : &arena->chunks) = chunk->next;
+    if (chunk->next)
+        chunk->next->previous = chunk->previous;
+    arena->used -= chunk->bytes;
+}
+
+/* Allocates in place of `old`, if that is not NULL, and keeps its first `kept` bytes. A large block
+ * grows by remapping, which spares both the copy and the page faults. */
+static void *reallocate(Arena *arena, void *old, size_t kept, size_t count, size_t size) {
+    Chunk before = old ? ((Chunk *)old)[-1] : (Chunk){0};
+    size_t bytes, offset = old ? (size_t)((char *)old - (char *)before.block) : 0;
     bool fits = !__builtin_mul_overflow(count, size, &bytes) && bytes < SIZE_MAX / 2 &&
-                bytes <= arena->limit - arena->used;
-    char *block = fits ? malloc(bytes + sizeof(Chunk) + CACHE_LINE) : NULL;
+                bytes <= arena->limit - arena->used + before.bytes;
+    char *block = fits ? realloc(before.block, bytes + sizeof(Chunk) + CACHE_LINE) : NULL;
     if (!block) {
         arena->failed = true;
         return NULL;
     }
     char *data = block + sizeof(Chunk);
     data += -(uintptr_t)data % CACHE_LINE;
+    if (old)
+        unlink_chunk(arena, &before);
+    if (kept && data != block + offset)
+        memmove(data, block + offset, kept);
     Chunk *chunk = (Chunk *)data - 1;
     *chunk = (Chunk){.next = arena->chunks, .block = block, .bytes = bytes};
     if (chunk->next)
@@ -30,6 +44,10 @@ void *arena_raw(Arena *arena, size_t count, size_t size) {
     arena->chunks = chunk;
     arena->used += bytes;
     return data;
+}
+
+void *arena_raw(Arena *arena, size_t count, size_t size) {
+    return reallocate(arena, NULL, 0, count, size);
 }
 
 void *arena_zeros(Arena *arena, size_t count, size_t size) {
@@ -46,10 +64,7 @@ void arena_release(Arena *arena, void *data) {
     if (!data)
         return;
     Chunk *chunk = (Chunk *)data - 1;
-    *(chunk->previous ? &chunk->previous->next : &arena->chunks) = chunk->next;
-    if (chunk->next)
-        chunk->next->previous = chunk->previous;
-    arena->used -= chunk->bytes;
+    unlink_chunk(arena, chunk);
     free(chunk->block);
 }
 
@@ -60,12 +75,9 @@ void arena_free(Arena *arena) {
 
 bool vector_grow(Arena *arena, Vector *vector, size_t capacity, size_t size) {
     capacity = MAX(capacity, 2 * vector->capacity + 4);
-    char *data = arena_raw(arena, capacity, size);
+    char *data = reallocate(arena, vector->data, vector->count * size, capacity, size);
     if (!data)
         return false;
-    if (vector->count)
-        memcpy(data, vector->data, vector->count * size);
-    arena_release(arena, vector->data);
     vector->data = data;
     vector->capacity = capacity;
     return true;

@@ -45,6 +45,10 @@ static uint64_t scramble(uint64_t value) {
     return value ^ value >> 32;
 }
 
+static uint32_t key_of(const Partial *partial) {
+    return (uint32_t)scramble(partial->hash + partial->vertex);
+}
+
 static bool visits(const Partial *partial, int32_t vertex) {
     return partial->bits[vertex / 64] >> vertex % 64 & 1;
 }
@@ -74,7 +78,7 @@ static bool grow_table(Enumeration *enumeration) {
 static void admit(Enumeration *enumeration, Partial *partial) {
     const Network *network = enumeration->search->context.network;
     bool whole = partial->vertex == network->vertices - 1;
-    uint32_t key = (uint32_t)scramble(partial->hash + partial->vertex);
+    uint32_t key = key_of(partial);
     size_t mask = enumeration->table_size - 1, place = key & mask;
     for (; enumeration->table[place].index != NONE; place = (place + 1) & mask) {
         Partial *rival = partial_at(enumeration, enumeration->table[place].index);
@@ -147,6 +151,7 @@ static void extend(Enumeration *enumeration, int32_t index) {
         uint64_t *state = next->bits + enumeration->set_words;
         for (int32_t w = 0; w < enumeration->set_words + context->rank1.words; w++)
             next->bits[w] = partial->bits[w];
+        __builtin_prefetch(&enumeration->table[key_of(next) & (enumeration->table_size - 1)]);
         if (!completes(enumeration, next))
             continue;
         next->bits[to / 64] |= UINT64_C(1) << to % 64;
@@ -165,6 +170,8 @@ static rcsp_status grow_all(Enumeration *enumeration) {
         for (int32_t index; (index = enumeration->queues[slice]) != NONE;) {
             const Partial *partial = partial_at(enumeration, index);
             enumeration->queues[slice] = partial->next;
+            __builtin_prefetch(partial_at(enumeration, MAX(partial->next, 0)));
+            __builtin_prefetch(partial_at(enumeration, MAX(partial->next, 0))->bits + 2);
             size_t needed = enumeration->partials.count + network->vertices;
             if (partial->beaten)
                 continue;

@@ -17,7 +17,7 @@ log = logging.getLogger("bcp")
 
 # Arcs are fixed each time the gap has shrunk to this share of what it was the last time,
 REFIX_SHARE = 0.65
-FIXING_GAP = 0.1  # and is under this share of the incumbent's cost.
+FIXING_GAP = 3.0  # and is under the mean cost of serving this many customers.
 # The work that may go into ending a node by enumeration, as multiples of that of the last round of
 # cuts and of the whole node so far.
 ROUND_EFFORT = 2.0
@@ -71,7 +71,7 @@ class Processor:
         if certificate is None or generation.pool is not None or not run.settings.fixing:
             return node
         gap = run.incumbent.cutoff - certificate.value
-        if gap >= min(REFIX_SHARE * node.fixed_at_gap, FIXING_GAP * run.incumbent.cutoff):
+        if gap >= min(REFIX_SHARE * node.fixed_at_gap, FIXING_GAP * run.incumbent.cutoff / run.problem.size):
             return node
         with run.tally.timing("fixing"):
             if networks := self._labeling.tightened(certificate, before):
