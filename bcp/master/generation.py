@@ -154,6 +154,7 @@ class Generation:
         tree.checkpoint()
         return tree.active_closed or (
             self.certificate is not None
+            and not optimum.boxed
             and optimum.objective - self.certificate.value < self._allowance
         )
 
