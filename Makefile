@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-NATIVE := $(wildcard native/*.[ch] native/tour/*.[ch])
+NATIVE := $(wildcard native/*.[ch] native/*/*.[ch])
 SOURCES := pyproject.toml setup.py native/build.py $(NATIVE)
 WARNINGS := -std=c11 -Wall -Wextra -Wpedantic -Werror
 
@@ -26,7 +26,7 @@ format: $(VENV)/.installed-dev
 	$(BIN)/clang-format -i $(NATIVE)
 
 clean:
-	rm -rf $(VENV) build dist *.egg-info pricing/*.so bcp/tsptw/*.so
+	rm -rf $(VENV) build dist *.egg-info pricing/*.so bcp/*/*.so
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

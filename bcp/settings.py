@@ -1,10 +1,21 @@
 """The algorithm's switches. Each changes how long a proof takes, and none changes the optimum."""
 
-import re
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
-CUT_FAMILIES = ("subtour", "capacity", "2-path", "k-path", "rank-1")
-BRANCHING_RULES = ("vehicles", "arcs", "time-windows")
+from pricing.relaxation import Relaxation
+
+# A function that follows one of the protocols in `bcp.plugins`.
+Plugin = Callable[[Any], Any]
+
+# The fields that take plug-ins, each with the names of its built-in parts.
+BUILT_IN = {
+    "cuts": ("subtour", "capacity", "2-path", "k-path", "rank-1"),
+    "branching": ("vehicles", "arcs", "time-windows"),
+    "heuristics": ("local-search",),
+    "column_sources": (),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,33 +29,36 @@ class Settings:
     early_stop: bool = False  # price forward, and stop at the first batch of improving routes
     completion_bounds: bool = True
     lazy_capacity: bool = True  # leave load out of exact labeling while it seldom binds
+    column_sources: tuple[Plugin, ...] = ()  # asked before any labeling
 
     # The master.
     box: bool = True  # keep the duals in a trust region
     smoothing: bool = True  # price between the best duals so far and the LP's
     warm_box: bool = True  # centre the first box on prices guessed from the first plan
-    cuts: tuple[str, ...] = ("capacity", "rank-1")
+    cuts: tuple[str | Plugin, ...] = ("capacity", "rank-1")
     fixing: bool = True  # eliminate arcs and start times by reduced cost
     enumeration: bool = True  # list every route within the gap once they are few
 
     # The search.
-    branching: tuple[str, ...] = ("vehicles", "arcs")  # arcs are always the last resort
+    branching: tuple[str | Plugin, ...] = ("vehicles", "arcs")  # arcs are always the last resort
     strong_branching: bool = True
-    heuristic: bool = True  # upper bounds from PyVRP
+    heuristics: tuple[str | Plugin, ...] = ("local-search",)  # which is PyVRP's
 
     def __post_init__(self) -> None:
-        if not re.fullmatch(r"none|[2-5]-cycle|ng-[1-9][0-9]*|elementary", str(self.relaxation)):
-            raise ValueError(
-                f"unknown relaxation {self.relaxation!r}: use 'none', '2-cycle' to '5-cycle', "
-                "'ng-K' as in 'ng-8', or 'elementary'"
-            )
-        for field, known in ("cuts", CUT_FAMILIES), ("branching", BRANCHING_RULES):
+        Relaxation.named(str(self.relaxation))
+        for field, known in BUILT_IN.items():
             given = getattr(self, field)
-            names = (given,) if isinstance(given, str) else tuple(given)
-            object.__setattr__(self, field, names)
-            for name in names:
-                if name not in known:
-                    raise ValueError(f"unknown name {name!r} in {field}: use {', '.join(known)}")
+            parts = (given,) if isinstance(given, str) or callable(given) else tuple(given)
+            object.__setattr__(self, field, parts)
+            for part in parts:
+                if not callable(part) and part not in known:
+                    choices = ", ".join([*known, "a function"])
+                    raise ValueError(f"unknown name {part!r} in {field}: use {choices}")
+
+
+def name_of(plugin: Plugin) -> str:
+    """What the statistics call it."""
+    return str(getattr(plugin, "__name__", type(plugin).__name__))
 
 
 PRESETS = {
@@ -61,6 +75,6 @@ PRESETS = {
         enumeration=False,
         branching=("vehicles", "arcs"),
         strong_branching=False,
-        heuristic=False,
+        heuristics=(),
     ),
 }

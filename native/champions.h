@@ -2,7 +2,8 @@
  *
  * Each vertex has a table by the first few bits of the ng-memory. An entry holds the cheapest
  * settled label that remembers nothing outside those bits, charged in advance for every cut in
- * which it has a remainder. It dominates any later label with those bits, no cheaper and no lighter.
+ * which it has a remainder. It dominates any later label with those bits, no cheaper and no
+ * lighter.
  */
 #ifndef CHAMPIONS_H
 #define CHAMPIONS_H
@@ -34,7 +35,8 @@ INLINE void champions_enter(Champion *tables, int32_t vertex, uint32_t memory, i
     if (coarse >= table[memory].cost)
         return;
     for (uint32_t wider = memory; wider < CHAMPIONS; wider = (wider + 1) | memory)
-        table[wider] = coarse < table[wider].cost ? (Champion){(int32_t)coarse, load} : table[wider];
+        table[wider] =
+            coarse < table[wider].cost ? (Champion){(int32_t)coarse, load} : table[wider];
 }
 
 #endif

@@ -8,6 +8,8 @@
 
 #include "search.h"
 
+enum { PARTIAL_WORK = 16 }; /* keeping a partial path misses the cache, and so does extending it */
+
 typedef struct {
     int64_t cost, true_cost;
     uint64_t hash; /* of the visited set */
@@ -98,6 +100,7 @@ static void admit(Enumeration *enumeration, Partial *partial) {
     *queue = (int32_t)enumeration->partials.count++;
     enumeration->table[place] = (Entry){*queue, key};
     enumeration->whole += whole;
+    enumeration->search->sweeps[BACKWARD].probe.work += PARTIAL_WORK;
 }
 
 /* Whether a partial path that has arrived, but not yet visited its vertex, has a completion. */
@@ -166,6 +169,7 @@ static void extend(Enumeration *enumeration, int32_t index) {
 static rcsp_status grow_all(Enumeration *enumeration) {
     const Network *network = enumeration->search->context.network;
     const rcsp_options *options = enumeration->search->context.options;
+    Sweep *backward = &enumeration->search->sweeps[BACKWARD]; /* it is charged with the work */
     for (int32_t slice = 0; slice < network->slices; slice++)
         for (int32_t index; (index = enumeration->queues[slice]) != NONE;) {
             const Partial *partial = partial_at(enumeration, index);
@@ -177,8 +181,8 @@ static rcsp_status grow_all(Enumeration *enumeration) {
                 continue;
             if (!cost_in_range(partial->cost) || !cost_in_range(partial->true_cost))
                 return RCSP_OVERFLOW;
-            if (stop_requested(options))
-                return RCSP_STOPPED;
+            if (!sweep_running(backward))
+                return backward->status;
             if ((int64_t)enumeration->partials.count > MIN(options->max_labels, INT32_MAX / 4))
                 return RCSP_CUT_SHORT;
             while (enumeration->table_size < 2 * needed)

@@ -33,7 +33,8 @@ static void live_fields(const Network *network, const Rank1 *rank1, int32_t vert
                 live[w] |= rank1->remembered[(size_t)direction->steps[s].arc * rank1->words + w];
     }
     for (int32_t m = rank1->first[vertex]; m < rank1->first[vertex + 1]; m++)
-        live[rank1->members[m].word] |= ((UINT64_C(1) << (rank1->members[m].denominator - 1)) - 1) << rank1->members[m].shift;
+        live[rank1->members[m].word] |= ((UINT64_C(1) << (rank1->members[m].denominator - 1)) - 1)
+                                        << rank1->members[m].shift;
 }
 
 /* Packs the live fields, none across two words. Returns the number of words. */

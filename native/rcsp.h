@@ -13,7 +13,7 @@
 
 typedef enum {
     RCSP_DONE,
-    RCSP_CUT_SHORT, /* a label or path limit was reached */
+    RCSP_CUT_SHORT, /* a limit on paths, labels or work was reached */
     RCSP_STOPPED,   /* the stop flag was raised */
     RCSP_NO_MEMORY, /* the memory limit was reached, or an allocation failed */
     RCSP_INVALID,   /* malformed input */
@@ -65,7 +65,7 @@ typedef struct {
 
 typedef struct {
     int64_t below; /* only paths that cost less are of interest */
-    int64_t max_paths, max_labels, max_bytes;
+    int64_t max_paths, max_labels, max_work, max_bytes;
     int32_t beam;       /* heuristic: labels per bucket, 0 for all */
     int32_t degree;     /* heuristic: arcs per vertex, 0 for all */
     int32_t early_stop; /* heuristic: go forward only, and stop at max_paths paths */

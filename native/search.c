@@ -11,8 +11,8 @@ enum {
 
 static bool options_valid(const rcsp_options *options) {
     return cost_in_range(options->below) && options->max_paths > 0 && options->max_labels > 0 &&
-           options->max_bytes > 0 && options->beam >= 0 && options->degree >= 0 &&
-           (unsigned)options->kernel <= (unsigned)rcsp_best_kernel();
+           options->max_work > 0 && options->max_bytes > 0 && options->beam >= 0 &&
+           options->degree >= 0 && (unsigned)options->kernel <= (unsigned)rcsp_best_kernel();
 }
 
 rcsp_status search_open(Search *search, const Network *network, const rcsp_prices *prices,

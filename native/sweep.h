@@ -107,6 +107,8 @@ INLINE bool sweep_running(Sweep *sweep) {
         sweep->status = RCSP_NO_MEMORY;
     else if (stop_requested(sweep->context->options))
         sweep->status = RCSP_STOPPED;
+    else if (sweep->status == RCSP_DONE && sweep->probe.work > sweep->context->options->max_work)
+        sweep->status = RCSP_CUT_SHORT;
     return sweep->status == RCSP_DONE;
 }
 

@@ -130,11 +130,11 @@ class Search:
             raise ValueError("stop must be an int32 array of one element")
         fields = vars(options) | {"kernel": KERNELS.index(kernel), "stop": self._stop}
         self.options = Struct("rcsp_options", **fields)
-        self._quick = bool(options.beam)
+        self._heuristic = options.heuristic  # and so over before Ctrl-C matters
         self.result = ffi.gc(ffi.new("rcsp_result *"), lib.rcsp_result_free)
 
     def run(self, function: Callable[..., int], *arguments: Any) -> bool:
-        if self._quick or threading.current_thread() is not threading.main_thread():
+        if self._heuristic or threading.current_thread() is not threading.main_thread():
             return call(function, *arguments, self.result)
         # Python handles signals only in the main thread, and only while that is not in C.
         with ThreadPoolExecutor(1) as worker:

@@ -40,6 +40,7 @@ class Pricer:
         self, graph: Graph, relaxation: str = "ng-8", remembers: Flags | None = None
     ) -> None:
         self.graph = graph
+        self.tightening_work = 0  # so far, in the units of `Found.work`
         self._relaxation = Relaxation.named(relaxation)
         if remembers is None:
             remembers = nearest(graph, self._relaxation.ng_size, graph.time)
@@ -82,20 +83,23 @@ class Pricer:
     def tighten(self, prices: Prices, options: Options) -> Graph | None:
         """The graph without the arcs and start times that no path below `options.below` can use.
 
-        None if `options.max_labels` was reached.
+        None if a limit was reached.
         """
         search = self._exact_search(options)
         opens, closes = np.zeros((2, self.graph.arcs), np.int32)
         arguments = self._network, self._prices(prices), search.options, opens, closes
-        if not search.run(lib.rcsp_tighten, *arguments):
+        done = search.run(lib.rcsp_tighten, *arguments)
+        self.tightening_work += search.result.work
+        if not done:
             return None
         return replace(self.graph, arc_opens=opens, arc_closes=closes).with_arcs(opens <= closes)
 
     def enumerate(self, prices: Prices, true_prices: Prices, options: Options) -> Found:
         """Elementary paths below `options.below`, one for each set of vertices.
 
-        Cuts forget nothing here, whatever their memories. A path is left out only if a prefix of it can be reordered to end at the same vertex, no
-        later and at no higher true cost. If a limit is reached, there are no paths and no bound.
+        Cuts forget nothing here, whatever their memories. A path is left out only if a prefix of it
+        can be reordered to end at the same vertex, no later and at no higher true cost. If a limit
+        is reached, there are no paths and no bound.
         """
         search = self._exact_search(options)
         both = self._prices(prices), self._prices(true_prices)

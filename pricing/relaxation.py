@@ -17,7 +17,8 @@ from pricing.lists import Lists
 
 # Elementary paths are found by growing neighbourhoods of this size until no cycle pays.
 ELEMENTARY_START = 8
-SHORT = 8
+# Forbidding a cycle past this length enlarges many neighbourhoods, so a path gets one such at most.
+LONG_CYCLE = 8
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,8 @@ def nearest(graph: Graph, size: int, lengths: Int32s | Int64s) -> Flags:
     remembers = np.zeros(length.shape, np.bool_)
     closest = np.argsort(round_trip, axis=1, kind="stable")[:, : size - 1]
     np.put_along_axis(remembers, closest, True, axis=1)
-    return remembers & np.isfinite(round_trip)
+    remembers &= np.isfinite(round_trip)
+    return remembers
 
 
 def instant_cycles(graph: Graph) -> Flags:
@@ -88,6 +90,6 @@ def forbid_cycles(remembers: Flags, paths: Lists, max_size: int) -> Flags:
             forgetful = between[~grown[between, vertex]]
             if (grown[forgetful].sum(axis=1) + 1 < max_size).all():
                 grown[forgetful, vertex] = True
-                if len(between) > SHORT:
+                if len(between) > LONG_CYCLE:
                     break
     return grown

@@ -14,7 +14,7 @@ LAYERS = [
     "search settings",
     "lp master cuts branching heuristics arcflow tsptw",
     "progress result formats plotting examples",
-    "solve proof objective methods log",
+    "solve proof objective methods log plugins",
     "__init__ batch",
     "cli __main__",
 ]

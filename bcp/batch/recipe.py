@@ -15,7 +15,8 @@ from hashlib import sha256
 from numbers import Real
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, Self
+from types import FunctionType
+from typing import Any, Self, TypeGuard
 
 import bcp
 from bcp.errors import InputError
@@ -72,7 +73,7 @@ class Recipe:
     @classmethod
     def of(cls, solver: Solver, options: Mapping[str, Any]) -> Self:
         """Checks the options now, so that a slip does not fail every instance in turn."""
-        if not inspect.isfunction(solver) or solver.__module__ == "__main__" or _is_local(solver):
+        if not _can_be_imported(solver):
             raise InputError(f"solver must be a function that can be imported, not {solver!r}")
         reading = _defaults(read)
         solving = {name: value for name, value in _defaults(solver).items() if name not in reading}
@@ -126,8 +127,10 @@ class Recipe:
         return self.solver(instance, verbose=True, **options)
 
 
-def _is_local(function: Solver) -> bool:
-    return "<" in function.__qualname__  # as in <lambda> and f.<locals>.g
+def _can_be_imported(function: object) -> TypeGuard[FunctionType]:
+    if not inspect.isfunction(function) or function.__module__ == "__main__":
+        return False
+    return "<" not in function.__qualname__  # as in <lambda> and f.<locals>.g
 
 
 def _defaults(function: Callable[..., Any]) -> dict[str, Any]:
@@ -147,4 +150,10 @@ def _rehearse(solver: Solver, reading: dict[str, Any], solving: dict[str, Any]) 
 
 
 def _plain(value: object) -> float | str:
-    return float(value) if isinstance(value, Real) else str(value)
+    if not callable(value):
+        return float(value) if isinstance(value, Real) else str(value)
+    if not _can_be_imported(value):
+        raise InputError(
+            f"a plug-in in a batch must be a function that can be imported, not {value}"
+        )
+    return f"{value.__module__}.{value.__qualname__}"

@@ -5,16 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from bcp.branching.candidate import MOST_CANDIDATES, Candidate
-from bcp.master.columns import Fractional, is_whole
-from bcp.master.networks import Networks
+from bcp.master.columns import is_whole
+from bcp.master.point import Point
 from bcp.master.restriction import Restriction
-from bcp.master.rows import Rows
 from bcp.model.problem import Integers
 
 
-def candidates(fractional: Fractional, networks: Networks, rows: Rows) -> Iterator[Candidate]:
+def candidates(point: Point) -> Iterator[Candidate]:
     """Long arcs with a flow near one half come first."""
-    flows, problem = fractional.flows.ravel(), networks.problem
+    flows, problem, networks = point.flows.ravel(), point.problem, point.networks
     arcs = np.flatnonzero(~is_whole(flows))
     tails, heads = np.divmod(arcs, networks.vertices)
     lengths = np.max(
@@ -32,7 +31,7 @@ def rivals(arc: int, vertices: int) -> Integers:
     leaving = tail * vertices + others if tail != 0 else others[:0]
     entering = others * vertices + head if head != vertices - 1 else others[:0]
     both = np.concatenate((leaving, entering))
-    return both[both != arc]
+    return np.setdiff1d(both, arc, assume_unique=True)
 
 
 def on_arc(arc: int, vertices: int, promise: float) -> Candidate:

@@ -3,12 +3,11 @@
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 
-from bcp.master.columns import Fractional
-from bcp.master.networks import Networks
+from bcp.master.columns import INTEGRALITY
+from bcp.master.point import Point
 from bcp.master.restriction import Restriction
-from bcp.master.rows import Rows
 
-# No rule proposes more than this.
+# No built-in rule proposes more than this.
 MOST_CANDIDATES = 100
 
 
@@ -18,7 +17,17 @@ class Candidate:
 
     key: Hashable  # the same for the same decision in any node
     sides: tuple[Restriction, Restriction]
-    promise: float  # higher is better, among one rule's candidates
+    promise: float = 0.0  # higher is better, among one rule's candidates
 
 
-Rule = Callable[[Fractional, Networks, Rows], Iterable[Candidate]]
+Rule = Callable[[Point], Iterable[Candidate]]
+
+
+def obeys(point: Point, side: Restriction) -> bool:
+    """Whether the LP solution would survive in that child, which could then branch for ever."""
+    rows, routes = point.rows.restricted(side), point.rows.routes(point.fractional)
+    if (routes < rows.fewest - INTEGRALITY / 2).any() or (
+        routes > rows.most + INTEGRALITY / 2
+    ).any():
+        return False
+    return bool(point.networks.restricted(side).admits(point.fractional.columns).all())

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from bcp.branching.candidate import MOST_CANDIDATES, Candidate
-from bcp.master.columns import Fractional, is_whole
+from bcp.master.columns import is_whole
 from bcp.master.networks import Networks
+from bcp.master.point import Point
 from bcp.master.restriction import Restriction
-from bcp.master.rows import Rows
 
 
-def candidates(fractional: Fractional, networks: Networks, rows: Rows) -> Iterator[Candidate]:
+def candidates(point: Point) -> Iterator[Candidate]:
+    fractional, networks = point.fractional, point.networks
     paths, owners = fractional.columns.paths, fractional.columns.paths.owners
     shares = np.zeros((len(networks.graphs), networks.vertices))
     np.add.at(shares, (fractional.columns.fleets[owners], paths.items), fractional.values[owners])

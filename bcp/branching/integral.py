@@ -10,14 +10,13 @@ import numpy as np
 
 from bcp.branching import arcs, fleets
 from bcp.branching.candidate import Candidate
-from bcp.master.columns import Fractional
-from bcp.master.networks import Networks
-from bcp.master.rows import Rows
+from bcp.master.point import Point
 
 
-def candidates(fractional: Fractional, networks: Networks, rows: Rows) -> Iterator[Candidate]:
+def candidates(point: Point) -> Iterator[Candidate]:
+    networks = point.networks
     usable = networks.usable().ravel()
-    for arc in np.flatnonzero(fractional.flows > 0.5).tolist():
+    for arc in np.flatnonzero(point.flows > 0.5).tolist():
         if usable[arcs.rivals(arc, networks.vertices)].any():
             yield arcs.on_arc(arc, networks.vertices, 0.0)
             return

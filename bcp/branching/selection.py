@@ -5,17 +5,19 @@ heuristic pricing. Each is scored by the product of its two sides' gains. All of
 a child starts with its parent's bound.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
 from itertools import zip_longest
 
 import numpy as np
 
 from bcp.branching import arcs, fleets, integral, time_windows, vehicles
-from bcp.branching.candidate import Candidate, Rule
+from bcp.branching.candidate import Candidate, Rule, obeys
 from bcp.master.generation import Generation
 from bcp.master.node import Node
+from bcp.master.point import Point
 from bcp.master.run import Run
+from bcp.settings import name_of
 
 RULES: dict[str, Rule] = {
     "vehicles": vehicles.candidates,
@@ -36,6 +38,17 @@ FINAL_ITERATIONS = 8
 LEAST_GAIN = 1e-3  # as a share of the gap; keeps a product from vanishing
 
 Entry = tuple[str, Candidate]
+
+
+def _checked(rule: Rule) -> Rule:
+    """A caller's rule, without the candidates that would make no progress."""
+
+    def candidates(point: Point) -> Iterator[Candidate]:
+        for candidate in rule(point):
+            if not any(obeys(point, side) for side in candidate.sides):
+                yield candidate
+
+    return candidates
 
 
 class Brancher:
@@ -67,14 +80,16 @@ class Brancher:
 
     def _entries(self, generation: Generation) -> list[Entry]:
         """The chosen rules' candidates, taking turns from each rule's best."""
-        master = generation.master
+        point, chosen = generation.point(), self._run.settings.branching
 
         def ranked(name: str, rule: Rule) -> list[Entry]:
-            found = rule(generation.optimum.fractional, master.networks, master.rows)
-            return [(name, each) for each in sorted(found, key=lambda each: -each.promise)]
+            return [(name, each) for each in sorted(rule(point), key=lambda each: -each.promise)]
 
-        lists = [ranked(name, RULES[name]) for name in self._run.settings.branching]
-        if "arcs" in self._run.settings.branching:
+        lists = [
+            ranked(name_of(rule), _checked(rule)) if callable(rule) else ranked(rule, RULES[rule])
+            for rule in chosen
+        ]
+        if "arcs" in chosen:
             lists.append(ranked("fleets", fleets.candidates))
         entries = [entry for turn in zip_longest(*lists) for entry in turn if entry]
         for name, rule in LAST_RESORTS.items():

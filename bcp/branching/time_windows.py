@@ -12,16 +12,16 @@ import numpy as np
 from bcp.branching.candidate import Candidate
 from bcp.master.columns import Fractional
 from bcp.master.networks import Networks
+from bcp.master.point import Point
 from bcp.master.restriction import Restriction
-from bcp.master.rows import Rows
 from bcp.model.problem import MAX_RESOURCE
 
 MIN_FLOW = 1e-3
 
 
-def candidates(fractional: Fractional, networks: Networks, rows: Rows) -> Iterator[Candidate]:
+def candidates(point: Point) -> Iterator[Candidate]:
     """For each customer, the split that cuts off most flow on its weaker side."""
-    for customer, visits in _visits(fractional, networks).items():
+    for customer, visits in _visits(point.fractional, point.networks).items():
         earliest, latest, values = np.array(visits).T
         early = (latest <= latest[:, None]) @ values
         late = (earliest > latest[:, None]) @ values

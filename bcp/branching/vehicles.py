@@ -6,14 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from bcp.branching.candidate import Candidate
-from bcp.master.columns import Fractional, is_whole
-from bcp.master.networks import Networks
+from bcp.master.columns import is_whole
+from bcp.master.point import Point
 from bcp.master.restriction import Restriction
-from bcp.master.rows import Rows
 
 
-def candidates(fractional: Fractional, networks: Networks, rows: Rows) -> Iterator[Candidate]:
-    routes = rows.groups[:, fractional.columns.fleets] @ fractional.values
+def candidates(point: Point) -> Iterator[Candidate]:
+    routes = point.rows.routes(point.fractional)
     for group in np.flatnonzero(~is_whole(routes)).tolist():
         fewer = math.floor(routes[group])
         sides = (

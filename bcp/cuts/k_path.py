@@ -7,13 +7,12 @@ count, so no triangle inequality is needed; for k = 2 the search is a TSPTW feas
 
 import numpy as np
 
-from bcp.cuts.point import Point
-from bcp.cuts.sets import violated_sets
+from bcp.cuts.sets import chains, violated_sets
+from bcp.master.point import Point
 from bcp.master.rows import ArcRow
 from bcp.model.problem import Integers
 
 # Beyond these the search would seldom end within its steps.
-
 LARGEST_SET = {2: 24, 3: 14, 4: 12}
 MAX_STEPS = 100_000
 
@@ -29,10 +28,10 @@ def separate_more(point: Point) -> list[ArcRow]:
 def _separate(point: Point, ks: range) -> list[ArcRow]:
     from bcp.cuts.set_search import NO_ARC, may_be_covered
 
-    # A vehicle that can do whatever any fleet can. Fleets may measure their first resource in
-    # different ways, and then time is left out.
-    problem, graphs = point.networks.problem, point.networks.graphs
-    timed = len(graphs) == 1 or all(graph.demand.any() == problem.demand.any() for graph in graphs)
+    # A vehicle that can do whatever any fleet can. If some graph has the load in place of the time,
+    # time is left out.
+    problem, graphs = point.problem, point.networks.graphs
+    timed = all(graph.demand.any() == problem.demand.any() for graph in graphs)
     never = np.iinfo(np.int32).max
     times = np.full((graphs[0].vertices,) * 2, never, np.int64)
     for graph in graphs:
@@ -52,9 +51,9 @@ def _separate(point: Point, ks: range) -> list[ArcRow]:
         inside[inside == never] = NO_ARC
         return not may_be_covered(inside, stops, capacity, routes - 1, MAX_STEPS)
 
-    _, inflows = point.chains
+    orders, inflows = chains(point)
     routes = np.zeros(inflows.shape)
     for k in ks:
         fits = np.arange(inflows.shape[1]) < LARGEST_SET[k]
         routes[(inflows > k - 1 - 1e-6) & (inflows < k) & fits] = k
-    return violated_sets(point, routes, needs)
+    return violated_sets(point, orders, inflows, routes, needs)

@@ -10,9 +10,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bcp.cuts.point import Point
+from bcp.master.point import Point
 from bcp.master.rows import Rank1Row
-from bcp.model.problem import Floats, Integers
+from bcp.model.problem import Flags, Floats, Integers
 
 # Weights and denominators.
 TRIPLE = (1, 1, 1), 2
@@ -31,10 +31,10 @@ LARGER_STARTS = 2  # for each customer and each larger set of weights
 MIN_VIOLATION = 0.02
 CUTS_A_ROUND = 1.0  # for each customer
 CUTS_A_CUSTOMER = 15  # in one round: cuts on the same customers repeat each other's work
-LARGER_DISCOUNT = 0.8
+FEWEST_A_ROUND = 20
+LARGER_DISCOUNT = 0.8  # on the violation of a cut that takes more bits in a label
+LEAST_SHARE = 0.3  # of the best violation, below which a cut waits for a later round
 NODE_MEMORY = 1
-REL = 0.3
-DEBUG = 0
 
 Base = tuple[tuple[int, ...], tuple[int, ...], int]
 
@@ -70,19 +70,15 @@ def separate(point: Point) -> list[Rank1Row]:
     chosen: list[Base] = []
     uses: Counter[int] = Counter()
     for base in sorted(candidates, key=lambda base: -candidates[base]):
-        if chosen and candidates[base] < REL * candidates[chosen[0]]:
+        if chosen and candidates[base] < LEAST_SHARE * candidates[chosen[0]]:
             break
         if all(uses[customer] < CUTS_A_CUSTOMER for customer in base[0]):
             chosen.append(base)
             uses.update(base[0])
-    chosen = chosen[: max(20, int(CUTS_A_ROUND * point.networks.problem.size))]
-    if DEBUG and chosen:
-        from pricing.relaxation import has_cycle
-        f = point.fractional
-        print("   cands", len(candidates), "viol %.2f %.2f" % (candidates[chosen[0]], candidates[chosen[-1]]), sorted(Counter(len(b[0]) for b in chosen).items()), "known", len(set(chosen) & {c.base for c in point.cuts if isinstance(c, Rank1Row)}), "support", len(f.values), "cyc %.2f/%.2f" % (f.values[has_cycle(f.columns.paths)].sum(), f.values.sum()), point.networks.remembers.sum(1).mean())
-    if point.enumerated or NODE_MEMORY == 2:
-        return [Rank1Row(*base, np.zeros(0, np.int64)) for base in chosen]
-    known = {cut.base: cut.memory for cut in point.cuts if isinstance(cut, Rank1Row)}
+    chosen = chosen[: max(FEWEST_A_ROUND, int(CUTS_A_ROUND * point.problem.size))]
+    if point.enumerated:
+        return [Rank1Row(*base) for base in chosen]
+    known = {cut.base: cut.memory for cut in point.rows.cuts.cuts if isinstance(cut, Rank1Row)}
     usable = point.networks.usable()
     return [Rank1Row(*base, _memory(base, support, known.get(base), usable)) for base in chosen]
 
@@ -122,7 +118,7 @@ def _violated(
         yield (customers, own_weights, denominator), violation
 
 
-def _memory(base: Base, support: _Support, known: Integers | None, usable) -> Integers:
+def _memory(base: Base, support: _Support, known: Integers | None, usable: Flags) -> Integers:
     from bcp.cuts.rank1_search import extend_memory
 
     customers, own_weights, denominator = base

@@ -1,12 +1,15 @@
 """Which families are tried in a round."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Iterable, Sequence
 
 from bcp.cuts import capacity, k_path, rank1, subtour
-from bcp.cuts.point import Point, Separator
+from bcp.master.point import Point
 from bcp.master.rows import Cut
 from bcp.search.limits import Limits
 from bcp.search.outcome import Tally
+from bcp.settings import name_of
+
+Separator = Callable[[Point], Iterable[Cut]]
 
 FAMILIES: dict[str, Separator] = {
     "subtour": subtour.separate,
@@ -22,15 +25,16 @@ ENOUGH_ARC_ROWS = 10
 
 
 def separate(
-    point: Point, families: Collection[str], root: bool, limits: Limits, tally: Tally
+    point: Point, families: Sequence[str | Separator], root: bool, limits: Limits, tally: Tally
 ) -> list[Cut]:
+    """The caller's own families come first, and then the built-in ones from the cheapest."""
+    own = [(name_of(family), family) for family in families if callable(family)]
     cuts: list[Cut] = []
-    for name, separator in FAMILIES.items():
-        waits = len(cuts) >= ENOUGH_ARC_ROWS if name == "rank-1" else name in ROOT_ONLY and not root
-        if name not in families or waits:
+    for name, separator in [*own, *(each for each in FAMILIES.items() if each[0] in families)]:
+        if len(cuts) >= ENOUGH_ARC_ROWS if name == "rank-1" else name in ROOT_ONLY and not root:
             continue
         limits.check()
-        if found := separator(point):
+        if found := list(separator(point)):
             tally.cuts[name] += len(found)
             cuts += found
     return cuts

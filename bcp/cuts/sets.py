@@ -4,12 +4,24 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bcp.cuts.point import Point
+from bcp.master.point import Point
 from bcp.master.rows import ArcRow
 from bcp.model.problem import Floats, Integers
 
 MIN_VIOLATION = 0.02
 CUTS_A_ROUND = 30
+LARGEST_SET = 100  # larger ones make dense rows that cost the LP more than they give
+
+
+def chains(point: Point) -> tuple[Integers, Floats]:
+    """For each customer, an order in which to grow a set from it, and each prefix's inflow."""
+    from bcp.cuts.set_search import grow_sets
+
+    customers = point.problem.size
+    orders = np.zeros((customers, min(customers, LARGEST_SET)), np.int64)
+    inflows = np.full(orders.shape, np.inf)
+    grow_sets(point.flows, orders, inflows)
+    return orders, inflows
 
 
 def entry_row(point: Point, customers: Integers, routes: int) -> ArcRow:
@@ -26,14 +38,15 @@ def entry_row(point: Point, customers: Integers, routes: int) -> ArcRow:
 
 def violated_sets(
     point: Point,
+    orders: Integers,
+    inflows: Floats,
     routes: Floats,
     needs: Callable[[Integers, int], bool] = lambda customers, routes: True,
 ) -> list[ArcRow]:
-    """Rows for the prefixes of `point.chains` with less inflow than `routes`, most violated first.
+    """Rows for the prefixes of `chains` with less inflow than `routes`, most violated first.
 
     `needs` confirms that a set needs that many routes. Each chain gives at most one row.
     """
-    orders, inflows = point.chains
     violations = routes - inflows
     seeds, lasts = np.nonzero(violations > MIN_VIOLATION)
     ranking = np.lexsort((lasts, -violations[seeds, lasts].round(6)))

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from bcp.cuts.point import Point
-from bcp.cuts.sets import violated_sets
+from bcp.cuts.sets import chains, violated_sets
+from bcp.master.point import Point
 from bcp.master.rows import ArcRow
 
 
 def separate(point: Point) -> list[ArcRow]:
-    orders, _ = point.chains
-    return violated_sets(point, np.ones(orders.shape))
+    orders, inflows = chains(point)
+    return violated_sets(point, orders, inflows, np.ones(orders.shape))

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pyvrp
@@ -81,9 +82,8 @@ def _translated(problem: Problem) -> tuple[list[int], pyvrp.ProblemData]:
     groups: list[pyvrp.ClientGroup] = []
     for customer in range(1, problem.size + 1):
         breaks = problem.breaks[problem.breaks[:, 0] == customer, 1:].ravel()
-        windows = np.array([problem.opens[customer], *breaks, problem.closes[customer]]).reshape(
-            -1, 2
-        )
+        ends = problem.opens[customer], *breaks, problem.closes[customer]
+        windows = np.reshape(ends, (-1, 2))
         group = None
         if len(windows) > 1:
             group = len(groups)
@@ -99,7 +99,9 @@ def _translated(problem: Problem) -> tuple[list[int], pyvrp.ProblemData]:
             )
             for opens, closes in windows.tolist()
         ]
-    types, costs, times = [], [], []
+    types = []
+    costs: list[Any] = []  # PyVRP's stubs misstate the type of a matrix
+    times: list[Any] = []
     for profile, fleet in enumerate(problem.fleets):
         count = max(1, min(fleet.count, problem.max_vehicles, problem.size))
         types.append(

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Self
 
 from bcp.heuristics.rounding import rounded
 from bcp.master.columns import Fractional
+from bcp.master.point import Point
 from bcp.master.run import Run
 from bcp.model.problem import Plan
 
@@ -24,7 +25,9 @@ PAUSE_GROWTH = 0.1
 ALONE_PAUSE = 2.0
 
 
-class Heuristics:
+class LocalSearch:
+    """A heuristic that owns a thread, for as long as it is entered."""
+
     def __init__(self, run: Run, threads: int) -> None:
         self._run = run
         self._threads = threads
@@ -33,7 +36,6 @@ class Heuristics:
         self._job: Future[Plan | None] | None = None
         self._due = 0.0
         self._guide: Fractional | None = None
-        self._last: Plan | None = None
         self._idle_jobs = 0
         self._ended = False
 
@@ -43,8 +45,8 @@ class Heuristics:
     def __exit__(self, *_: object) -> None:
         self._ended = True
         self._worker.shutdown()
-        if self._job and self._run.limits.reason:
-            self._offer(self._job.result())
+        if self._job and self._run.limits.reason and (plan := self._job.result()):
+            self._run.incumbent.offer(plan)
 
     def free_threads(self) -> int:
         """How many threads pricing may use now. That never changes what it finds."""
@@ -53,52 +55,46 @@ class Heuristics:
     def start(self) -> None:
         """Find a first plan."""
         run = self._run
-        if not run.settings.heuristic:
-            return
         with run.tally.timing("heuristic"):
             from bcp.heuristics.local_search import IteratedSearch
 
             self._search = IteratedSearch(run.problem, int(run.random.integers(2**31)))
             iterations = int(FIRST_ITERATIONS * run.problem.size)
-            self._offer(self._search.improve(run.incumbent.plan, iterations, self._stopped))
+            if plan := self._search.improve(run.incumbent.plan, iterations, self._stopped):
+                run.tally.events["plans from local-search"] += run.incumbent.offer(plan)
 
-    def guide(self, fractional: Fractional) -> None:
-        """Later jobs start near this LP solution."""
-        self._guide = fractional
-
-    def poll(self) -> None:
+    def __call__(self, point: Point) -> Plan | None:
         """Collect the job that is due, and start the next when its time has come."""
-        run = self._run
+        run, plan = self._run, None
+        if point.converged:
+            self._guide = point.fractional
         if self._search is None or run.tally.work < self._due:
-            return
+            return None
         job_work = JOB_ITERATIONS * ITERATION_WORK
-        with run.tally.timing("heuristic"):
-            if self._job:
-                self._offer(self._job.result())
-                self._job = None
-                self._due += self._idle_jobs * PAUSE_GROWTH * job_work
-            if run.tally.work < self._due:
-                return
-            start = run.incumbent.plan
-            if self._guide:
-                start = rounded(self._guide, run.problem, run.random)
-                run.tally.events["restarts from the LP"] += 1
-            arguments = start, JOB_ITERATIONS, self._stopped
-            if self._threads > 1:
-                self._job = self._worker.submit(self._search.improve, *arguments)
-                self._due = run.tally.work + job_work
-            else:
-                self._offer(self._search.improve(*arguments))
-                self._due = (
-                    run.tally.work + (ALONE_PAUSE + self._idle_jobs * PAUSE_GROWTH) * job_work
-                )
+        if self._job:
+            plan, self._job = self._judged(self._job.result()), None
+            self._due += self._idle_jobs * PAUSE_GROWTH * job_work
+        if run.tally.work < self._due:
+            return plan
+        start = plan or run.incumbent.plan
+        if self._guide:
+            start = rounded(self._guide, run.problem, run.random)
+            run.tally.events["restarts from the LP"] += 1
+        arguments = start, JOB_ITERATIONS, self._stopped
+        if self._threads > 1:
+            self._job = self._worker.submit(self._search.improve, *arguments)
+            self._due = run.tally.work + job_work
+        else:
+            plan = self._judged(self._search.improve(*arguments))
+            self._due = run.tally.work + (ALONE_PAUSE + self._idle_jobs * PAUSE_GROWTH) * job_work
+        return plan
 
     def _stopped(self) -> bool:
         return self._ended or self._run.limits.reason is not None
 
-    def _offer(self, plan: Plan | None) -> None:
-        if plan is not None and self._run.incumbent.offer(plan):
-            self._run.tally.events["plans from local search"] += 1
-            self._idle_jobs = 0
-        else:
-            self._idle_jobs += 1
+    def _judged(self, plan: Plan | None) -> Plan | None:
+        """The plan if it beats the incumbent."""
+        cost = None if plan is None else self._run.problem.plan_cost(plan)
+        better = cost is not None and cost < self._run.incumbent.cutoff
+        self._idle_jobs = 0 if better else self._idle_jobs + 1
+        return plan if better else None

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bcp.master.node import Node
+from bcp.master.run import Run
 from bcp.model.problem import Flags, Floats
 
 # A step is judged by the share of the LP's predicted gain that it makes.
@@ -15,6 +17,9 @@ SERIOUS_STEP = 0.01  # the centre moves
 GOOD_STEP = 0.5  # on the box's edge, the box grows
 GROWTH = 1.5
 SHRINKAGE = 1.1
+# Radii, as shares of the mean cost of serving a customer.
+RADIUS = 0.05  # around the duals of an LP that has since changed
+FIRST_RADIUS = 0.1  # around a guess
 
 
 @dataclass
@@ -44,7 +49,11 @@ class Box:
         value = self.value(routes)
         gain, hope = trial.objective + routes * trial.cheapest - value, predicted - value
         if gain >= SERIOUS_STEP * hope:
-            self.centre, self.objective, self.cheapest = trial.duals, trial.objective, trial.cheapest
+            self.centre, self.objective, self.cheapest = (
+                trial.duals,
+                trial.objective,
+                trial.cheapest,
+            )
         if self.fixed or value == -np.inf:
             return
         if gain < 0:
@@ -71,3 +80,13 @@ class Trial:
     duals: Floats
     objective: float
     cheapest: float
+
+
+def first_box(run: Run, node: Node) -> Box:
+    if not run.settings.box:
+        return Box(np.zeros(len(node.rows)), run.ceiling + 1.0, fixed=True)
+    if node.duals is None:
+        return Box(np.zeros(len(node.rows)), 1.0)
+    total = min(run.incumbent.cutoff, np.abs(node.duals[: run.problem.size]).sum())
+    share = RADIUS if node.depth else FIRST_RADIUS
+    return Box(node.duals, share * max(1.0, total) / run.problem.size)

@@ -1,6 +1,6 @@
 """Routes in bulk, as the master's columns. Vertex 0 is the source and n + 1 the sink."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -38,6 +38,9 @@ class Columns:
     def __len__(self) -> int:
         return len(self.costs)
 
+    def __iter__(self) -> Iterator[Tour]:
+        return map(self.tour, range(len(self)))
+
     def take(self, chosen: Integers | Flags) -> Self:
         return type(self)(self.paths.take(chosen), self.fleets[chosen], self.costs[chosen])
 
@@ -52,7 +55,9 @@ class Columns:
     def fingerprints(self) -> Integers:
         """Equal for routes with the same fleet, cost and visits, and seldom otherwise."""
         sums = np.concatenate(([0], np.cumsum(_MARKS[self.paths.items])))
-        return np.diff(sums[self.paths.starts]) + _MARKS[0] * self.fleets + _MARKS[-1] * self.costs
+        visits: Integers = np.diff(sums[self.paths.starts])
+        visits += _MARKS[0] * self.fleets + _MARKS[-1] * self.costs
+        return visits
 
     def tour(self, index: int) -> Tour:
         return Tour(int(self.fleets[index]), tuple(self.paths[index].tolist()))
@@ -83,8 +88,7 @@ class Fractional:
         if not self.integral:
             return None
         shares: dict[Tour, float] = {}
-        for index, value in enumerate(self.values):
-            tour = self.columns.tour(index)
+        for tour, value in zip(self.columns, self.values, strict=True):
             shares[tour] = shares.get(tour, 0.0) + value
         if not is_whole(np.array(list(shares.values()))).all():
             return None

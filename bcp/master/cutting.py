@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from bcp.cuts.point import Point
 from bcp.cuts.separation import separate
 from bcp.master.generation import Generation
 from bcp.master.labeling import Labeling, TooManyLabels
 from bcp.master.networks import Networks
 from bcp.master.rows import Cut, Rank1Row
 from bcp.master.run import Run
+from pricing.options import UNLIMITED
 
 MAX_NG_SIZE = 16
+# At the root, neighbourhoods grow without cuts for as long as a round closes this share of the gap.
 NG_SHARE = 0.05
 # Cutting ends after this many rounds that each close less than this share of the gap.
 WEAK_ROUNDS = 3
@@ -28,7 +29,7 @@ class Cutting:
         self._root = root
         self._weak_rounds = 0
         self._rolled_back = False
-        self._ng_pays = root and NG_SHARE > 0
+        self._ng_pays = root
 
     def round(self) -> bool:
         """Forbid the solution's cycles, add the cuts it violates, and converge. False if idle."""
@@ -62,19 +63,17 @@ class Cutting:
         return generation.master.networks.forbidding_cycles(routes, MAX_NG_SIZE)
 
     def _violated_cuts(self) -> list[Cut]:
-        run, generation, master = self._run, self._generation, self._generation.master
-        listed = generation.pool is not None
-        affordable = listed or not (self._rolled_back or self._labeling.ladder.exact_work > HARD_PRICING)
-        families = [name for name in run.settings.cuts if affordable or name != "rank-1"]
-        fractional = generation.optimum.fractional
-        point = Point(fractional, master.networks, master.rows.cuts.cuts, listed, run.random)
+        run, point = self._run, self._generation.point()
+        hard = self._rolled_back or self._labeling.ladder.exact_work > HARD_PRICING
+        barred = "rank-1" if hard and not point.enumerated else None
+        families = [family for family in run.settings.cuts if family != barred]
         with run.tally.timing("separation"):
             return separate(point, families, self._root, run.limits, run.tally)
 
     def _converge(self, new_rank1: list[Rank1Row]) -> None:
         generation = self._generation
         try:
-            generation.converge(max_labels=ROLL_BACK_LABELS if new_rank1 else None)
+            generation.converge(max_labels=ROLL_BACK_LABELS if new_rank1 else UNLIMITED)
         except TooManyLabels:
             self._run.tally.events["roll-backs"] += 1
             self._rolled_back = True

@@ -8,7 +8,6 @@ too, for the best plan is mostly made of routes of small reduced cost.
 import logging
 import math
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
@@ -33,7 +32,7 @@ SAMPLE_SHARE = 0.1  # of the routes and the effort that can be afforded, what a 
 HOPELESS = 3.0  # no sample is taken while the gap is this multiple of the affordable reach
 ROUTES_A_SECOND = 60_000  # listed and covered, on the work clock
 FEWEST_ROUTES, MOST_ROUTES = 5_000, 2_000_000
-LABELS_A_ROUTE = 10
+LISTING_SWEEPS = 4.0  # even the shortest list costs this many exact searches
 OVERRUN = 2.0  # a search is given up at this multiple of what was allowed for it
 COVER_STEPS = (0.2, 0.3, 0.45, 0.68, 1.0)  # as shares of the gap
 
@@ -52,11 +51,11 @@ class Enumeration:
         if certificate is None or not run.settings.enumeration:
             return False
         with suppress(MemoryError):
-            if pool is not None:
+            if pool:
                 networks = generation.master.networks
-                costs = inspection.reduced_costs(run, pool, certificate.duals, networks)
+                costs = inspection.reduced_costs(run, pool.columns, certificate.duals, networks)
                 below = certificate.threshold(run.incumbent.cutoff)
-                self._cover(Listing.of(pool, costs, below), certificate, effort)
+                self._cover(Listing.of(pool.columns, costs, below), certificate, effort)
             elif (listing := self._list_all(generation, certificate, effort)) is not None:
                 run.tally.events["enumerations"] += 1
                 self._cover(listing, certificate, effort)
@@ -72,20 +71,31 @@ class Enumeration:
         """The routes within the gap, if samples show that they are few enough."""
         run, scale = self._run, certificate.duals.scale
         affordable = min(MOST_ROUTES, FEWEST_ROUTES + ROUTES_A_SECOND * effort)
-        most, sample = int(OVERRUN * affordable), SAMPLE_SHARE * affordable
+        sample, most_work = SAMPLE_SHARE * affordable, affordable / ROUTES_A_SECOND
         sampled = False
         for _ in range(MOST_LISTS):
             widest = certificate.threshold(run.incumbent.cutoff)
             excess = widest / scale / self._reach_for(affordable, certificate)
             if run.tree.active_closed or excess > (1 if sampled else HOPELESS) and self._sample:
                 break
-            below = widest
+            below, share = widest, 1.0
             if excess > 1 or not self._sample:
                 below = min(widest, math.ceil(self._reach_for(sample, certificate) * scale))
+                share = OVERRUN * SAMPLE_SHARE
+            most = int(OVERRUN * share * affordable)
+            work = LISTING_SWEEPS * self._labeling.ladder.exact_work + share * most_work
             with run.tally.timing("enumeration"):
-                networks, labels = generation.master.networks, LABELS_A_ROUTE * most
-                listing = self._labeling.listed(certificate, networks, below, most, labels)
-            log.debug("   reach %.1f of %.1f: %s of %d", below / scale, widest / scale, listing and len(listing), affordable)
+                networks = generation.master.networks
+                listing = self._labeling.listed(certificate, networks, below, most, work)
+            log.debug(
+                "   reach %.1f of %.1f: %s of %d at %.1fs w%.1f",
+                below / scale,
+                widest / scale,
+                listing and len(listing),
+                affordable,
+                run.limits.elapsed,
+                run.tally.work,
+            )
             self._sample = below / scale, OVERRUN * most if listing is None else len(listing)
             if listing is None or below == widest:
                 return listing
@@ -113,7 +123,13 @@ class Enumeration:
                     break
                 run.tree.raise_bound(min(target, reach))
                 pace = (run.tally.work - started) / max(1.0, size)
-                log.debug("      cover %d %.2f w%.2f best %d", len(listing), step, run.tally.work - started, run.incumbent.cutoff)
+                log.debug(
+                    "      cover %d %.2f w%.2f best %d",
+                    len(listing),
+                    step,
+                    run.tally.work - started,
+                    run.incumbent.cutoff,
+                )
                 if run.incumbent.cutoff <= target:
                     break
         run.tally.events["nodes closed by covering"] += run.tree.active_closed
@@ -126,7 +142,7 @@ def _lift_memories(generation: Generation) -> None:
     lifted: dict[object, tuple[Rank1Row, float]] = {}
     for cut, dual, idle in zip(cuts, duals, master.slack_cuts(), strict=True):
         if isinstance(cut, Rank1Row) and not idle:
-            full, total = lifted.get(cut.base, (replace(cut, memory=cut.memory[:0]), 0.0))
+            full, total = lifted.get(cut.base, (Rank1Row(*cut.base), 0.0))
             lifted[cut.base] = full, total + dual
     master.drop_cuts(np.array([isinstance(cut, Rank1Row) for cut in cuts], np.bool_))
     if lifted:

@@ -2,23 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
+from bcp.master import ladder
 from bcp.master.columns import Columns
 from bcp.master.cover import Listing
 from bcp.master.duals import Certificate, Duals
-from bcp.master import ladder
 from bcp.master.ladder import Ladder, Rung
 from bcp.master.networks import Networks
 from bcp.master.pool import Priced
 from bcp.master.run import Run
-from pricing import Found, Graph, Options, Prices
+from pricing import Graph, Options, Prices
 
-PATHS = 300
-FIXING_LABELS = 3_000_000
-FIXING_WORK = 3  # as a multiple of an exact search's
+PATHS = 300  # asked of each search, for at the LP's own duals many of them do not pay
+GAP_LABELS = 6_000_000  # in a search of the whole gap; they take about a gigabyte
 # On the work clock, for each of the pricer's units.
 UNIT_WORK = 4e-8
 CALL_WORK = 2e-3
@@ -43,7 +41,6 @@ class Labeling:
         self.ladder = Ladder([*heuristics, Rung(Options())])
         self._tries_without_load = self._failures_without_load = 0
         self._ignored_load = False  # in the last exact search
-        self._exact_labels = 0
 
     def price(self, duals: Duals, networks: Networks, margin: int, max_labels: int) -> Priced:
         """Search on the ladder's next rung for routes of a scaled reduced cost below `margin`."""
@@ -58,7 +55,7 @@ class Labeling:
             return self._prove(networks, prices, replace(options, max_labels=max_labels))
 
     def _prove(self, networks: Networks, prices: list[Prices], options: Options) -> Priced:
-        tally, labels = self._run.tally, self._run.tally.labels
+        tally = self._run.tally
         self._ignored_load = self._run.settings.lazy_capacity and not self._load_binds
         if self._ignored_load:
             self._tries_without_load += 1
@@ -69,37 +66,38 @@ class Labeling:
             tally.events["capacity left out" if self._ignored_load else "capacity put back"] += 1
         if not self._ignored_load:
             priced = self._price(networks, prices, options)
-        self._exact_labels = tally.labels - labels
         if priced.least is None:
             raise TooManyLabels
         return priced
 
-    def tightened(self, certificate: Certificate, networks: Networks) -> Networks | None:
-        """The graphs without what no better plan can use, or None if that takes too many labels."""
+    def tightened(
+        self, certificate: Certificate, networks: Networks, max_work: float
+    ) -> Networks | None:
+        """The graphs without what no better plan can use, or None if that takes too much."""
         graphs: list[Graph] = []
-        below = certificate.threshold(self._run.incumbent.cutoff)
-        options = self._gap_options(below=below, max_labels=FIXING_LABELS)
-        self._run.tally.work += FIXING_WORK * self.ladder.exact_work
-        for pricer, prices in zip(networks.pricers, certificate.duals.prices(networks), strict=True):
-            try:
-                graph = pricer.tighten(prices, options)
-            except MemoryError:
-                return None
+        options = self._gap_options(certificate.threshold(self._run.incumbent.cutoff), max_work)
+        for pricer, prices in zip(
+            networks.pricers, certificate.duals.prices(networks), strict=True
+        ):
+            before = pricer.tightening_work
+            graph = pricer.tighten(prices, options)
+            self._charge(pricer.tightening_work - before)
             if graph is None:
                 return None
             graphs.append(graph)
         return networks.with_graphs(graphs)
 
     def listed(
-        self, certificate: Certificate, networks: Networks, below: int, routes: int, labels: int
+        self, certificate: Certificate, networks: Networks, below: int, most: int, max_work: float
     ) -> Listing | None:
         """The routes of a scaled reduced cost below `below`, or None past either limit."""
-        parts, costs = [], []
+        parts: list[Columns] = []
+        costs = []
         for fleet, prices in enumerate(certificate.duals.prices(networks)):
-            room = max(1, routes - sum(map(len, parts)))
-            options = self._gap_options(below=below, max_labels=labels + self._exact_labels * 4, max_paths=room)
+            room = max(1, most - sum(map(len, parts)))
+            options = replace(self._gap_options(below, max_work), max_paths=room)
             found = networks.pricers[fleet].enumerate(prices, networks.true_prices[fleet], options)
-            self._charge(found)
+            self._charge(found.work, found.labels)
             if found.bound is None:
                 return None
             parts.append(networks.columns(fleet, found.paths))
@@ -111,8 +109,9 @@ class Labeling:
         allowed = max(LOAD_FAILURES, LOAD_FAILURE_SHARE * self._tries_without_load)
         return self._failures_without_load >= allowed
 
-    def _gap_options(self, **limits: Any) -> Options:
-        return self._completed(Options(ignore_load=self._ignored_load, **limits))
+    def _gap_options(self, below: int, max_work: float) -> Options:
+        options = Options(below=below, ignore_load=self._ignored_load, max_labels=GAP_LABELS)
+        return self._completed(replace(options, max_work=1 + int(max_work / UNIT_WORK)))
 
     def _completed(self, options: Options) -> Options:
         return replace(
@@ -127,7 +126,7 @@ class Labeling:
         parts, costs, bounds = [], [], []
         for fleet, pricer in enumerate(networks.pricers):
             found = pricer.shortest(prices[fleet], self._completed(options))
-            self._charge(found)
+            self._charge(found.work, found.labels)
             paths, own_costs = found.paths, found.costs
             if options.ignore_load:
                 light = pricer.admits(paths)
@@ -141,6 +140,6 @@ class Labeling:
         least = [bound for bound in bounds if bound is not None]
         return Priced(columns, int(reduced.min(initial=0)), least if least == bounds else None)
 
-    def _charge(self, found: Found) -> None:
-        self._run.tally.labels += found.labels
-        self._run.tally.work += CALL_WORK + UNIT_WORK * found.work
+    def _charge(self, work: int, labels: int = 0) -> None:
+        self._run.tally.labels += labels
+        self._run.tally.work += CALL_WORK + UNIT_WORK * work

@@ -12,6 +12,7 @@ from pricing import Options
 
 DRY_SHARE = 0.25  # a heuristic makes no progress once the doubt is under this share of its error
 FORGIVENESS = 0.5  # errors shrink by this with each new LP, so that every rung is tried again
+RUNG_HANDICAP = 0.25  # the progress lost for each rung below the top, to columns that are worse
 UNTRIED_RATIO = 2.5  # the work of a rung that has not run yet, over that of the one below
 
 
@@ -74,7 +75,7 @@ class Ladder:
 
         def rate(index: int) -> float:
             error = max(rung.error for rung in self._rungs[index:])
-            progress = 1 - DRY_SHARE * error / doubt - BIAS * (self._top - index)
+            progress = 1 - DRY_SHARE * error / doubt - RUNG_HANDICAP * (self._top - index)
             return progress / (work[index] + self._lp_work)
 
         self._next = max(range(self._floor, self._top + 1), key=rate) if doubt > 0 else self._top
@@ -94,4 +95,3 @@ class Ladder:
             work = rung.work or (UNTRIED_RATIO * expected[-1] if expected else 1.0)
             expected.append(min(work, rung.share * (self.exact_work or math.inf)))
         return expected
-BIAS = 0.25

@@ -1,6 +1,6 @@
 """The graphs of all fleets in one node, ready to be searched and to answer for columns."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from bcp.master.columns import Columns
 from bcp.master.graphs import fleet_graph
 from bcp.master.restriction import Restriction
-from bcp.model.problem import Flags, Integers, Plan, Problem
+from bcp.model.problem import Flags, Integers, Problem, Tour
 from pricing import Cuts, Graph, Lists, Pricer, Prices
 from pricing.relaxation import Relaxation, forbid_cycles, nearest
 
@@ -80,11 +80,13 @@ class Networks:
         costs = self.pricers[fleet].costs(self.true_prices[fleet], paths)
         return Columns(paths, np.full(len(paths), fleet), costs)
 
-    def columns_of(self, plan: Plan) -> Columns:
-        """The plan's routes that these graphs admit."""
-        parts = []
+    def columns_of(self, tours: Iterable[Tour]) -> Columns:
+        """The tours that these graphs admit."""
+        tours, parts = list(filter(self.problem.well_formed, tours)), []
+        if not tours:
+            return Columns.empty()
         for fleet, pricer in enumerate(self.pricers):
-            paths = Lists.of(tour.customers for tour in plan if tour.fleet == fleet)
+            paths = Lists.of(tour.customers for tour in tours if tour.fleet == fleet)
             parts.append(self.columns(fleet, paths.take(pricer.admits(paths))))
         return Columns.concatenate(parts)
 

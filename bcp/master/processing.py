@@ -1,16 +1,18 @@
 """The work in one node: converge, fix, enumerate, cut, and in the end branch."""
 
 import logging
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from bcp.branching.selection import Brancher
-from bcp.heuristics.schedule import Heuristics
+from bcp.heuristics.primal import look_for_plans
+from bcp.heuristics.schedule import LocalSearch
 from bcp.master.cutting import Cutting
 from bcp.master.enumeration import Enumeration
 from bcp.master.generation import Generation
 from bcp.master.labeling import Labeling
 from bcp.master.node import Node
-from bcp.master.restricted import Optimum
 from bcp.master.run import Run
 
 log = logging.getLogger("bcp")
@@ -18,6 +20,7 @@ log = logging.getLogger("bcp")
 # Arcs are fixed each time the gap has shrunk to this share of what it was the last time,
 REFIX_SHARE = 0.65
 FIXING_GAP = 3.0  # and is under the mean cost of serving this many customers.
+FIXING_EFFORT = 10.0  # a sweep for it is given up at this many exact searches, beyond the below
 # The work that may go into ending a node by enumeration, as multiples of that of the last round of
 # cuts and of the whole node so far.
 ROUND_EFFORT = 2.0
@@ -25,10 +28,10 @@ NODE_EFFORT = 0.3
 
 
 class Processor:
-    def __init__(self, run: Run, heuristics: Heuristics) -> None:
+    def __init__(self, run: Run, local_search: LocalSearch) -> None:
         self._run = run
-        self._heuristics = heuristics
-        self._labeling = Labeling(run, heuristics.free_threads)
+        self._look_for_plans = partial(look_for_plans, run, local_search)
+        self._labeling = Labeling(run, local_search.free_threads)
         self._enumeration = Enumeration(run, self._labeling)
         self._brancher = Brancher(run, self._open)
 
@@ -42,9 +45,11 @@ class Processor:
         cutting = Cutting(run, self._labeling, generation, root=not node.depth)
         generation.converge()
         while self._note(node, generation):
-            effort = max(ROUND_EFFORT * (tally.work - round_start), NODE_EFFORT * (tally.work - node_start))
-            self._heuristics.guide(generation.optimum.fractional)
-            node = self._fix_arcs(node, generation)
+            effort = max(
+                ROUND_EFFORT * (tally.work - round_start), NODE_EFFORT * (tally.work - node_start)
+            )
+            self._look_for_plans(generation.point())
+            node = self._fix_arcs(node, generation, effort)
             pooled = self._enumeration.attempt(generation, effort)
             round_start = tally.work
             if run.tree.active_closed:
@@ -65,26 +70,22 @@ class Processor:
     def _open(self, node: Node) -> Generation:
         return Generation(self._run, self._labeling, node, self._look_for_plans)
 
-    def _fix_arcs(self, node: Node, generation: Generation) -> Node:
+    def _fix_arcs(self, node: Node, generation: Generation, effort: float) -> Node:
         """Drop the arcs and start times that no better plan can use."""
         run, certificate, before = self._run, generation.certificate, generation.master.networks
         if certificate is None or generation.pool is not None or not run.settings.fixing:
             return node
         gap = run.incumbent.cutoff - certificate.value
-        if gap >= min(REFIX_SHARE * node.fixed_at_gap, FIXING_GAP * run.incumbent.cutoff / run.problem.size):
+        if gap >= min(
+            REFIX_SHARE * node.fixed_at_gap, FIXING_GAP * run.incumbent.cutoff / run.problem.size
+        ):
             return node
-        with run.tally.timing("fixing"):
-            if networks := self._labeling.tightened(certificate, before):
+        max_work = FIXING_EFFORT * self._labeling.ladder.exact_work + effort
+        with run.tally.timing("fixing"), suppress(MemoryError):
+            if networks := self._labeling.tightened(certificate, before, max_work):
                 run.tally.events["arcs fixed"] += before.arcs - networks.arcs
                 generation.move_to(networks)
         return replace(node, fixed_at_gap=gap)
-
-    def _look_for_plans(self, optimum: Optimum) -> None:
-        run = self._run
-        promising = optimum.objective < run.incumbent.cutoff - 0.5 and not optimum.boxed
-        if promising and (plan := optimum.fractional.plan()) and run.incumbent.offer(plan):
-            run.tally.events["plans from the LP"] += 1
-        self._heuristics.poll()
 
     def _note(self, node: Node, generation: Generation) -> bool:
         """Record the state after a round. False if the node is closed."""
@@ -98,6 +99,9 @@ class Processor:
             "%.2fs work %.2f depth %d lp %.2f best %d iterations %d cuts %d arcs %d pool %s exact %.3f",
             *(run.limits.elapsed, tally.work, node.depth, generation.optimum.objective),
             *(run.incumbent.cutoff, tally.iterations, len(master.rows.cuts), master.networks.arcs),
-            *(None if generation.pool is None else len(generation.pool), self._labeling.ladder.exact_work),
+            *(
+                None if generation.pool is None else len(generation.pool.columns),
+                self._labeling.ladder.exact_work,
+            ),
         )
         return not run.tree.active_closed

@@ -181,10 +181,8 @@ class Master:
             rows = self.rows.restricted(restriction)
             if rows.contradictory:
                 return np.inf
-            if (
-                restriction.forbidden is not None
-                and not restriction.fleets
-                and not restriction.window
+            if restriction.forbidden is not None and (
+                restriction.fleets is None and restriction.window is None
             ):
                 barred = self._places[np.unique(owners[np.isin(arcs.items, restriction.forbidden)])]
             else:

@@ -4,6 +4,7 @@ Decisions change only the graphs and the number of vehicles. So reordering a rou
 within the graph never takes a plan out of its node, which enumeration relies on.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,7 +15,7 @@ from pricing import Graph
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Restriction:
-    forbidden: Integers | None = None  # arcs, as `tail * vertices + head`
+    forbidden: Integers | Sequence[int] | None = None  # arcs, as `tail * vertices + head`
     fleets: tuple[int, ...] | None = None  # whose arcs are meant; None for all
     window: tuple[int, int, int] | None = None  # a customer, its earliest and its latest start
     vehicles: tuple[int, float, float] | None = None  # a group of fleets, fewest and most routes

@@ -5,18 +5,22 @@ costs. A rank-1 row is a state in the pricer's labels.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bcp.master.columns import Columns
+from bcp.master.columns import Columns, Fractional
 from bcp.master.networks import Networks
 from bcp.master.restriction import Restriction
 from bcp.model.problem import Flags, Floats, Integers, Problem
 from pricing import Cuts, Lists
+from pricing.arrays import Int32s, integers
+
+MAX_COEFFICIENT = 10_000  # keeps the entry of the longest route within 32 bits
+MAX_DENOMINATOR = 16  # of the pricer's label fields
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,9 +28,23 @@ class ArcRow:
     """`lower` <= the flow on the arcs, times their coefficients <= `upper`. Bounds are whole."""
 
     arcs: Integers  # as `tail * vertices + head`
-    coefficients: Integers
+    coefficients: Integers | Int32s
     lower: float = -np.inf
     upper: float = np.inf
+
+    def __post_init__(self) -> None:
+        arcs = integers("arcs", self.arcs, np.int64)
+        coefficients = integers("coefficients", self.coefficients, np.int32, len(arcs))
+        if np.abs(coefficients).max(initial=0) > MAX_COEFFICIENT or arcs.min(initial=0) < 0:
+            raise ValueError(
+                f"a cut needs arcs from 0 up, and coefficients within {MAX_COEFFICIENT}"
+            )
+        if not all(abs(side) == np.inf or side % 1 == 0 for side in (self.lower, self.upper)):
+            raise ValueError(f"a cut's bounds must be whole, not {self.lower} and {self.upper}")
+        if not (self.lower <= self.upper and self.lower < np.inf and self.upper > -np.inf):
+            raise ValueError(f"no flow lies between {self.lower} and {self.upper}")
+        object.__setattr__(self, "arcs", arcs)
+        object.__setattr__(self, "coefficients", coefficients)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +57,13 @@ class Rank1Row:
     customers: tuple[int, ...]
     weights: tuple[int, ...]
     denominator: int
-    memory: Integers  # empty for all arcs
+    memory: Integers = field(default_factory=lambda: np.zeros(0, np.int64))  # empty for all arcs
+
+    def __post_init__(self) -> None:
+        if not len(set(self.customers)) == len(self.customers) == len(self.weights):
+            raise ValueError("a rank-1 cut needs distinct customers, and a weight for each")
+        if not 0 < min(self.weights) <= max(self.weights) < self.denominator <= MAX_DENOMINATOR:
+            raise ValueError(f"a rank-1 cut needs 0 < weights < denominator <= {MAX_DENOMINATOR}")
 
     @property
     def lower(self) -> float:
@@ -141,6 +165,11 @@ class Rows:
     @property
     def contradictory(self) -> bool:
         return bool((self.lower > self.upper).any())
+
+    def routes(self, fractional: Fractional) -> Floats:
+        """How many routes a solution has, by group."""
+        routes: Floats = self.groups[:, fractional.columns.fleets] @ fractional.values
+        return routes
 
     def with_cuts(self, cuts: Sequence[Cut]) -> Self:
         return replace(self, cuts=CutSet(cuts))

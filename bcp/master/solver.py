@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 import pricing
-from bcp.heuristics.schedule import Heuristics
+from bcp.heuristics.schedule import LocalSearch
 from bcp.master.generation import Generation
 from bcp.master.labeling import Labeling
 from bcp.master.node import Node
@@ -36,13 +36,13 @@ def branch_cut_and_price(
     if initial:
         run.incumbent.offer(initial)
     run.tree.raise_bound(entry_bound(problem))
-    with Heuristics(run, threads) as heuristics:
-        processor = Processor(run, heuristics)
+    with LocalSearch(run, threads) as local_search:
+        processor = Processor(run, local_search)
 
         def expand(node: Node | None) -> list[tuple[float, Node]]:
             try:
-                if node is None:
-                    heuristics.start()
+                if node is None and "local-search" in settings.heuristics:
+                    local_search.start()
                 return processor.expand(node or root_node(run))
             except pricing.Stopped:
                 raise Stopped from None
@@ -62,8 +62,8 @@ def root_bound(problem: Problem, settings: Settings, limits: Limits) -> float:
         generation.converge(exactly=True)
     except pricing.Stopped:
         raise Stopped from None
-    assert generation.certificate
-    return math.inf if run.tree.active_closed else generation.certificate.value
+    certificate = generation.certificate
+    return certificate.value if certificate and not run.tree.active_closed else math.inf
 
 
 def _new_run(

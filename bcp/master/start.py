@@ -8,8 +8,8 @@ from bcp.master.rows import Rows
 from bcp.master.run import Run
 from bcp.model.problem import Floats, Plan, Problem
 
-
-SHARE = 0.8
+# Duals are guessed low, for prizes that are too high make long routes pay and pricing slow.
+FIRST_SHARE = 0.8
 
 
 def root_node(run: Run) -> Node:
@@ -19,7 +19,7 @@ def root_node(run: Run) -> Node:
         return Node(networks.graphs, networks.remembers, rows)
     duals = None
     if run.settings.warm_box:
-        duals = np.append(SHARE * cost_shares(run.problem, plan), np.zeros(len(rows.groups)))
+        duals = np.append(FIRST_SHARE * cost_shares(run.problem, plan), np.zeros(len(rows.groups)))
     return Node(
         networks.graphs, networks.remembers, rows, columns=networks.columns_of(plan), duals=duals
     )

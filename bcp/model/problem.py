@@ -62,6 +62,12 @@ class Problem:
         """The number of customers."""
         return len(self.demand) - 1
 
+    def well_formed(self, tour: Tour) -> bool:
+        """Whether the tour has customers, and they and its fleet exist."""
+        fleet, customers = tour
+        known = all(1 <= customer <= self.size for customer in customers)
+        return known and len(customers) > 0 and 0 <= fleet < len(self.fleets)
+
     def tour_cost(self, tour: Tour) -> int | None:
         """The cost of a tour that serves everyone as early as it can, or None if infeasible."""
         fleet = self.fleets[tour.fleet]
@@ -72,9 +78,8 @@ class Problem:
             clock = max(clock + fleet.time[tail, head], self.opens[head])
             for _, pauses, resumes in self.breaks[self.breaks[:, 0] == head]:
                 clock = resumes if pauses < clock < resumes else clock
-            if not fleet.allowed[tail, head] or clock > (
-                self.closes[head] if head else fleet.closes
-            ):
+            closes = self.closes[head] if head else fleet.closes
+            if not fleet.allowed[tail, head] or clock > closes:
                 return None
             cost += fleet.cost[tail, head] + self.lateness[head] * max(0, clock - self.due[head])
         return int(cost)
@@ -86,6 +91,8 @@ class Problem:
         if served != list(range(1, self.size + 1)) or len(plan) > self.max_vehicles:
             return None
         if any(used.count(index) > fleet.count for index, fleet in enumerate(self.fleets)):
+            return None
+        if not all(map(self.well_formed, plan)):
             return None
         costs = [self.tour_cost(tour) for tour in plan]
         return None if None in costs else sum(cost or 0 for cost in costs)

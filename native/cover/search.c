@@ -1,4 +1,5 @@
-/* Depth first. Each level keeps the routes that still fit, and tries those of its scarcest customer.
+/* Depth first. Each level keeps the routes that still fit, and tries those of its scarcest
+ * customer.
  */
 #include <math.h>
 #include <string.h>
@@ -26,9 +27,9 @@ typedef struct {
 typedef struct {
     Bytes spare[MOST_VECTORS];
     int64_t cost;
-    int32_t budget; /* what is left */
+    int32_t budget;  /* what is left */
     int32_t waiting; /* customers */
-    int32_t route;  /* the one being tried */
+    int32_t route;   /* the one being tried */
     Vector options;
 } Level;
 
@@ -169,8 +170,8 @@ static void descend(const Table *table, Level *level, const Option *option) {
     }
     next->cost = level->cost + table->problem.costs[route];
     next->budget = level->budget - option->reduced - option->penalty;
-    next->waiting = level->waiting -
-                    (int32_t)(table->problem.starts[route + 1] - table->problem.starts[route]);
+    next->waiting =
+        level->waiting - (int32_t)(table->problem.starts[route + 1] - table->problem.starts[route]);
 }
 
 static bool running(const Search *search) {
@@ -236,8 +237,7 @@ cover_status cover_search(const Table *table, const cover_options *options, cove
         for (int32_t c = 0; c < problem->cuts; c++)
             ((uint8_t *)search.penalties)[c] =
                 (uint8_t)MIN(problem->penalties[c] / search.penalty_step, PENALTY_STEPS);
-        search.levels[0] = (Level){.budget = options->budget,
-                                   .waiting = problem->customers};
+        search.levels[0] = (Level){.budget = options->budget, .waiting = problem->customers};
         memcpy(search.levels[0].spare, table->spare, sizeof table->spare);
         done = complete(&search, 0, &(Vector){(char *)all, problem->routes, problem->routes});
     }

@@ -7,8 +7,8 @@ static bool cuts_valid(const cover_problem *problem) {
     bool valid = 0 <= problem->cuts && problem->cuts <= COVER_MAX_CUTS;
     for (int32_t c = 0; valid && c < problem->cuts; c++) {
         int32_t denominator = problem->denominators[c];
-        valid = 2 <= denominator && denominator <= COVER_MAX_DENOMINATOR &&
-                problem->penalties[c] >= 0;
+        valid =
+            2 <= denominator && denominator <= COVER_MAX_DENOMINATOR && problem->penalties[c] >= 0;
         for (int32_t customer = 1; customer <= problem->customers; customer++)
             valid &= problem->weights[customer * problem->cuts + c] < denominator;
     }

@@ -103,11 +103,14 @@ def test_enumeration_lists_each_set_whose_best_order_is_cheap(ignore_load):
         best = {}
         for path in all_paths(graph, np.ones((graph.vertices,) * 2, bool)):
             if cost_of(graph, prices, path) < -20:
-                key, cost = frozenset(path.inner), cost_of(graph, true, path)
+                key = frozenset(path.inner)
+                cost = cost_of(graph, true, path), cost_of(graph, prices, path)
                 best[key] = min(cost, best.get(key, cost))
         options = Options(below=-20, max_paths=10**6, ignore_load=ignore_load)
         found = Pricer(graph, "ng-3").enumerate(prices, true, options)
         assert len(found.paths) == len(best)
-        assert dict(zip(map(frozenset, found.paths), found.costs.tolist(), strict=True)) == best
+        assert dict(zip(map(frozenset, found.paths), found.costs.tolist(), strict=True)) == {
+            key: reduced for key, (_, reduced) in best.items()
+        }
         listed += len(best)
     assert listed > 200

@@ -1,0 +1,43 @@
+"""An LP solution in its node: what separators, branching rules and heuristics are given."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bcp.master.columns import Fractional
+from bcp.master.networks import Networks
+from bcp.master.rows import Rows
+from bcp.model.problem import Floats, Problem, Tour
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """Vertex 0 is the depot that routes leave, 1 to n the customers, and n + 1 the depot again.
+
+    Plug-ins may rely on the properties, `arc`, `converged` and `random`. The rest is internal.
+    """
+
+    fractional: Fractional
+    networks: Networks
+    rows: Rows
+    enumerated: bool  # whether routes are now priced by inspection
+    converged: bool  # whether column generation has ended; until then customers may be uncovered
+    random: np.random.Generator  # seeded, so that runs repeat
+
+    @property
+    def problem(self) -> Problem:
+        return self.networks.problem
+
+    @property
+    def flows(self) -> Floats:
+        """The flow on each arc, by tail and head."""
+        return self.fractional.flows
+
+    @property
+    def routes(self) -> list[tuple[Tour, float]]:
+        """The routes in use, each with its value. A route may visit a customer more than once."""
+        return list(zip(self.fractional.columns, self.fractional.values.tolist(), strict=True))
+
+    def arc(self, tail: int, head: int) -> int:
+        """The number by which cuts and restrictions name an arc."""
+        return tail * self.networks.vertices + head

@@ -1,0 +1,30 @@
+"""What a cut separator, branching rule, heuristic or source of columns is given, and gives back.
+
+Each is a function of one argument, passed in `Settings`. It works on the integer `Problem`, where
+the customers are 1 to n whatever the number of depots.
+"""
+
+from bcp.branching.candidate import Candidate, Rule
+from bcp.cuts.separation import Separator
+from bcp.heuristics.primal import Heuristic
+from bcp.master.point import Point
+from bcp.master.restriction import Restriction
+from bcp.master.rows import ArcRow, Rank1Row
+from bcp.master.sources import ColumnSource, Quote
+from bcp.model.problem import Fleet, Problem, Tour
+
+__all__ = [
+    "ArcRow",
+    "Candidate",
+    "ColumnSource",
+    "Fleet",
+    "Heuristic",
+    "Point",
+    "Problem",
+    "Quote",
+    "Rank1Row",
+    "Restriction",
+    "Rule",
+    "Separator",
+    "Tour",
+]
