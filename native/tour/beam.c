@@ -1,15 +1,18 @@
 #include "beam.h"
+#include "solver.h"
 
 INLINE bool better(const Label *a, const Label *b) {
     return a->bound != b->bound ? a->bound < b->bound : a->time < b->time;
 }
 
 /* Hoare's selection: no label before `rank` is worse than it, and none after it is better. */
-static void select_rank(Label *labels, ptrdiff_t count, ptrdiff_t rank) {
+static void select_rank(Label *labels, ptrdiff_t count, ptrdiff_t rank, const int32_t *stop) {
     for (ptrdiff_t low = 0, high = count - 1; low < high;) {
         Label pivot = labels[low + (high - low) / 2];
         ptrdiff_t i = low, j = high;
         while (i <= j) {
+            if (raised(stop))
+                return;
             while (better(&labels[i], &pivot))
                 i++;
             while (better(&pivot, &labels[j]))
@@ -31,7 +34,7 @@ void beam_trim(Beam *beam) {
     if (beam->labels.count <= beam->width)
         return;
     Label *labels = (Label *)beam->labels.data;
-    select_rank(labels, beam->labels.count, beam->width);
+    select_rank(labels, beam->labels.count, beam->width, beam->stop);
     beam->labels.count = beam->width;
     beam->full = true;
     beam->bar = labels[beam->width];

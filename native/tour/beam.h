@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     Vector labels;
     size_t width;
+    const int32_t *stop; /* once it is raised, the beam keeps any labels, and proves nothing */
     bool full;
     Label bar;       /* once full, only better labels get in */
     int64_t dropped; /* the least bound of a label that was turned away, in any position */

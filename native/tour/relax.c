@@ -8,7 +8,9 @@
 #include "solver.h"
 
 enum { MAKING_WORK = 4, SORTING_WORK = 50 }; /* for a candidate, in comparisons of two parts */
-enum { SCREEN_BITS = 9, SLICES = 16 };
+enum { SCREEN_BITS = 9, SLICES = 16 }; /* the screen fits the L1 cache; slices are of a window */
+
+static const uint32_t GOLDEN_RATIO = 0x9E3779B1; /* for multiplicative hashing */
 
 typedef struct {
     Run run;
@@ -38,7 +40,7 @@ INLINE uint32_t bit_of(const Relaxation *relaxation, int32_t vertex, int32_t oth
 
 INLINE bool screened_out(Relaxation *relaxation, Part part) {
     uint32_t key =
-        (part.memory * 2654435761u + (part.time >> relaxation->time_shift)) * 2654435761u;
+        (part.memory * GOLDEN_RATIO + (part.time >> relaxation->time_shift)) * GOLDEN_RATIO;
     Part *rival = &relaxation->screen[key >> (32 - SCREEN_BITS)];
     if (rival->cost <= part.cost && rival->time <= part.time && !(rival->memory & ~part.memory))
         return true;
@@ -97,7 +99,7 @@ static size_t sift(Relaxation *relaxation, int32_t vertex, const Place *place) {
     Part *parts = (Part *)relaxation->candidates.data;
     size_t count = relaxation->candidates.count, kept = 0;
     qsort(parts, count, sizeof *parts, by_cost);
-    for (size_t i = 0; i < count && !run_stopped(run); i++) {
+    for (size_t i = 0; i < count && !raised(run->stop); i++) {
         Part part = parts[i];
         part.memory |= out_of_reach(relaxation, vertex, part.time);
         size_t rival = kept;
@@ -144,7 +146,7 @@ static tour_status fill_cell(Relaxation *relaxation, int32_t position, int32_t h
     Cell *cell = &relaxation->table[at(solver, position, head)];
     if (kept && !store(relaxation, cell, (Part *)relaxation->candidates.data, kept))
         return TOUR_NO_MEMORY;
-    return run_stopped(run) ? TOUR_STOPPED : TOUR_DONE;
+    return raised(run->stop) ? TOUR_STOPPED : TOUR_DONE;
 }
 
 static tour_status fill_table(Relaxation *relaxation, int64_t max_work) {

@@ -14,6 +14,8 @@ enum { STEP_WORK = 8, LABEL_WORK = 120 }; /* in comparisons of two parts */
 
 typedef uint64_t Word;
 
+static const Word GOLDEN_RATIO = UINT64_C(0x9E3779B97F4A7C15); /* for multiplicative hashing */
+
 typedef struct {
     int32_t last_call, vertex;
 } Call;
@@ -179,11 +181,13 @@ static bool number_sets(Search *search, Word *sets) {
         return false;
     Label *labels = (Label *)search->beam.labels.data;
     for (Label *label = labels; label < labels + count; label++) {
+        if (raised(search->run.stop))
+            return false;
         Word *set = memcpy(sets + distinct * words, search->layer.sets + label->set * words, bytes);
         put(set, label->vertex);
         Word hash = 0;
         for (size_t w = 0; w < words; w++)
-            hash = (hash ^ hash >> 32 ^ set[w] ^ set[w] >> 29) * UINT64_C(0x9E3779B97F4A7C15);
+            hash = (hash ^ hash >> 32 ^ set[w] ^ set[w] >> 29) * GOLDEN_RATIO;
         size_t place = hash >> (64 - bits);
         while (numbers[place] && memcmp(set, sets + (numbers[place] - 1) * words, bytes))
             place = (place + 1) & (places - 1);
@@ -195,7 +199,7 @@ static bool number_sets(Search *search, Word *sets) {
     return true;
 }
 
-/* Makes the beam the new layer. */
+/* Makes the beam the new layer. False if it is stopped, or memory runs out. */
 static bool settle(Search *search, int32_t position) {
     Arena *arena = &search->run.scratch;
     size_t count = search->beam.labels.count;
@@ -212,6 +216,8 @@ static bool settle(Search *search, int32_t position) {
     for (size_t set = 0; set < count; set++)
         starts[set + 1] += starts[set];
     for (size_t i = 0; i < count; i++) {
+        if (raised(search->run.stop))
+            return false;
         int32_t place = starts[labels[i].set]++;
         next.labels[place] = labels[i];
         steps[place] = (Step){labels[i].parent, labels[i].vertex};
@@ -230,14 +236,17 @@ static tour_status advance(Search *search, int32_t position) {
     for (size_t first = 0, end = 0; first < layer->count; first = end) {
         while (end < layer->count && layer->labels[end].set == layer->labels[first].set)
             end++;
-        if (run_stopped(&search->run))
+        if (raised(search->run.stop))
             return TOUR_STOPPED;
         if (!extend_group(search, first, end, position))
             return TOUR_NO_MEMORY;
     }
     beam_trim(&search->beam);
     search->layer.count = search->beam.labels.count;
-    return !layer->count || settle(search, position) ? TOUR_DONE : TOUR_NO_MEMORY;
+    bool settled = !layer->count || settle(search, position);
+    if (raised(search->run.stop))
+        return TOUR_STOPPED;
+    return settled ? TOUR_DONE : TOUR_NO_MEMORY;
 }
 
 static void report(const Search *search, int32_t *tour) {
@@ -266,7 +275,7 @@ tour_status tour_search(tour_solver *solver, const tour_options *options, int32_
     if (run_open(&search.run, solver, options, result) != TOUR_DONE || width < 1 ||
         !search.run.opposite->table)
         return TOUR_INVALID;
-    search.beam = (Beam){.width = width, .dropped = solver->below};
+    search.beam = (Beam){.width = width, .stop = options->stop, .dropped = solver->below};
     tour_status status = prepare(&search) ? TOUR_DONE : TOUR_NO_MEMORY;
     for (int32_t p = 1; p < solver->vertices && status == TOUR_DONE && search.layer.count; p++)
         status = advance(&search, p);

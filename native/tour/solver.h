@@ -63,9 +63,7 @@ typedef struct {
 tour_status run_open(Run *run, tour_solver *solver, const tour_options *options,
                      tour_result *result);
 
-INLINE bool run_stopped(const Run *run) {
-    return run->stop && __atomic_load_n(run->stop, __ATOMIC_RELAXED);
-}
+INLINE bool raised(const int32_t *flag) { return flag && __atomic_load_n(flag, __ATOMIC_RELAXED); }
 
 INLINE size_t at(const tour_solver *solver, int32_t row, int32_t column) {
     return (size_t)row * solver->vertices + column;

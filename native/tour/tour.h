@@ -43,7 +43,7 @@ typedef struct {
 typedef struct {
     tour_direction direction;
     int64_t below;       /* only tours that cost less are of interest; the least ever given holds */
-    const int32_t *stop; /* polled; may be NULL */
+    const int32_t *stop; /* polled, and once raised must stay so; may be NULL */
 } tour_options;
 
 typedef struct {
