@@ -13,6 +13,7 @@ import math
 import multiprocessing
 import os
 import signal
+import threading
 import time
 from collections.abc import Callable
 from importlib import import_module
@@ -49,13 +50,20 @@ class Answer(NamedTuple):
 def by_method(instance: bcp.Instance, method: str, limit: float) -> Answer:
     """At the limit the solve is interrupted, and so reports what it has."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    signal.signal(signal.SIGPROF, lambda *_: signal.raise_signal(signal.SIGINT))
+    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGPROF])
+    threading.Thread(target=interrupt_at_the_limit, daemon=True).start()
     seconds = start_clock(limit)
     result = bcp.solve_vrptw(instance, method=method, threads=1)
     signal.setitimer(signal.ITIMER_PROF, 0)
     proven = result.status in (bcp.Status.OPTIMAL, bcp.Status.INFEASIBLE) and seconds() <= limit
     cost = math.inf if result.cost is None else result.cost
     return Answer(proven, cost, result.lower_bound, seconds())
+
+
+def interrupt_at_the_limit() -> None:
+    """The timer would signal the thread that is busy, and only the main one heeds a signal."""
+    signal.sigwait([signal.SIGPROF])
+    signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
 
 
 def by_peer(instance: bcp.Instance, peer: str, limit: float) -> Answer:
