@@ -61,7 +61,7 @@ class BranchAndCut:
             relaxation.restrict(
                 relaxation.usable & certificate.useful(run.below), relaxation.routes
             )
-            stalled = self._stalled(bounds, ROOT_PATIENCE if root else NODE_PATIENCE)
+            stalled = run.stalled(bounds, ROOT_PATIENCE if root else NODE_PATIENCE, STALL)
             if (point.integral or not stalled) and self._cut(point):
                 if root:
                     self._delete_fixed_arcs()
@@ -77,12 +77,6 @@ class BranchAndCut:
                     )
                 ]
         return []
-
-    def _stalled(self, bounds: list[float], patience: int) -> bool:
-        if len(bounds) <= patience:
-            return False
-        gap = min(self._run.incumbent.cutoff - bounds[-1], bounds[-1] / 10)
-        return bounds[-1] - bounds[-1 - patience] <= STALL * max(gap, 1)
 
     def _cut(self, point: Point) -> bool:
         """Add cuts that the point violates, from the pool if it has any. Returns whether it did."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bcp.arcflow.graph import BucketGraph
-from bcp.arcflow.point import ZERO, Point
+from bcp.arcflow.point import Point
 from bcp.arcflow.relaxation import Relaxation
 from bcp.arcflow.run import Run
 from bcp.model.problem import Flags, Floats
@@ -18,6 +18,9 @@ from bcp.model.problem import Flags, Floats
 RELIABLE = 2  # trials of an arc
 TRIALS = 8  # at a node
 TRIAL_PIVOTS = 40
+FRACTIONAL_ROUTES = 0.01  # nearer to a whole number, one side would hardly move the LP
+LEAST_GAIN = 1e-3  # of a typical one; so that a side that gains nothing does not void the product
+LEAST_MOVE = 0.1  # a gain over a shorter move says little of the gain for each unit
 
 
 class Branch(NamedTuple):
@@ -37,7 +40,7 @@ class Branching:
         """Branches that hold every plan of the node, but for an integral point itself."""
         usable, (fewest, most) = relaxation.usable, relaxation.routes
         routes = point.flow[0].sum()
-        if abs(routes - round(routes)) > 0.01:
+        if abs(routes - round(routes)) > FRACTIONAL_ROUTES:
             self._run.tally.branchings["vehicles"] += 1
             ranges = (fewest, math.floor(routes)), (math.ceil(routes), most)
             return [Branch(objective, usable, each) for each in ranges]
@@ -54,7 +57,7 @@ class Branching:
     def _choose(
         self, relaxation: Relaxation, point: Point, objective: float
     ) -> tuple[int, int, list[float]]:
-        tails, heads = np.nonzero((point.flow > 10 * ZERO) & (point.flow < 1 - 10 * ZERO))
+        tails, heads = np.nonzero(point.fractional)
         moves = np.column_stack((point.flow[tails, heads], 1 - point.flow[tails, heads]))
         trials = self._trials[tails, heads]
         typical = (self._gains.sum(axis=(0, 1)) + 1) / (self._trials.sum() + 1)
@@ -63,7 +66,7 @@ class Branching:
         gap = max(1.0, self._run.incumbent.cutoff - objective)
 
         def scores() -> Floats:
-            return np.asarray((gains + 1e-3 * typical.min()).prod(axis=1))
+            return np.asarray((gains + LEAST_GAIN * typical.min()).prod(axis=1))
 
         ranked = np.argsort(-scores(), kind="stable")[:TRIALS]
         for index in ranked[trials[ranked] < RELIABLE]:
@@ -71,7 +74,7 @@ class Branching:
             sides = _sides(point.graph, relaxation.usable, *arc)
             estimates = [relaxation.estimate(side, TRIAL_PIVOTS) for side in sides]
             gains[index] = np.subtract(estimates, objective).clip(0, gap)
-            self._gains[arc] += gains[index] / moves[index].clip(0.1)
+            self._gains[arc] += gains[index] / moves[index].clip(LEAST_MOVE)
             self._trials[arc] += 1
         best = ranked[scores()[ranked].argmax()]
         return tails[best], heads[best], gains[best].tolist()

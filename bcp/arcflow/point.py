@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from bcp.arcflow.graph import BucketGraph
-from bcp.model.problem import Floats, Integers, Plan, Tour
+from bcp.model.problem import Flags, Floats, Integers, Plan, Tour
 
-ZERO = 1e-6
+ZERO = 1e-6  # a smaller value is the LP's noise
+TOLERANCE = 1e-4  # for a sum of values, whose noise adds up
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +37,13 @@ class Point:
         return _adjacency(self.flow.T)
 
     @cached_property
+    def fractional(self) -> Flags:
+        """By pair of vertices."""
+        return np.asarray(np.abs(self.flow - np.rint(self.flow)) > TOLERANCE)
+
+    @property
     def integral(self) -> bool:
-        return bool(np.abs(self.flow - np.rint(self.flow)).max() < 100 * ZERO)
+        return not self.fractional.any()
 
     def rounded(self) -> Plan:
         """Routes that follow the heaviest arcs. They may be infeasible, or leave customers out."""

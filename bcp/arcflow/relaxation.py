@@ -10,12 +10,14 @@ import numpy as np
 
 from bcp.arcflow.cuts.cut import MAX_COEFFICIENT, Cut
 from bcp.arcflow.graph import BucketGraph
-from bcp.arcflow.point import ZERO, Point
+from bcp.arcflow.point import TOLERANCE, Point
 from bcp.arcflow.run import PIVOT_WORK, SCALE, Run
 from bcp.lp import LinearProgram, SimplexFailure
 from bcp.model.problem import Flags, Floats, Integers
 
-RAY_SIZE = 2**40
+RAY_SIZE = 2**40  # a ray's largest entry, when it is rounded to integers
+MAX_SUM = 2**60  # duals are clipped so that no reduced cost comes near the end of 64 bits
+MEAN_COST = 100  # of an arc as HiGHS sees it, at most: its tolerances are absolute
 IDLE_SOLVES = 6  # a cut that has been slack so often in a row leaves the LP
 
 
@@ -29,7 +31,7 @@ class Certificate:
 
     def useful(self, below: int) -> Flags:
         """The arcs that a plan below the threshold might take."""
-        return np.asarray(self.reduced_costs < min(below - self.bound, 2**62))
+        return np.asarray(self.reduced_costs < min(below - self.bound, 2 * MAX_SUM))
 
 
 class Relaxation:
@@ -53,7 +55,9 @@ class Relaxation:
             np.where(graph.enters < last, customers + graph.enters, -1),
         ))  # fmt: skip
         sides = (np.arange(self._first_cut) <= customers).astype(np.float64)
-        self._lp = LinearProgram(run.limits, max(1.0, self._costs.sum() / (100 * graph.arcs + 1)))
+        self._lp = LinearProgram(
+            run.limits, max(1.0, self._costs.sum() / (MEAN_COST * graph.arcs + 1))
+        )
         self._lp.use_devex()
         self._lp.add_rows(sides, sides, np.zeros((len(sides), 0)), np.zeros(0, np.int64))
         self._lp.add_sparse_columns(self._costs, self._rows, self._entries.astype(np.float64))
@@ -71,11 +75,8 @@ class Relaxation:
         """Delete the others for good."""
         self._lp.delete_columns(np.flatnonzero(~kept))
         self.graph = self.graph.with_arcs(kept)
-        self.usable, self._costs, self._rows = (
-            self.usable[kept],
-            self._costs[kept],
-            self._rows[kept],
-        )
+        self.usable = self.usable[kept]
+        self._costs, self._rows = self._costs[kept], self._rows[kept]
         self._cuts = [cut._replace(coefficients=cut.coefficients[kept]) for cut in self._cuts]
 
     def add_cuts(self, cuts: list[Cut]) -> None:
@@ -108,7 +109,7 @@ class Relaxation:
             return None
         point = Point(self.graph, values)
         arcs, weights = point.support, values[point.support]
-        slack = [cut.limit - cut.coefficients[arcs] @ weights > 100 * ZERO for cut in self._cuts]
+        slack = [cut.limit - cut.coefficients[arcs] @ weights > TOLERANCE for cut in self._cuts]
         self._idle = (self._idle + 1) * np.array(slack, np.bool_)
         return point, self._certificate(SCALE * self._costs, SCALE * duals)
 
@@ -129,7 +130,7 @@ class Relaxation:
         self._lp.set_row_bounds(np.array([0]), *np.array(routes, np.float64)[:, None])
 
     def _certificate(self, costs: Integers, estimates: Floats) -> Certificate:
-        most = 2**60 // (3 + MAX_COEFFICIENT * len(self._cuts))  # so that no sum overflows
+        most = MAX_SUM // (len(self._entries) + MAX_COEFFICIENT * len(self._cuts))
         duals = np.rint(np.nan_to_num(estimates).clip(-most, most)).astype(np.int64)
         customers = self.graph.network.vertices - 2
         visits = duals[1 : customers + 1]

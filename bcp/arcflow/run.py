@@ -15,7 +15,8 @@ Children = Iterable[tuple[float, Callable[[], "Children"]]]
 
 # Duals are rounded to multiples of 1 / SCALE, which makes every bound a sum of integers.
 SCALE = 2**10
-PIVOT_WORK = 5e-5
+PIVOT_WORK = 5e-5  # one simplex pivot, on the work clock
+WIDEST_GAP = 0.1  # of the bound; a wider gap says more of the incumbent than of the bound
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,16 @@ class Run:
     def below(self) -> int:
         """A plan is of interest only if SCALE times its cost is less."""
         return SCALE * (self.incumbent.cutoff - 1) + 1
+
+    def gap(self, bound: float) -> float:
+        """What a bound has still to close, as the yardstick of its progress."""
+        return max(1.0, min(self.incumbent.cutoff - bound, WIDEST_GAP * bound))
+
+    def stalled(self, bounds: list[float], rounds: int, share: float) -> bool:
+        """Whether the last rounds have together closed no more than that share of the gap."""
+        if len(bounds) <= rounds:
+            return False
+        return bounds[-1] - bounds[-1 - rounds] <= share * self.gap(bounds[-1])
 
     def offer(self, plan: Plan | None, source: str) -> None:
         if plan is not None and self.incumbent.offer(plan):

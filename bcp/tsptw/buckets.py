@@ -19,7 +19,7 @@ from bcp.tsptw.preprocessing import leaves_room, reduced
 
 # Refinement ends when this many rounds have together closed less than this share of the gap.
 PATIENCE, STALL = 5, 0.1
-MAX_ARCS = 60_000
+MAX_ARCS = 60_000  # refinement also ends here, since every node solves the LP again
 
 
 def refined_graph(run: Run, network: Network, heuristic: Heuristic) -> BucketGraph | None:
@@ -36,9 +36,7 @@ def refined_graph(run: Run, network: Network, heuristic: Heuristic) -> BucketGra
         if run.tree.active_closed:
             break
         useful, splits = certificate.useful(run.below), best_splits(point)
-        gap = min(run.incumbent.cutoff - bounds[-1], bounds[-1] / 10)
-        stalled = len(bounds) > PATIENCE and bounds[-1] - bounds[-1 - PATIENCE] <= STALL * gap
-        if stalled or not len(splits) or graph.arcs > MAX_ARCS:
+        if run.stalled(bounds, PATIENCE, STALL) or not len(splits) or graph.arcs > MAX_ARCS:
             run.tally.events["buckets"] += graph.buckets
             return graph.with_arcs(useful)
         with run.tally.timing("buckets"):

@@ -11,7 +11,8 @@ from bcp.lp import LinearProgram
 from bcp.model.problem import Floats
 from bcp.tsptw.ng_tours import NgTours
 
-MOMENTUM = 0.7
+MOMENTUM = 0.7  # damps the zigzag between paths that miss different customers
+MAX_SURPLUS = 5  # visits that count in a step; a short cycle can make hundreds
 AVERAGING = 0.2  # the weight of the latest step in the duals that are returned
 COLUMNS_A_ROUND = 20
 GROWTH, SHRINKAGE = 1.5, 1.05  # of the box, after a step that went as predicted, and a failed one
@@ -25,7 +26,7 @@ def ascend(tours: NgTours, duals: Floats, step: float, steps: int, beam: int) ->
         paths = tours.cheapest(duals, beam=beam)
         if paths is None:
             break
-        direction = MOMENTUM * direction + (1 - MOMENTUM) * paths.missed[0].clip(-5)
+        direction = MOMENTUM * direction + (1 - MOMENTUM) * paths.missed[0].clip(-MAX_SURPLUS)
         duals = duals + step * left / steps * direction
         average = (1 - AVERAGING) * average + AVERAGING * duals
     return average

@@ -16,7 +16,8 @@ from pricing import Graph, Options, Pricer, Prices
 
 RELAXATION = "ng-8"
 PRICER_WORK = 3e-8  # one unit of the pricer's work, on the work clock
-CALL_WORK = 3e-4
+CALL_WORK = 3e-4  # and the Python around a call
+ANY_COST = 2**58  # a threshold that admits every path
 MAX_LABELS = 300_000  # a pricing that needs more costs more than its duals are worth
 
 
@@ -54,7 +55,7 @@ class NgTours:
         run, vertices = self._run, self.network.vertices
         prices, offset = charged(self.network, duals)
         # A beam may miss every path that is as cheap as a tour.
-        below = 2**58 if beam else run.below + SCALE - offset
+        below = ANY_COST if beam else run.below + SCALE - offset
         options = Options(
             below=below,
             max_paths=count,

@@ -56,7 +56,6 @@ class TourSearch:
         neighbours: Integers,
         limits: Limits,
         tally: Tally,
-        max_bytes: int | None = None,
     ) -> None:
         self._vertices = network.vertices
         self._stop = ffi.from_buffer("int32_t[]", limits.flag)
@@ -80,7 +79,7 @@ class TourSearch:
         )
         graph = ffi.new("tour_graph *", {"vertices": network.vertices, **arrays})
         solver = ffi.new("tour_solver **")
-        _check(lib.tour_new(graph, limits.spare_memory if max_bytes is None else max_bytes, solver))
+        _check(lib.tour_new(graph, limits.spare_memory, solver))
         self._solver = ffi.gc(solver[0], lib.tour_free)
 
     def relax(

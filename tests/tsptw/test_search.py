@@ -25,7 +25,7 @@ def priced(seeds):
             yield search, {plan[0].customers: tour_price(prices, plan) for _, plan in plans}
 
 
-def line(customers, limits=None, prices=None, **options):
+def line(customers, limits=None, prices=None):
     """Customers at 1, 2, 3 and so on. Each must be reached within five steps of its place."""
     places = np.arange(customers + 1)
     length, zeros = np.abs(places[:, None] - places), 0 * places
@@ -34,9 +34,7 @@ def line(customers, limits=None, prices=None, **options):
     problem = Problem((fleet,), 1, zeros, opens, closes, np.zeros((0, 3), int), closes, zeros)
     network = tour_network(problem, Limits())
     prices = network.cost if prices is None else prices
-    return problem, TourSearch(
-        network, prices, nearest(network), limits or Limits(), Tally(), **options
-    )
+    return problem, TourSearch(network, prices, nearest(network), limits or Limits(), Tally())
 
 
 @pytest.mark.parametrize("direction", Direction)
@@ -107,11 +105,12 @@ def test_the_stop_flag_ends_both_kinds_of_run():
         search.search(FORWARD, HIGH, 10)
 
 
-def test_under_any_memory_limit_the_answer_is_right_or_an_error():
+def test_under_any_memory_limit_the_answer_is_right_or_an_error(monkeypatch):
     answers = set()
     for max_bytes in range(0, 400_000, 7_919):
+        monkeypatch.setattr(Limits, "spare_memory", max_bytes)
         try:
-            _, search = line(12, max_bytes=max_bytes)
+            _, search = line(12)
             search.relax(BACKWARD, HIGH, 4)
             answers.add(search.search(FORWARD, HIGH, 300).bound)
         except MemoryError:

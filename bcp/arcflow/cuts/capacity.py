@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bcp.arcflow.cuts.cut import MIN_VIOLATION, Cut, at_least
-from bcp.arcflow.point import Point
+from bcp.arcflow.point import ZERO, Point
 
 
 def capacity_cuts(point: Point) -> Iterator[Cut]:
@@ -29,7 +29,7 @@ def capacity_cuts(point: Point) -> Iterator[Cut]:
         ties += between[joins]
         load += demand[joins]
         violation = -(-load // network.capacity) - leaving
-        better = violation > best + 1e-9
+        better = violation > best + ZERO
         best[better], sets[better] = violation[better], inside[better]
     for members in np.pad(np.unique(sets[sets.any(axis=1)], axis=0), ((0, 0), (1, 1))):
         routes = -(-int(network.demand[members].sum()) // network.capacity)

@@ -9,8 +9,8 @@ from bcp.arcflow.graph import BucketGraph
 from bcp.arcflow.point import Point
 from bcp.model.problem import Flags, Integers
 
-MAX_COEFFICIENT = 2**7
-MIN_VIOLATION = 0.02
+MAX_COEFFICIENT = 2**7  # they are kept in bytes
+MIN_VIOLATION = 0.02  # a cut that is violated by less hardly moves the bound
 
 
 class Cut(NamedTuple):

@@ -13,7 +13,7 @@ from bcp.arcflow.cuts.cut import MIN_VIOLATION, Cut, at_most
 from bcp.arcflow.point import Point
 from bcp.model.problem import Integers
 
-MAX_CYCLE = 8
+MAX_CYCLE = 8  # customers; the search is exponential in it
 
 
 def d_k_cuts(point: Point) -> Iterator[Cut]:

@@ -5,6 +5,8 @@ import numpy as np
 from bcp.cuts.compiled import kernel
 from bcp.model.problem import Flags, Floats, Integers
 
+SATURATED = 1e-9  # an arc with no more room than this has none
+
 
 @kernel
 def small_cuts(
@@ -33,7 +35,7 @@ def small_cuts(
             while done < count and not reached[sink]:
                 arc, done = first[queue[done]], done + 1
                 while arc >= 0:
-                    if room[arc] > 1e-9 and not reached[target[arc]]:
+                    if room[arc] > SATURATED and not reached[target[arc]]:
                         reached[target[arc]], came_by[target[arc]] = True, arc
                         queue[count], count = target[arc], count + 1
                     arc = following[arc]

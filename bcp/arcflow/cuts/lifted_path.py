@@ -38,10 +38,8 @@ def _has_feasible_order(network: Network, customers: list[int], arcs: Flags) -> 
         for (visited, tail), clock in earliest.items():
             for head in places:
                 if allowed[tail][head] and not visited >> head & 1:
-                    start, state = (
-                        max(opens[head], clock + time[tail][head]),
-                        (visited | 1 << head, head),
-                    )
+                    start = max(opens[head], clock + time[tail][head])
+                    state = visited | 1 << head, head
                     if start <= longer.get(state, closes[head]):
                         longer[state] = start
         earliest = longer

@@ -13,7 +13,7 @@ import numpy as np
 
 from bcp.arcflow.cuts.cut import MIN_VIOLATION, Cut, at_most
 from bcp.arcflow.graph import BucketGraph
-from bcp.arcflow.point import ZERO, Point
+from bcp.arcflow.point import Point
 
 MAX_TRAIL = 99  # arcs; it keeps the coefficients within a byte
 
@@ -21,8 +21,7 @@ Conflicts = list[list[tuple[int, float]]]
 
 
 def odd_cat_cuts(point: Point) -> Iterator[Cut]:
-    inner = point.flow[1:-1, 1:-1]
-    tails, heads = np.add(np.nonzero((inner > ZERO) & (inner < 1 - ZERO)), 1)
+    tails, heads = np.add(np.nonzero(point.fractional[1:-1, 1:-1]), 1)
     values = point.flow[tails, heads]
     clash = np.equal.outer(tails, tails) ^ np.equal.outer(heads, heads)
     clash |= np.equal.outer(tails, heads) & np.equal.outer(heads, tails)

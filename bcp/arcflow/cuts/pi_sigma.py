@@ -14,7 +14,7 @@ from bcp.arcflow.graph import BucketGraph
 from bcp.arcflow.point import Point
 from bcp.model.problem import Flags, Integers
 
-MAX_CUTS = 50
+MAX_CUTS = 50  # in a round, spread over the pairs, since neighbouring pairs give much the same cut
 
 
 def pi_sigma_cuts(point: Point) -> Iterator[Cut]:

@@ -6,7 +6,7 @@ from bcp.arcflow.cuts.cut import MIN_VIOLATION, Cut
 from bcp.arcflow.point import Point
 from bcp.model.problem import Flags
 
-MAX_CUTS = 2000
+MAX_CUTS = 2000  # every round reads them all
 MAX_BYTES = 2**27
 
 

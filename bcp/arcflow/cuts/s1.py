@@ -12,7 +12,7 @@ from bcp.arcflow.cuts.cut import MIN_VIOLATION, Cut, at_least
 from bcp.arcflow.graph import BucketGraph
 from bcp.arcflow.point import Point
 
-PATHS_FROM_A_VERTEX = 200
+PATHS_FROM_A_VERTEX = 200  # against blow-up
 
 
 def s1_cuts(point: Point) -> Iterator[Cut]:

@@ -18,7 +18,7 @@ from bcp.search.limits import Limits
 
 Separator = Callable[[Point], Iterator[Cut]]
 
-CUTS_A_ROUND = 40
+CUTS_A_ROUND = 40  # the rows are dense, and each slows every pivot
 CANDIDATES = 150  # from one family in one round
 
 
