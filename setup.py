@@ -2,4 +2,4 @@
 
 from setuptools import setup
 
-setup(cffi_modules=[f"native/build.py:{name}" for name in ("paths", "covers", "tours")])
+setup(cffi_modules=[f"native/build.py:{name}" for name in ("paths", "covers", "proximal", "tours")])

@@ -16,7 +16,7 @@ from bcp.search.limits import Limits, StopReason
 DUAL_SIMPLEX, PRIMAL_SIMPLEX = 1, 4
 DEVEX, STEEPEST_EDGE = 1, 2
 NO_LIMIT = 2**31 - 1
-OPTIONS = {
+OPTIONS: dict[str, Any] = {
     "output_flag": False,
     "solver": "simplex",
     "presolve": "off",

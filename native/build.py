@@ -26,4 +26,5 @@ def extension(module: str, header: Path, *borrowed: Path) -> FFI:
 
 paths = extension("pricing._native", NATIVE / "rcsp.h")
 tours = extension("bcp.tsptw._native", NATIVE / "tour" / "tour.h", NATIVE / "arena.c")
-covers = extension("bcp.master._native", NATIVE / "cover" / "cover.h", NATIVE / "arena.c")
+proximal = extension("bcp.master._proximal", NATIVE / "proximal" / "proximal.h")
+covers = extension("bcp.master._cover", NATIVE / "cover" / "cover.h", NATIVE / "arena.c")

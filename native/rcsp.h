@@ -69,6 +69,7 @@ typedef struct {
     int32_t beam;       /* heuristic: labels per bucket, 0 for all */
     int32_t degree;     /* heuristic: arcs per vertex, 0 for all */
     int32_t early_stop; /* heuristic: go forward only, and stop at max_paths paths */
+    int32_t spread;     /* of the paths that leave the forward half at one vertex, keep one */
     int32_t ignore_load, bidirectional, completion_bounds, threads;
     rcsp_kernel kernel;
     const int32_t *stop; /* polled; may be NULL */

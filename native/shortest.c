@@ -45,29 +45,61 @@ static Join best_completion(Search *search, const Label *candidate, int64_t belo
     return join;
 }
 
+/* The paths in hand. When they are spread, there is a place for each vertex. */
+typedef struct {
+    Vector joins;
+    int64_t below;
+} Harvest;
+
+static bool gather(Search *search, Harvest *harvest, const Label *candidate) {
+    size_t wanted = search->context.options->max_paths;
+    Join join = best_completion(search, candidate, harvest->below);
+    if (join.suffix == NONE)
+        return true;
+    Join *entry = vector_push(&search->arena, &harvest->joins, sizeof join);
+    if (!entry)
+        return false;
+    *entry = join;
+    if (harvest->joins.count > wanted + wanted / 2) {
+        keep_cheapest(&harvest->joins, wanted);
+        harvest->below = ((Join *)harvest->joins.data)[wanted - 1].cost;
+    }
+    return true;
+}
+
+static void gather_spread(Search *search, Join *by_vertex, const Label *candidate) {
+    Join *best = &by_vertex[settled(&search->sweeps[FORWARD], candidate->parent)->vertex];
+    Join join = best_completion(search, candidate, best->cost);
+    if (join.suffix != NONE)
+        *best = join;
+}
+
 static rcsp_status join_all(Search *search, Vector *joins) {
     const Context *context = &search->context;
+    const rcsp_options *options = context->options;
     Sweep *forward = &search->sweeps[FORWARD];
-    int64_t below = context->options->below;
-    size_t wanted = context->options->max_paths;
+    Harvest harvest = {.below = options->below};
+    int32_t places = options->spread ? context->network->vertices : 0;
+    Join *by_vertex = vector_room(&search->arena, &harvest.joins, places, sizeof(Join));
+    if (!by_vertex)
+        return RCSP_NO_MEMORY;
+    for (int32_t v = 0; v < places; v++)
+        by_vertex[v] = (Join){options->below, NONE, NONE};
     for (int32_t slice = context->network->slices; slice >= forward->frontier; slice--)
         for (size_t i = 0; i < forward->waiting[slice].count; i++) {
-            if (stop_requested(context->options))
+            const Label *candidate = label_in(context, &forward->waiting[slice], i);
+            if (stop_requested(options))
                 return RCSP_STOPPED;
-            Join join =
-                best_completion(search, label_in(context, &forward->waiting[slice], i), below);
-            if (join.suffix == NONE)
-                continue;
-            Join *entry = vector_push(&search->arena, joins, sizeof join);
-            if (!entry)
+            if (options->spread)
+                gather_spread(search, by_vertex, candidate);
+            else if (!gather(search, &harvest, candidate))
                 return RCSP_NO_MEMORY;
-            *entry = join;
-            if (joins->count > wanted + wanted / 2) {
-                keep_cheapest(joins, wanted);
-                below = ((Join *)joins->data)[wanted - 1].cost;
-            }
         }
-    keep_cheapest(joins, wanted);
+    for (int32_t v = 0; v < places; v++)
+        if (by_vertex[v].suffix != NONE)
+            by_vertex[harvest.joins.count++] = by_vertex[v];
+    *joins = harvest.joins;
+    keep_cheapest(joins, options->max_paths);
     return RCSP_DONE;
 }
 

@@ -27,6 +27,7 @@ KERNELS = ("portable", "avx2", "avx512")
 C_TYPES = {
     np.dtype(np.int32): "int32_t[]",
     np.dtype(np.int64): "int64_t[]",
+    np.dtype(np.float64): "double[]",
     np.dtype(np.uint8): "uint8_t[]",
     np.dtype(np.bool_): "uint8_t[]",
 }

@@ -13,6 +13,7 @@ class Options:
 
     below: int = 0  # only paths that cost less are of interest
     max_paths: int = 100
+    spread: bool = False  # of the paths that leave the forward half at one vertex, keep the best
 
     # Heuristics: quicker, but they prove nothing.
     beam: int = 0  # labels kept for each vertex and slice of time, whatever their load; 0 keeps all

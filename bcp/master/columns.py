@@ -81,7 +81,9 @@ class Fractional:
     @cached_property
     def integral(self) -> bool:
         """Whether the flow on each arc is whole."""
-        return bool(is_whole(self.flows).all())
+        arcs = self.columns.arcs(self.vertices)
+        _, places = np.unique(arcs.items, return_inverse=True)
+        return bool(is_whole(np.bincount(places, self.values[arcs.owners]).astype(float)).all())
 
     def plan(self) -> Plan | None:
         """The solution as a plan, if it is integral."""

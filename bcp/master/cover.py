@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bcp.master._native import ffi, lib
+from bcp.master._cover import ffi, lib
 from bcp.master.columns import Columns
 from bcp.master.duals import Certificate
 from bcp.master.run import Run

@@ -14,6 +14,22 @@ COLUMNS_A_ROUND = 60
 TOLERANCE = 1e-5
 
 
+DEPTH = 0
+FIRST = 10
+FRESH = 0.5
+
+
+def _varied(offer, improving, customers):
+    uses = np.zeros(customers + 1, np.int64)
+    chosen = []
+    for index in np.flatnonzero(improving).tolist():
+        path = offer.columns.paths[index]
+        if np.count_nonzero(uses[path] < DEPTH) >= FRESH * len(path):
+            uses[path] += 1
+            chosen.append(index)
+    return np.array(chosen, np.int64)
+
+
 class Intake:
     def __init__(self, run: Run, master: Master) -> None:
         self._run = run
@@ -49,6 +65,8 @@ class Intake:
             tally.events["column purges"] += 1
         wanted = np.flatnonzero(improving | ~master.holds(offer.columns))[:COLUMNS_A_ROUND]
         wanted = np.union1d(wanted, np.flatnonzero(improving)[: COLUMNS_A_ROUND // 2])
+        if DEPTH:
+            wanted = np.union1d(np.flatnonzero(improving)[:FIRST], _varied(offer, improving, master.rows.customers))
         master.accept(offer.take(wanted))
         self.iteration += 1
         tally.iterations += 1

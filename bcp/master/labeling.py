@@ -16,6 +16,7 @@ from bcp.master.run import Run
 from pricing import Graph, Options, Prices
 
 PATHS = 300  # asked of each search, for at the LP's own duals many of them do not pay
+SPREAD = 0
 GAP_LABELS = 6_000_000  # in a search of the whole gap; they take about a gigabyte
 # On the work clock, for each of the pricer's units.
 UNIT_WORK = 4e-8
@@ -42,10 +43,10 @@ class Labeling:
         self._tries_without_load = self._failures_without_load = 0
         self._ignored_load = False  # in the last exact search
 
-    def price(self, duals: Duals, networks: Networks, margin: int, max_labels: int) -> Priced:
+    def price(self, duals: Duals, networks: Networks, margin: int, max_labels: int, spread: bool = False) -> Priced:
         """Search on the ladder's next rung for routes of a scaled reduced cost below `margin`."""
         tally, prices = self._run.tally, duals.prices(networks)
-        options = replace(self.ladder.options, below=margin, max_paths=PATHS)
+        options = replace(self.ladder.options, below=margin, max_paths=max(PATHS, networks.vertices), spread=bool(SPREAD or spread))
         if options.early_stop:  # its first paths must be of use
             options = replace(options, below=0)
         if not self.ladder.at_top:

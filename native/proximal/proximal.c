@@ -1,0 +1,71 @@
+#include "proximal.h"
+
+#include <stdbool.h>
+
+/* An unused column whose reduced cost is above this share of the step is looked at only once in
+ * this many sweeps. */
+static const double DORMANT_SHARE = 0.1;
+enum { DORMANT_SWEEPS = 8 };
+
+static bool valid(const proximal_problem *problem) {
+    bool sound = problem->rows >= 0 && problem->columns >= 0 && problem->starts[0] == 0;
+    for (int32_t c = 0; sound && c < problem->columns; c++)
+        sound = problem->starts[c] < problem->starts[c + 1];
+    for (int64_t k = 0; sound && k < problem->starts[problem->columns]; k++)
+        sound = 0 <= problem->indices[k] && problem->indices[k] < problem->rows;
+    return sound;
+}
+
+static void lower_duals(const proximal_problem *problem, int32_t column, double by, double *duals) {
+    for (int64_t k = problem->starts[column]; k < problem->starts[column + 1]; k++)
+        duals[problem->indices[k]] -= by * problem->entries[k];
+}
+
+static void relax_rows(const proximal_problem *problem, double step, const proximal_state *state) {
+    for (int32_t r = 0; r < problem->rows; r++) {
+        double target = state->targets[r] - state->duals[r] / step;
+        target = target < problem->lower[r] ? problem->lower[r] : target;
+        target = target > problem->upper[r] ? problem->upper[r] : target;
+        state->duals[r] += step * (target - state->targets[r]);
+        state->targets[r] = target;
+    }
+}
+
+static void relax_column(const proximal_problem *problem, int32_t column, double step,
+                         const proximal_state *state) {
+    double reduced = (double)problem->costs[column], norm = 0, *value = &state->values[column];
+    for (int64_t k = problem->starts[column]; k < problem->starts[column + 1]; k++) {
+        double entry = problem->entries[k];
+        reduced -= entry * state->duals[problem->indices[k]];
+        norm += entry * entry;
+    }
+    state->reduced[column] = reduced;
+    double change = -reduced / (step * norm);
+    change = change > -*value ? change : -*value;
+    if (change != 0) {
+        *value += change;
+        lower_duals(problem, column, step * change, state->duals);
+    }
+}
+
+int64_t proximal_step(const proximal_problem *problem, double step, int32_t sweeps,
+                      const proximal_state *state) {
+    if (!(step > 0) || !valid(problem))
+        return -1;
+    for (int32_t r = 0; r < problem->rows; r++)
+        state->targets[r] = 0;
+    for (int32_t c = 0; c < problem->columns; c++)
+        lower_duals(problem, c, step * state->values[c], state->duals);
+    int64_t work = 0;
+    for (int32_t sweep = 0; sweep < sweeps; sweep++) {
+        relax_rows(problem, step, state);
+        for (int32_t c = 0; c < problem->columns; c++)
+            if (sweep % DORMANT_SWEEPS == 0 || state->values[c] > 0 ||
+                state->reduced[c] < DORMANT_SHARE * step) {
+                relax_column(problem, c, step, state);
+                work += problem->starts[c + 1] - problem->starts[c];
+            }
+    }
+    relax_rows(problem, step, state);
+    return work;
+}
