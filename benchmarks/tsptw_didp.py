@@ -8,9 +8,14 @@ import didppy
 import numpy as np
 
 from bcp.model.problem import Problem
+from bcp.search.incumbent import cost_ceiling
+
+MAX_INTEGER = 2**31 - 1  # DIDP's sums wrap around silently
 
 
 def least_cost(problem: Problem) -> int | None:
+    if cost_ceiling(problem) > MAX_INTEGER:
+        raise OverflowError("a tour may cost more than DIDP's 32-bit integers hold")
     solution = didppy.CABS(dynamic_program(problem), quiet=True).search()
     return None if solution.is_infeasible else int(solution.cost)
 
