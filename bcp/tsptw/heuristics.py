@@ -13,6 +13,7 @@ from bcp.tsptw.neighbours import nearest
 from bcp.tsptw.ng_tours import charged
 from bcp.tsptw.search import Direction, TourSearch
 
+ITERATIONS = 100  # of local search, in a short run
 WIDTH = 1000
 MEMORIES, TABLE_WORK = (3, 7), 0.05  # a better table for each direction, if it comes cheap
 PROMISING = 8, 16  # arcs for each vertex, in the two searches that an LP guides

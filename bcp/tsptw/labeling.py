@@ -1,12 +1,13 @@
 """The labeling method: an exact search under Lagrangian bounds (Focacci, Lodi and Milano 2002).
 
 It runs in rounds of growing effort. Each improves the duals, drops the arcs that they rule out,
-tabulates bounds on the rest of a tour, and runs a beam search against those. A beam finds the
+tabulates bounds on the rest of a tour, and runs beam searches against those. A beam finds the
 tours; the first one that is wide enough for every label that matters is the proof.
 """
 
 import itertools
 from dataclasses import replace
+from typing import NamedTuple
 
 from bcp.arcflow.graph import BucketGraph
 from bcp.arcflow.local_search import LocalSearch
@@ -15,18 +16,27 @@ from bcp.arcflow.relaxation import Relaxation
 from bcp.arcflow.run import SCALE, Children, Run
 from bcp.model.problem import Floats
 from bcp.tsptw.duals import ascend, generate_columns
-from bcp.tsptw.heuristics import find_any_tour
+from bcp.tsptw.heuristics import ITERATIONS, find_any_tour
 from bcp.tsptw.neighbours import nearest
 from bcp.tsptw.ng_tours import NgTours, charged
 from bcp.tsptw.preprocessing import reduced
 from bcp.tsptw.search import UNLIMITED_WORK, Direction, TourSearch
 
-FIRST_WIDTH, WIDENING = 300, 6
-LABEL_WORK = 5e-7  # what a label of the beam takes; the other parts get as much work as the beam
-MEMORIES = (0, 4, 7, 10, 14, 18, 24, 32)  # neighbours remembered, table after table
+FIRST_WIDTH, WIDENING = 300, 6  # of the beam, from round to round
+REWIDENING = 4  # within a round
+LABEL_WORK = 5e-7  # what a label of the beam takes; the other parts get shares of the beam's work
 TABLE_SHARE = 3  # a table that is finished prunes the next, so these repay more work
+COLUMN_SHARE = 0.5
+MEMORIES = (0, 4, 7, 10, 14, 18, 24, 32)  # neighbours remembered, table after table
 ASCENT_STEPS = 100
-ITERATIONS = 100  # of local search, at first
+GUESSED_GAP = 0.2  # of the bound, while there is no good tour
+LONGEST_STEP, BOX_RADIUS = 3, 2  # in each customer's share of the gap
+
+
+class Beam(NamedTuple):
+    bound: int
+    work: float
+    direction: Direction
 
 
 def label(run: Run, network: Network) -> Children:
@@ -39,7 +49,7 @@ def label(run: Run, network: Network) -> Children:
     duals, value = assignment.visit_duals / SCALE, assignment.bound / SCALE
     for effort in itertools.count():
         width = FIRST_WIDTH * WIDENING**effort
-        work = width * network.vertices * LABEL_WORK
+        began, work = run.tally.work, width * network.vertices * LABEL_WORK
         if effort:
             tours = NgTours(run, network)
             duals, value = _improved(run, tours, duals, value, effort, work)
@@ -49,7 +59,12 @@ def label(run: Run, network: Network) -> Children:
             if smaller is None:
                 break
             network = smaller
-        _search(run, network, duals, width, work)
+        prices, offset = charged(network, duals)
+        search = TourSearch(network, prices, nearest(network), run.limits, run.tally)
+        with run.tally.timing("bounds"):
+            direction = _tabulate(run, search, offset, TABLE_SHARE * work)
+        with run.tally.timing("search"):
+            _search(run, search, offset, direction, width, run.tally.work - began)
         if run.tree.active_closed:
             break
         if run.incumbent.plan is None:
@@ -65,9 +80,8 @@ def _improved(
 ) -> tuple[Floats, float]:
     """Duals that are no worse, and their Lagrangian value."""
 
-    def step() -> float:
-        """Each customer's share of the gap, or of a guess at it while there is no good tour."""
-        return max(1.0, min(run.incumbent.cutoff - value, 0.2 * value + 1)) / len(duals)
+    def share_of_the_gap() -> float:
+        return max(1.0, min(run.incumbent.cutoff - value, GUESSED_GAP * value + 1)) / len(duals)
 
     def keep_if_better(trial: Floats) -> None:
         nonlocal duals, value
@@ -75,32 +89,47 @@ def _improved(
         if paths is not None and paths.values[0] > value:
             duals, value = trial, paths.values[0]
 
-    keep_if_better(
-        ascend(tours, duals, step() * min(effort, 3), ASCENT_STEPS, beam=max(1, 2 * effort - 3))
-    )
+    step = share_of_the_gap() * min(effort, LONGEST_STEP)
+    beam = max(1, 2 * effort - 3)  # 1, 1, 3, 5 and so on: most tours are proven in two rounds
+    keep_if_better(ascend(tours, duals, step, ASCENT_STEPS, beam))
     if effort > 1 and not run.tree.active_closed:
-        keep_if_better(generate_columns(run, tours, duals, 2 * step(), work / 2))
+        radius = BOX_RADIUS * share_of_the_gap()
+        keep_if_better(generate_columns(run, tours, duals, radius, COLUMN_SHARE * work))
     return duals, value
 
 
-def _search(run: Run, network: Network, duals: Floats, width: int, work: float) -> None:
-    prices, offset = charged(network, duals)
-    search = TourSearch(network, prices, nearest(network), run.limits, run.tally)
+def _tabulate(run: Run, search: TourSearch, offset: int, max_work: float) -> Direction:
+    """Tables from each end in turn. Returns the direction that searches against the last."""
     direction = Direction.FORWARD
-    with run.tally.timing("bounds"):
-        for memory in MEMORIES:
-            # Each direction needs one table, whatever it takes.
-            limit = TABLE_SHARE * work if memory > MEMORIES[1] else UNLIMITED_WORK
-            bound = search.relax(direction, run.below - offset, memory, limit)
-            if bound is None:
-                break
-            run.prove(bound + offset)
-            direction = direction.opposite
-    with run.tally.timing("search"):
-        for way in direction, direction.opposite:
-            if run.tree.active_closed:
-                return
-            found = search.search(way, run.below - offset, width)
-            if found.customers is not None:
-                run.offer(plan_of([found.customers]), "the beam")
-            run.prove(found.bound + offset)
+    for count, memory in enumerate(MEMORIES):
+        # Each direction needs one table, whatever it takes.
+        limit = UNLIMITED_WORK if count < len(Direction) else max_work
+        bound = search.relax(direction, run.below - offset, memory, limit)
+        if bound is None:
+            break
+        run.prove(bound + offset)
+        direction = direction.opposite
+    return direction
+
+
+def _search(
+    run: Run, search: TourSearch, offset: int, first: Direction, width: int, spare_work: float
+) -> None:
+    """A beam from each end, and then wider ones from the end that proved more.
+
+    The next round starts its tables afresh, so these are worth as much work as they took to make.
+    """
+
+    def beam(direction: Direction) -> Beam:
+        began = run.tally.work
+        found = search.search(direction, run.below - offset, width)
+        if found.customers is not None:
+            run.offer(plan_of([found.customers]), "the beam")
+        run.prove(found.bound + offset)
+        return Beam(found.bound, run.tally.work - began, direction)
+
+    beams = [beam(way) for way in (first, first.opposite) if not run.tree.active_closed]
+    while not run.tree.active_closed and REWIDENING * max(beams).work < spare_work:
+        width *= REWIDENING
+        beams = [beam(max(beams).direction)]
+        spare_work -= beams[0].work

@@ -12,11 +12,9 @@ from bcp.arcflow.run import Children, Run, search
 from bcp.model.problem import Plan, Problem
 from bcp.search.limits import Limits
 from bcp.search.outcome import Outcome, Snapshot
-from bcp.tsptw.heuristics import find_any_tour, follow_the_lp
+from bcp.tsptw.heuristics import ITERATIONS, find_any_tour, follow_the_lp
 from bcp.tsptw.labeling import label
 from bcp.tsptw.preprocessing import tour_network
-
-ITERATIONS = 100  # of local search, each time it runs
 
 
 def best_tour(
