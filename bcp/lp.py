@@ -185,13 +185,17 @@ class LinearProgram:
         self._limits.check()
         return status
 
-    def add_sparse_columns(self, costs: Integers, rows: Integers, entries: Floats) -> None:
-        """Columns in [0, 1]. Column j has `entries[k]` in row `rows[j, k]`, unless that is -1."""
+    def add_sparse_columns(
+        self, costs: Integers, rows: Integers, entries: Floats, upper: float = 1.0
+    ) -> None:
+        """Column j has `entries[k]` in row `rows[j, k]`, unless that is -1."""
         count, present = len(costs), rows >= 0
         lengths = present.sum(axis=1)
         starts, places = (lengths.cumsum() - lengths).astype(np.int32), rows[present]
         matrix = len(places), starts, places.astype(np.int32), (entries * present)[present]
-        self._highs.addCols(count, costs / self._unit, np.zeros(count), np.ones(count), *matrix)
+        self._highs.addCols(
+            count, costs / self._unit, np.zeros(count), np.full(count, upper), *matrix
+        )
 
     def solve_or_refute(self) -> tuple[Floats | None, Floats, int]:
         """For an LP that may be infeasible: the values, the duals, and how many pivots were made.

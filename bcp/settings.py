@@ -35,6 +35,7 @@ class Settings:
     box: bool = True  # keep the duals in a trust region
     smoothing: bool = True  # price between the best duals so far and the LP's
     warm_box: bool = True  # centre the first box on prices guessed from the first plan
+    ascent: bool = True  # improve that guess by proximal steps before the first LP
     cuts: tuple[str | Plugin, ...] = ("capacity", "rank-1")
     fixing: bool = True  # eliminate arcs and start times by reduced cost
     enumeration: bool = True  # list every route within the gap once they are few
@@ -70,6 +71,7 @@ PRESETS = {
         lazy_capacity=False,
         smoothing=False,
         warm_box=False,
+        ascent=False,
         cuts=("subtour", "2-path"),
         fixing=False,
         enumeration=False,

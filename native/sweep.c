@@ -94,7 +94,7 @@ static bool dominated(Sweep *sweep, const Label *label, const Shelf *shelf) {
     Probe *probe = &sweep->probe;
     probe->cost = label->cost;
     probe->time = label->time;
-    probe->load = context->options->beam ? INT32_MAX : label->load;
+    probe->load = context->options->load_blind ? INT32_MAX : label->load;
     probe_rewind(probe, shelf, INT32_MAX);
     if (context->network->cycle > 1)
         return dominated_together(sweep, label, shelf);
@@ -138,7 +138,7 @@ static void enter_champion(Sweep *sweep, const Label *label, const Layout *layou
         for (uint32_t bits = packed[w]; bits; bits &= bits - 1)
             cost += penalties[__builtin_ctz(bits)];
     champions_enter(sweep->champions, label->vertex, memory, layout->coarse_shift, cost,
-                    sweep->context->options->beam ? 0 : label->load);
+                    sweep->context->options->load_blind ? 0 : label->load);
 }
 
 /* Tests one vertex's candidates, in the order of their keys. */

@@ -1,7 +1,9 @@
 """PyVRP's iterated local search (Wouda, Lan and Kool 2024), on the integer problem."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import count
+from random import Random
 from typing import Any
 
 import numpy as np
@@ -23,6 +25,8 @@ PENALTIES = pyvrp.PenaltyParams(solutions_between_updates=50, penalty_decrease=0
 FIRST_PENALTY = 10.0  # for each unit of excess, relative to what such a unit costs on an arc
 NEIGHBOURS = 20
 HISTORY = 50
+# Annealing cools between these shares of the mean cost of serving a customer.
+HOTTEST, COLDEST = 1.0, 0.04
 
 warnings.filterwarnings("ignore", category=PenaltyBoundWarning)
 
@@ -53,19 +57,52 @@ class IteratedSearch:
         self, start: Plan | None, iterations: int, stopped: Callable[[], bool]
     ) -> Plan | None:
         """Search from a plan that may be partial or infeasible, or from scratch."""
-        if start is None:
-            solution = pyvrp.Solution.make_random(self._data, self._random)
-        else:
-            solution = pyvrp.Solution(self._data, [self._route(tour) for tour in start])
-        if not solution.is_feasible():
-            solution = self._search(solution, self._penalties.cost_evaluator(), exhaustive=True)
+        solution = self._solution(start)
         limit = pyvrp.stop.MaxIterations(iterations)
         params = pyvrp.IteratedLocalSearchParams(history_length=HISTORY)
         search = pyvrp.IteratedLocalSearch(
             self._data, self._penalties, self._search, solution, params
         )
-        best = search.run(lambda cost: limit(cost) or stopped(), collect_stats=False).best
-        return tuple(map(self._tour, best.routes())) if best.is_feasible() else None
+        return self._plan(search.run(lambda c: limit(c) or stopped(), collect_stats=False).best)
+
+    def anneal(
+        self, start: Plan | None, leg: int, stopped: Callable[[], bool]
+    ) -> Iterator[Plan | None]:
+        """One endless search, which yields its best plan after each `leg` iterations.
+
+        It cools in cycles of doubling length, so it is good whenever it is stopped.
+        """
+        best = current = self._solution(start)
+        luck = Random(self._random.randint(2**30))
+        for cycle in count():
+            length = leg << cycle
+            for iteration in range(1, length + 1):
+                if stopped():
+                    yield self._plan(best)
+                    return
+                evaluator = self._penalties.cost_evaluator()
+                candidate = self._search(current, evaluator, exhaustive=False)
+                self._penalties.register(candidate)
+                best = min(best, candidate, key=evaluator.cost)
+                heat = HOTTEST * (COLDEST / HOTTEST) ** (iteration / length)
+                rise = heat * luck.expovariate(1) * best.distance_cost() / self._problem.size
+                if evaluator.penalised_cost(candidate) < evaluator.penalised_cost(current) + rise:
+                    current = candidate
+                if iteration % leg == 0:
+                    yield self._plan(best)
+            current = best if best.is_feasible() else current
+
+    def _solution(self, start: Plan | None) -> pyvrp.Solution:
+        if start is None:
+            solution = pyvrp.Solution.make_random(self._data, self._random)
+        else:
+            solution = pyvrp.Solution(self._data, [self._route(tour) for tour in start])
+        if solution.is_feasible():
+            return solution
+        return self._search(solution, self._penalties.cost_evaluator(), exhaustive=True)
+
+    def _plan(self, solution: pyvrp.Solution) -> Plan | None:
+        return tuple(map(self._tour, solution.routes())) if solution.is_feasible() else None
 
     def _route(self, tour: Tour) -> pyvrp.Route:
         clients = np.searchsorted(self._customers, tour.customers).tolist()

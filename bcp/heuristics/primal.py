@@ -24,4 +24,5 @@ def look_for_plans(run: Run, local_search: LocalSearch, point: Point) -> None:
             tours = heuristic(point)
         if tours is not None:
             plan = tuple(Tour(int(fleet), tuple(map(int, stops))) for fleet, stops in tours)
-            run.tally.events[f"plans from {name}"] += run.incumbent.offer(plan)
+            if run.incumbent.offer(plan):
+                run.tally.events[f"plans from {name}"] += 1

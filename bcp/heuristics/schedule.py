@@ -1,10 +1,15 @@
 """When local search runs, and from where.
 
-It runs in jobs of a fixed number of iterations, beside the search if there is a second thread. A
-job's result is collected when the work clock says so, not when it is ready, so that runs repeat.
+One long annealing run goes on in legs, and has all the time while a proof is far off. Once the gap
+is small, most jobs are short searches from the LP's routes instead. They run beside the search if
+there is a second thread. A result is collected when the work clock says so, not when it is ready,
+so that runs repeat.
 """
 
+from collections import deque
+from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
 from bcp.heuristics.rounding import rounded
@@ -16,13 +21,18 @@ from bcp.model.problem import Plan
 if TYPE_CHECKING:
     from bcp.heuristics.local_search import IteratedSearch
 
-FIRST_ITERATIONS = 1.5  # for each customer, before the root
-JOB_ITERATIONS = 250
-ITERATION_WORK = 1e-3
+JOB_ITERATIONS = 200
+# On the work clock. An iteration takes twice as long with this many customers as with few.
+ITERATION_WORK, DOUBLING_SIZE = 6e-4, 300
+FAR_GAP = 4.0  # a proof is far off while the gap exceeds the mean cost of this many customers
+LEGS_AHEAD = 500  # queued meanwhile, for a single search can take minutes
+RESTARTS_A_LEG = 2
 # After each job that brings nothing, the pause before the next grows by this many jobs' work.
 PAUSE_GROWTH = 0.1
 # With one thread the search pays for each job, so pauses start at this many jobs' work.
-ALONE_PAUSE = 2.0
+ALONE_PAUSE = 2.5
+
+Job = Future[Plan | None]
 
 
 class LocalSearch:
@@ -31,12 +41,15 @@ class LocalSearch:
     def __init__(self, run: Run, threads: int) -> None:
         self._run = run
         self._threads = threads
+        self._job_work = JOB_ITERATIONS * ITERATION_WORK * (1 + run.problem.size / DOUBLING_SIZE)
+        self._seed = int(run.random.integers(2**31 - 1))
         self._worker = ThreadPoolExecutor(1, "bcp-heuristic")
-        self._search: IteratedSearch | None = None
-        self._job: Future[Plan | None] | None = None
+        self._annealing: Iterator[Plan | None] | None = None
+        self._legs: deque[Job] = deque()  # begun ahead of their time
+        self._job: Job | None = None
         self._due = 0.0
         self._guide: Fractional | None = None
-        self._idle_jobs = 0
+        self._jobs = self._idle_jobs = 0
         self._ended = False
 
     def __enter__(self) -> Self:
@@ -44,57 +57,103 @@ class LocalSearch:
 
     def __exit__(self, *_: object) -> None:
         self._ended = True
+        self._cancel_legs()
         self._worker.shutdown()
-        if self._job and self._run.limits.reason and (plan := self._job.result()):
-            self._run.incumbent.offer(plan)
+        if self._run.limits.reason:
+            plans = (job.result() for job in reversed(self._legs))
+            self._offer(next(filter(None, plans), None))
+            self._offer(self._job.result() if self._job else None)
 
     def free_threads(self) -> int:
         """How many threads pricing may use now. That never changes what it finds."""
-        return self._threads - (self._job is not None and not self._job.done())
+        jobs = self._job, self._legs[-1] if self._legs else None
+        return max(1, self._threads - any(job and not job.done() for job in jobs))
 
     def start(self) -> None:
         """Find a first plan."""
-        run = self._run
-        with run.tally.timing("heuristic"):
-            from bcp.heuristics.local_search import IteratedSearch
+        from bcp.heuristics.local_search import IteratedSearch
 
-            self._search = IteratedSearch(run.problem, int(run.random.integers(2**31)))
-            iterations = int(FIRST_ITERATIONS * run.problem.size)
-            if plan := self._search.improve(run.incumbent.plan, iterations, self._stopped):
-                run.tally.events["plans from local-search"] += run.incumbent.offer(plan)
+        run = self._run
+        search = IteratedSearch(run.problem, self._seed)
+        self._annealing = search.anneal(run.incumbent.plan, JOB_ITERATIONS, self._stopped)
+        for _ in range(1 + run.problem.size // DOUBLING_SIZE):
+            self._offer(next(self._annealing, None))
+        self._queue_legs()
+
+    def take_over(self, work: float) -> None:
+        """The search is stuck: spend that much on the routes alone."""
+        for _ in range(int(work / self._job_work) if self._annealing else 0):
+            self._offer(self._next_leg().result())
+            self._run.tree.checkpoint()
 
     def __call__(self, point: Point) -> Plan | None:
         """Collect the job that is due, and start the next when its time has come."""
-        run, plan = self._run, None
+        run, plans = self._run, []
         if point.converged:
             self._guide = point.fractional
-        if self._search is None or run.tally.work < self._due:
-            return None
-        job_work = JOB_ITERATIONS * ITERATION_WORK
-        if self._job:
-            plan, self._job = self._judged(self._job.result()), None
-            self._due += self._idle_jobs * PAUSE_GROWTH * job_work
-        if run.tally.work < self._due:
-            return plan
-        start = plan or run.incumbent.plan
-        if self._guide:
-            start = rounded(self._guide, run.problem, run.random)
-            run.tally.events["restarts from the LP"] += 1
-        arguments = start, JOB_ITERATIONS, self._stopped
-        if self._threads > 1:
-            self._job = self._worker.submit(self._search.improve, *arguments)
-            self._due = run.tally.work + job_work
-        else:
-            plan = self._judged(self._search.improve(*arguments))
-            self._due = run.tally.work + (ALONE_PAUSE + self._idle_jobs * PAUSE_GROWTH) * job_work
-        return plan
+        while self._annealing and run.tally.work >= self._due:
+            if not self._job:
+                self._job = self._next_job()
+                if self._threads > 1:
+                    self._due = (self._due if self._far else run.tally.work) + self._job_work
+                    continue
+                self._due = run.tally.work + ALONE_PAUSE * self._job_work
+            plans.append(self._judged(self._job.result()))
+            self._job = None
+            self._due += 0 if self._far else self._idle_jobs * PAUSE_GROWTH * self._job_work
+        return min(filter(None, plans), key=lambda p: run.problem.plan_cost(p) or 0, default=None)
+
+    @property
+    def _far(self) -> bool:
+        """With no plan at all, restarts from the LP are the better hope."""
+        run, cost = self._run, self._run.incumbent.cost
+        wide = cost is not None and (cost - run.tree.bound) * run.problem.size > FAR_GAP * cost
+        return self._guide is None or wide
+
+    def _next_job(self) -> Job:
+        run = self._run
+        self._jobs += 1
+        if self._guide is None or self._far:
+            self._queue_legs()
+            return self._next_leg()
+        self._cancel_legs()
+        if self._jobs % (RESTARTS_A_LEG + 1) == 0:
+            return self._next_leg()
+        run.tally.events["restarts from the LP"] += 1
+        start = rounded(self._guide, run.problem, run.random)
+        return self._worker.submit(self._restarts.improve, start, JOB_ITERATIONS, self._stopped)
+
+    @cached_property
+    def _restarts(self) -> "IteratedSearch":
+        from bcp.heuristics.local_search import IteratedSearch
+
+        return IteratedSearch(self._run.problem, self._seed + 1)
+
+    def _next_leg(self) -> Job:
+        return self._legs.popleft() if self._legs else self._worker.submit(self._run_leg)
+
+    def _queue_legs(self) -> None:
+        while self._threads > 1 and len(self._legs) < LEGS_AHEAD:
+            self._legs.append(self._worker.submit(self._run_leg))
+
+    def _cancel_legs(self) -> None:
+        """Those that have begun stay, so the results come in the same order on every run."""
+        while self._legs and self._legs[-1].cancel():
+            self._legs.pop()
+
+    def _run_leg(self) -> Plan | None:
+        return next(self._annealing or iter(()), None)
 
     def _stopped(self) -> bool:
         return self._ended or self._run.limits.reason is not None
+
+    def _offer(self, plan: Plan | None) -> None:
+        if plan is not None and self._run.incumbent.offer(plan):
+            self._run.tally.events["plans from local-search"] += 1
 
     def _judged(self, plan: Plan | None) -> Plan | None:
         """The plan if it beats the incumbent."""
         cost = None if plan is None else self._run.problem.plan_cost(plan)
         better = cost is not None and cost < self._run.incumbent.cutoff
-        self._idle_jobs = 0 if better else self._idle_jobs + 1
+        self._idle_jobs = 0 if better or self._far else self._idle_jobs + 1
         return plan if better else None

@@ -8,13 +8,11 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-import numpy as np
-
+from bcp.master.ascent import ascend
 from bcp.master.box import GROWTH, RADIUS, Trial, first_box
-from bcp.master.columns import Columns, Fractional
-from bcp.master.proximal import Proximal
+from bcp.master.columns import Columns
 from bcp.master.duals import Certificate, Duals
-from bcp.master.intake import COLUMNS_A_ROUND, Intake
+from bcp.master.intake import Intake
 from bcp.master.labeling import Labeling
 from bcp.master.networks import Networks
 from bcp.master.node import Node
@@ -26,21 +24,6 @@ from bcp.master.run import Run
 from bcp.master.sources import Quote
 from pricing.options import UNLIMITED
 
-ASCENT=1
-STEP=.3
-STEP2=.05
-DECAY=.95
-MOST_STEPS=60
-ASPREAD=False
-AMARGIN=0.
-OVERHEAD=.004
-END=.005
-END2=.003
-ENDRUNG=2
-HAND=4
-HAND2=1
-ARADIUS=.02
-TRACE=0
 SMOOTHING = 0.6  # the centre's weight in the point that is priced
 # Columns come along up to this reduced cost, as a share of the mean cost of serving a customer.
 MARGIN = 0.1
@@ -72,6 +55,8 @@ class Generation:
         self._intake = Intake(run, self.master)
         if node.restriction.changes_graphs:
             self.move_to(networks.restricted(node.restriction))
+        if run.settings.ascent and not node.depth and node.duals is not None:
+            self._intake.reserve.add(ascend(run, labeling, self.master, between))
         self._exactly = False
         self._doubt = math.inf  # how far the Lagrangian at the centre is below the LP's objective
         self.certificate: Certificate | None = None  # the best since the LP last changed
@@ -83,62 +68,10 @@ class Generation:
         Unless `exactly`, a fractional solution need only be proven to within the allowance.
         """
         self._exactly = exactly
-        if ASCENT and not self.pool and (not self._run.tally.iterations or ASCENT > 1):
-            self._ascend(max_labels)
         self._restart()
         while not self._settled() and self._extend_lp(max_labels):
             self.optimum = self.master.solve()
         self.master.box.restart(self.optimum.duals, RADIUS * self._customer_cost)
-
-    def _ascend(self, max_labels: int) -> None:
-        run, master, ladder = self._run, self.master, self._labeling.ladder
-        first = not run.tally.iterations
-        proximal = Proximal(master.rows, master.box.centre)
-        proximal.add(master.appraise(master.columns), 1.0 * first)
-        size = float(np.abs(proximal.duals[: run.problem.size]).sum())
-        step = (STEP if first else STEP2) * size / run.problem.size
-        ladder.restart(math.inf if first else self.gap / size)
-        if not first:
-            proximal.add(master.appraise(self._intake.reserve.columns))
-            for _ in range(4):
-                run.tally.work += proximal.step(step)
-        routes, last, settled = len(master.columns), -math.inf, 0
-        for it in range(MOST_STEPS):
-            duals, started = Duals(proximal.duals, master.rows, run.ceiling), run.tally.work
-            top = ladder.at_top
-            priced = self._labeling.price(duals, master.networks, int(AMARGIN * step * duals.scale), max_labels, ASPREAD)
-            if priced.least is not None:
-                self._certify(Certificate.of(duals, priced.least))
-            work = run.tally.work - started
-            with run.tally.timing("ascent"):
-                proximal.add(master.appraise(priced.columns))
-                effort = proximal.step(step)
-            run.tally.work += effort
-            run.tally.iterations += 1
-            step *= DECAY
-            routes = proximal.values.sum()
-            objective = duals.objective / duals.scale
-            doubt = (-routes * priced.cheapest / duals.scale + min(abs(objective - last), size)) / size
-            last = objective
-            if TRACE: print(f"{run.limits.elapsed:.2f} asc {objective:.1f} doubt {100*doubt:.2f} rung {ladder._next} work {work:.3f} {effort:.3f} routes {routes:.1f} lb {run.tree.bound} ub {run.incumbent.cutoff}")
-            ladder.record(work, effort + OVERHEAD, doubt)
-            ladder.choose(doubt)
-            used = proximal.values > 0
-            fractional = Fractional(proximal.columns.take(used), proximal.values[used], master.networks.vertices)
-            self._between(Point(fractional, master.networks, master.rows, False, False, run.random))
-            run.tree.checkpoint()
-            if run.tree.active_closed:
-                break
-            if doubt < (END if first else END2):
-                if top or ladder._last[0] >= ENDRUNG:
-                    break
-                ladder.climb()
-        ranked = proximal.columns.take(proximal.ranking())
-        ranked = ranked.take(~master.holds(ranked))
-        keep = np.arange(len(ranked)) < (HAND if first else HAND2) * len(master.rows)
-        master.add_columns(ranked.take(keep))
-        self._intake.reserve.add(ranked.take(~keep))
-        master.box.restart(proximal.duals, ARADIUS * size / run.problem.size)
 
     def estimate(self, iterations: int) -> float:
         """The LP's objective after a few rounds of heuristic pricing. It proves nothing."""
@@ -260,9 +193,9 @@ class Generation:
     def _price(self, duals: Duals, max_labels: int) -> Priced:
         networks, margin, rows = self.master.networks, self._margin(duals), len(self.master.rows)
         if not self.pool:
-            return self._labeling.price(duals, networks, margin, max_labels)
+            return self._labeling.price(duals, networks, margin, max_labels=max_labels)
         noise = math.ceil(2 * self._intake.tolerance * duals.scale) + rows
-        return self.pool.price(duals, networks, margin, noise, COLUMNS_A_ROUND + rows)
+        return self.pool.price(duals, networks, margin, noise, self._intake.batch + rows)
 
     def _quote(self) -> Quote:
         duals = Duals(self.optimum.duals, self.master.rows, self._run.ceiling)

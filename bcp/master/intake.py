@@ -9,25 +9,10 @@ from bcp.master.sources import ColumnSource, Quote, Reserve
 # The LP is cut back to this many columns for each row, once it has half as many again.
 COLUMNS_A_ROW = 2.0
 FEWEST_COLUMNS = 400
-COLUMNS_A_ROUND = 60
+# A round adds this many columns, or this many for each customer.
+COLUMNS_A_ROUND, COLUMNS_A_CUSTOMER = 60, 0.3
 # Reduced costs above minus this, in the LP's units, are within its own error.
 TOLERANCE = 1e-5
-
-
-DEPTH = 0
-FIRST = 10
-FRESH = 0.5
-
-
-def _varied(offer, improving, customers):
-    uses = np.zeros(customers + 1, np.int64)
-    chosen = []
-    for index in np.flatnonzero(improving).tolist():
-        path = offer.columns.paths[index]
-        if np.count_nonzero(uses[path] < DEPTH) >= FRESH * len(path):
-            uses[path] += 1
-            chosen.append(index)
-    return np.array(chosen, np.int64)
 
 
 class Intake:
@@ -36,6 +21,7 @@ class Intake:
         self._master = master
         self.reserve = Reserve(run)
         self.tolerance = TOLERANCE * master.cost_unit
+        self.batch = max(COLUMNS_A_ROUND, int(COLUMNS_A_CUSTOMER * run.problem.size))
         self.iteration = 0  # since the rows or the graphs last changed
 
     def draw(self, quote: Quote, optimum: Optimum) -> bool:
@@ -63,10 +49,8 @@ class Intake:
         if 2 * len(master.columns) > 3 * keep:
             self.reserve.add(master.retire_columns(keep))
             tally.events["column purges"] += 1
-        wanted = np.flatnonzero(improving | ~master.holds(offer.columns))[:COLUMNS_A_ROUND]
-        wanted = np.union1d(wanted, np.flatnonzero(improving)[: COLUMNS_A_ROUND // 2])
-        if DEPTH:
-            wanted = np.union1d(np.flatnonzero(improving)[:FIRST], _varied(offer, improving, master.rows.customers))
+        wanted = np.flatnonzero(improving | ~master.holds(offer.columns))[: self.batch]
+        wanted = np.union1d(wanted, np.flatnonzero(improving)[: self.batch // 2])
         master.accept(offer.take(wanted))
         self.iteration += 1
         tally.iterations += 1

@@ -1,29 +1,32 @@
 """Pricing by labeling: heuristics of rising cost, and then the exact search."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
+from bcp.heuristics.schedule import LocalSearch
 from bcp.master import ladder
 from bcp.master.columns import Columns
 from bcp.master.cover import Listing
 from bcp.master.duals import Certificate, Duals
 from bcp.master.ladder import Ladder, Rung
+from bcp.master.load import LoadRecord
 from bcp.master.networks import Networks
 from bcp.master.pool import Priced
 from bcp.master.run import Run
 from pricing import Graph, Options, Prices
+from pricing.options import UNLIMITED
 
 PATHS = 300  # asked of each search, for at the LP's own duals many of them do not pay
-SPREAD = 0
-GAP_LABELS = 6_000_000  # in a search of the whole gap; they take about a gigabyte
 # On the work clock, for each of the pricer's units.
 UNIT_WORK = 4e-8
 CALL_WORK = 2e-3
-# Exact labeling takes load on for good once leaving it out has failed this often, and this share.
-LOAD_FAILURES = 2
-LOAD_FAILURE_SHARE = 0.25
+# A search may take this many bytes. If one that is needed cannot do with that, local search first
+# gets a multiple of the work lost, and then the search gets more.
+FIRST_ROOM = 3 * 2**30
+ROOM_GROWTH = 1.5
+LOST_WORK_MULTIPLE = 3.0
+BYTE_WORK = 4e-9  # the work that it takes to fill the room
 
 
 class TooManyLabels(Exception):
@@ -33,40 +36,68 @@ class TooManyLabels(Exception):
 class Labeling:
     """One for a solve: it learns whether load binds, and what each stage costs."""
 
-    def __init__(self, run: Run, threads: Callable[[], int]) -> None:
+    def __init__(self, run: Run, local_search: LocalSearch) -> None:
         self._run = run
-        self._threads = threads
+        self._local_search = local_search
         heuristics = ladder.heuristics() if run.settings.heuristic_pricing else []
         if run.settings.early_stop:
             heuristics.append(Rung(Options(early_stop=True)))
         self.ladder = Ladder([*heuristics, Rung(Options())])
-        self._tries_without_load = self._failures_without_load = 0
+        self._load = LoadRecord(run.problem)
         self._ignored_load = False  # in the last exact search
+        self._room = FIRST_ROOM
 
-    def price(self, duals: Duals, networks: Networks, margin: int, max_labels: int, spread: bool = False) -> Priced:
+    def price(
+        self,
+        duals: Duals,
+        networks: Networks,
+        margin: int,
+        *,
+        max_labels: int = UNLIMITED,
+        spread: bool = False,
+    ) -> Priced:
         """Search on the ladder's next rung for routes of a scaled reduced cost below `margin`."""
-        tally, prices = self._run.tally, duals.prices(networks)
-        options = replace(self.ladder.options, below=margin, max_paths=max(PATHS, networks.vertices), spread=bool(SPREAD or spread))
-        if options.early_stop:  # its first paths must be of use
-            options = replace(options, below=0)
-        if not self.ladder.at_top:
-            with tally.timing("heuristic pricing"):
-                return self._price(networks, prices, options)
-        with tally.timing("exact pricing"):
-            return self._prove(networks, prices, replace(options, max_labels=max_labels))
+        prices, options = duals.prices(networks), self.ladder.options
+        options = replace(
+            options,
+            below=0 if options.early_stop else margin,  # its first paths must be of use
+            max_paths=max(PATHS, networks.vertices),
+            spread=spread or networks.vertices > PATHS,  # the cheapest would all lie in one region
+        )
+        while True:
+            try:
+                if self.ladder.at_top:
+                    return self._prove(networks, prices, replace(options, max_labels=max_labels))
+                return self._guess(networks, prices, options)
+            except MemoryError:
+                if max_labels != UNLIMITED:
+                    raise TooManyLabels from None
+                if self._room >= self._run.limits.spare_memory:
+                    raise
+            self._run.tally.events["searches out of room"] += 1
+            self._local_search.take_over(LOST_WORK_MULTIPLE * BYTE_WORK * self._room)
+            self._room = int(ROOM_GROWTH * self._room)
+
+    def _guess(self, networks: Networks, prices: list[Prices], options: Options) -> Priced:
+        if options.beam > 1 and self._load.fills_routes:
+            options = replace(options, load_blind=False)
+        with self._run.tally.timing("heuristic pricing"):
+            priced = self._price(networks, prices, options)
+        self._load.note_routes(priced.columns)
+        return priced
 
     def _prove(self, networks: Networks, prices: list[Prices], options: Options) -> Priced:
         tally = self._run.tally
-        self._ignored_load = self._run.settings.lazy_capacity and not self._load_binds
-        if self._ignored_load:
-            self._tries_without_load += 1
-            priced = self._price(networks, prices, replace(options, ignore_load=True))
-            if priced.least and min(priced.least) < priced.cheapest:
-                self._failures_without_load += 1
-                self._ignored_load = False
-            tally.events["capacity left out" if self._ignored_load else "capacity put back"] += 1
-        if not self._ignored_load:
-            priced = self._price(networks, prices, options)
+        self._ignored_load = self._run.settings.lazy_capacity and not self._load.spoils_proofs
+        with tally.timing("exact pricing"):
+            if self._ignored_load:
+                priced = self._price(networks, prices, replace(options, ignore_load=True))
+                overloaded = priced.least is not None and min(priced.least) < priced.cheapest
+                self._load.note_proof(overloaded)
+                self._ignored_load = not overloaded
+                tally.events["capacity put back" if overloaded else "capacity left out"] += 1
+            if not self._ignored_load:
+                priced = self._price(networks, prices, options)
         if priced.least is None:
             raise TooManyLabels
         return priced
@@ -105,21 +136,16 @@ class Labeling:
             costs.append(found.costs)
         return Listing.of(Columns.concatenate(parts), np.concatenate(costs), below)
 
-    @property
-    def _load_binds(self) -> bool:
-        allowed = max(LOAD_FAILURES, LOAD_FAILURE_SHARE * self._tries_without_load)
-        return self._failures_without_load >= allowed
-
     def _gap_options(self, below: int, max_work: float) -> Options:
-        options = Options(below=below, ignore_load=self._ignored_load, max_labels=GAP_LABELS)
+        options = Options(below=below, ignore_load=self._ignored_load)
         return self._completed(replace(options, max_work=1 + int(max_work / UNIT_WORK)))
 
     def _completed(self, options: Options) -> Options:
         return replace(
             options,
             completion_bounds=options.completion_bounds and self._run.settings.completion_bounds,
-            max_bytes=max(1, self._run.limits.spare_memory),
-            threads=self._threads(),
+            max_bytes=max(1, min(self._room, self._run.limits.spare_memory)),
+            threads=self._local_search.free_threads(),
             stop=self._run.limits.flag,
         )
 

@@ -26,9 +26,13 @@ class Rung:
 
 def heuristics() -> list[Rung]:
     return [
-        Rung(Options(beam=1, degree=12, completion_bounds=False), error=0.15, share=0.15),
-        Rung(Options(beam=6, degree=25), error=0.005, share=0.35),
-        Rung(Options(beam=40), error=0.001),
+        Rung(
+            Options(beam=1, load_blind=True, degree=12, completion_bounds=False),
+            error=0.15,
+            share=0.15,
+        ),
+        Rung(Options(beam=6, load_blind=True, degree=25), error=0.005, share=0.35),
+        Rung(Options(beam=40, degree=50, load_blind=True), error=0.001),
     ]
 
 
@@ -46,8 +50,12 @@ class Ladder:
         return self._rungs[self._next].options
 
     @property
+    def rungs_left(self) -> int:
+        return self._top - self._next
+
+    @property
     def at_top(self) -> bool:
-        return self._next == self._top
+        return not self.rungs_left
 
     @property
     def exact_work(self) -> float:

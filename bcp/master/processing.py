@@ -31,7 +31,7 @@ class Processor:
     def __init__(self, run: Run, local_search: LocalSearch) -> None:
         self._run = run
         self._look_for_plans = partial(look_for_plans, run, local_search)
-        self._labeling = Labeling(run, local_search.free_threads)
+        self._labeling = Labeling(run, local_search)
         self._enumeration = Enumeration(run, self._labeling)
         self._brancher = Brancher(run, self._open)
 

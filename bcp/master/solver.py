@@ -7,12 +7,13 @@ import numpy as np
 
 import pricing
 from bcp.heuristics.schedule import LocalSearch
+from bcp.master.assignment import assignment_bound, entry_bound
 from bcp.master.generation import Generation
 from bcp.master.labeling import Labeling
 from bcp.master.node import Node
 from bcp.master.processing import Processor
 from bcp.master.run import Run
-from bcp.master.start import entry_bound, root_node
+from bcp.master.start import root_node
 from bcp.model.problem import Plan, Problem
 from bcp.search.incumbent import Incumbent, cost_ceiling
 from bcp.search.limits import Limits, Stopped
@@ -41,9 +42,7 @@ def branch_cut_and_price(
 
         def expand(node: Node | None) -> list[tuple[float, Node]]:
             try:
-                if node is None and "local-search" in settings.heuristics:
-                    local_search.start()
-                return processor.expand(node or root_node(run))
+                return processor.expand(node or _begin(run, local_search))
             except pricing.Stopped:
                 raise Stopped from None
 
@@ -57,13 +56,25 @@ def root_bound(problem: Problem, settings: Settings, limits: Limits) -> float:
     root = root_node(run)
     if root.rows.contradictory:
         return math.inf
-    generation = Generation(run, Labeling(run, lambda: 1), root, lambda _: None)
     try:
-        generation.converge(exactly=True)
+        with LocalSearch(run, threads=1) as unused:
+            generation = Generation(run, Labeling(run, unused), root, lambda _: None)
+            generation.converge(exactly=True)
     except pricing.Stopped:
         raise Stopped from None
     certificate = generation.certificate
     return certificate.value if certificate and not run.tree.active_closed else math.inf
+
+
+def _begin(run: Run, local_search: LocalSearch) -> Node:
+    """The root, after a first plan and a first bound."""
+    if "local-search" in run.settings.heuristics:
+        with run.tally.timing("heuristic"):
+            local_search.start()
+    run.tree.checkpoint()
+    root = root_node(run)
+    run.tree.raise_bound(assignment_bound(run, root))
+    return root
 
 
 def _new_run(

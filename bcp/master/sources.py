@@ -13,7 +13,6 @@ from bcp.master.run import Run
 from bcp.model.problem import Floats, Problem, Tour
 
 RESERVE = 3000  # columns; inspecting more would cost as much as a heuristic search
-RECALLS = 1
 RECALL = 60  # columns handed back at once
 
 
@@ -52,7 +51,7 @@ class Reserve:
     columns: Columns = field(default_factory=Columns.empty)
 
     def __call__(self, quote: Quote) -> Iterable[Tour]:
-        if quote.iteration >= RECALLS or not len(self.columns):
+        if quote.iteration or not len(self.columns):
             return ()
         costs = inspection.reduced_costs(self.run, self.columns, quote.duals, quote.networks)
         return inspection.cheapest(self.columns, costs, quote.margin, RECALL)

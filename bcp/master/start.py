@@ -35,12 +35,3 @@ def cost_shares(problem: Problem, plan: Plan) -> Floats:
         legs[[0, -1]] = 0
         shares[stops[1:-1]] = (legs[:-1] + legs[1:]) / 2 + to_depot / len(tour.customers)
     return shares[1:]
-
-
-def entry_bound(problem: Problem) -> int:
-    """Each customer is entered by some arc."""
-    unusable = np.iinfo(np.int64).max
-    least = np.min(
-        [np.where(f.allowed, f.cost, unusable).min(axis=0) for f in problem.fleets], axis=0
-    )
-    return int(least[least != unusable].sum())

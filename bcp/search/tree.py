@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable
 from typing import Generic, TypeVar
 
 from bcp.search.incumbent import Incumbent
-from bcp.search.limits import Limits, StopReason, Stopped
+from bcp.search.limits import Limits, Stopped, StopReason
 from bcp.search.outcome import Outcome, Snapshot, Tally
 
 Node = TypeVar("Node")

@@ -1,0 +1,40 @@
+"""Whether the load binds. Where it does not, labels are far fewer without it."""
+
+import numpy as np
+
+from bcp.master.columns import Columns
+from bcp.model.problem import Problem
+
+# Beams heed the load once this share of their routes has no room for one more customer.
+FULL_SHARE = 0.3
+MEMORY = 0.3  # the newest search's weight in that share
+# Exact labeling takes load on for good once leaving it out has failed this often, and this share.
+FAILURES = 2
+FAILURE_SHARE = 0.25
+
+
+class LoadRecord:
+    def __init__(self, problem: Problem) -> None:
+        self._demand = problem.demand
+        self._capacities = np.array([fleet.capacity for fleet in problem.fleets])
+        self._full_share = 0.0
+        self._tries = self._failures = 0
+
+    @property
+    def fills_routes(self) -> bool:
+        return self._full_share >= FULL_SHARE
+
+    @property
+    def spoils_proofs(self) -> bool:
+        return self._failures >= max(FAILURES, FAILURE_SHARE * self._tries)
+
+    def note_routes(self, columns: Columns) -> None:
+        if len(columns):
+            loads = np.bincount(columns.paths.owners, self._demand[columns.paths.items])
+            full = self._capacities[columns.fleets] - loads < self._demand.mean()
+            self._full_share += MEMORY * (float(full.mean()) - self._full_share)
+
+    def note_proof(self, overloaded: bool) -> None:
+        """An exact search left the load out, and its best route may have been too heavy."""
+        self._tries += 1
+        self._failures += overloaded
