@@ -139,7 +139,7 @@ class LinearProgram:
         self._highs.setBasis(snapshot)
 
     def solve(self) -> Solution:
-        """Solves from the last basis. Either simplex method can stall, and then another is tried."""
+        """Solves from the last basis. If one simplex method stalls, another is tried."""
         first = PRIMAL_SIMPLEX if self._primal_feasible else DUAL_SIMPLEX
         for method, cold in (
             (first, False),

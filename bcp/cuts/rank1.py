@@ -2,7 +2,8 @@
 
 The multipliers are the ones that Pecin, Pessoa, Poggi, Uchoa and Santos (2017) found to be
 undominated. Customers are chosen by local search from pairs that share routes. A cut's memory is
-just enough for the routes of the LP solution to keep their coefficients.
+just enough for the routes of the LP solution to keep their coefficients. While pricing is easy it is
+widened to all arcs among the same customers, which makes for fewer rounds.
 """
 
 from collections import Counter
@@ -34,7 +35,8 @@ CUTS_A_CUSTOMER = 15  # in one round: cuts on the same customers repeat each oth
 FEWEST_A_ROUND = 20
 LARGER_DISCOUNT = 0.8  # on the violation of a cut that takes more bits in a label
 LEAST_SHARE = 0.3  # of the best violation, below which a cut waits for a later round
-NODE_MEMORY = 1
+# Memories are widened while an exact search's work, times the length of a route, is below this.
+EASY_PRICING = 1.2
 
 Base = tuple[tuple[int, ...], tuple[int, ...], int]
 
@@ -80,7 +82,12 @@ def separate(point: Point) -> list[Rank1Row]:
         return [Rank1Row(*base) for base in chosen]
     known = {cut.base: cut.memory for cut in point.rows.cuts.cuts if isinstance(cut, Rank1Row)}
     usable = point.networks.usable()
-    return [Rank1Row(*base, _memory(base, support, known.get(base), usable)) for base in chosen]
+    wide = point.pricing_work * point.problem.size < EASY_PRICING * support.values.sum()
+    rows = []
+    for base in chosen:
+        memory = _memory(base, support, known.get(base), len(usable))
+        rows.append(Rank1Row(*base, _widened(memory, usable) if wide else memory))
+    return rows
 
 
 def _candidates(support: _Support, random: np.random.Generator) -> Iterator[tuple[Base, float]]:
@@ -118,18 +125,23 @@ def _violated(
         yield (customers, own_weights, denominator), violation
 
 
-def _memory(base: Base, support: _Support, known: Integers | None, usable: Flags) -> Integers:
+def _memory(base: Base, support: _Support, known: Integers | None, vertices: int) -> Integers:
     from bcp.cuts.rank1_search import extend_memory
 
     customers, own_weights, denominator = base
-    memory = np.zeros(usable.shape, np.bool_)
+    memory = np.zeros((vertices, vertices), np.bool_)
     memory[np.ix_(customers, customers)] = True
     if known is not None:
         memory.ravel()[known] = True
     weights = np.zeros(len(memory), np.int64)
     weights[list(customers)] = own_weights
     extend_memory(weights, denominator, support.starts, support.customers, memory)
-    if NODE_MEMORY:
-        inside = memory.any(axis=0) | memory.any(axis=1)
-        return np.flatnonzero(np.outer(inside, inside) & usable)
-    return np.flatnonzero(memory | memory.T)
+    tails, heads = np.divmod(np.flatnonzero(memory), vertices)
+    return np.union1d(tails * vertices + heads, heads * vertices + tails)
+
+
+def _widened(memory: Integers, usable: Flags) -> Integers:
+    inside = np.unique(memory // len(usable))
+    arcs: Integers = np.add.outer(inside * len(usable), inside).ravel()
+    loops = arcs % (len(usable) + 1) == 0  # so that it is never empty, which would mean all arcs
+    return arcs.compress(usable.ravel()[arcs] | loops)

@@ -27,6 +27,7 @@ ITERATION_WORK, DOUBLING_SIZE = 6e-4, 300
 FAR_GAP = 4.0  # a proof is far off while the gap exceeds the mean cost of this many customers
 LEGS_AHEAD = 500  # queued meanwhile, for a single search can take minutes
 RESTARTS_A_LEG = 2
+SURE_RESTARTS = 3  # from each new LP solution, however wide the gap
 # After each job that brings nothing, the pause before the next grows by this many jobs' work.
 PAUSE_GROWTH = 0.1
 # With one thread the search pays for each job, so pauses start at this many jobs' work.
@@ -49,7 +50,7 @@ class LocalSearch:
         self._job: Job | None = None
         self._due = 0.0
         self._guide: Fractional | None = None
-        self._jobs = self._idle_jobs = 0
+        self._jobs = self._idle_jobs = self._sure_restarts = 0
         self._ended = False
 
     def __enter__(self) -> Self:
@@ -90,7 +91,7 @@ class LocalSearch:
         """Collect the job that is due, and start the next when its time has come."""
         run, plans = self._run, []
         if point.converged:
-            self._guide = point.fractional
+            self._guide, self._sure_restarts = point.fractional, SURE_RESTARTS
         while self._annealing and run.tally.work >= self._due:
             if not self._job:
                 self._job = self._next_job()
@@ -108,7 +109,7 @@ class LocalSearch:
         """With no plan at all, restarts from the LP are the better hope."""
         run, cost = self._run, self._run.incumbent.cost
         wide = cost is not None and (cost - run.tree.bound) * run.problem.size > FAR_GAP * cost
-        return self._guide is None or wide
+        return self._guide is None or (wide and self._sure_restarts <= 0)
 
     def _next_job(self) -> Job:
         run = self._run
@@ -119,6 +120,7 @@ class LocalSearch:
         self._cancel_legs()
         if self._jobs % (RESTARTS_A_LEG + 1) == 0:
             return self._next_leg()
+        self._sure_restarts -= 1
         run.tally.events["restarts from the LP"] += 1
         start = rounded(self._guide, run.problem, run.random)
         return self._worker.submit(self._restarts.improve, start, JOB_ITERATIONS, self._stopped)

@@ -74,4 +74,4 @@ def ascend(
 def _point(run: Run, master: Master, proximal: Proximal) -> Point:
     used, networks = proximal.values > 0, master.networks
     fractional = Fractional(proximal.columns.take(used), proximal.values[used], networks.vertices)
-    return Point(fractional, networks, master.rows, False, False, run.random)
+    return Point(fractional, networks, master.rows, converged=False, random=run.random)

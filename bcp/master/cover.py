@@ -1,8 +1,8 @@
 """The best plan made of listed routes, by a search that spends the gap as a budget.
 
-A plan costs the certificate's bound, plus its routes' reduced costs, plus the dual of each cut times
+A plan costs the certificate's bound, plus its routes' reduced costs, plus each cut's dual times
 the slack that it leaves there. No term is negative, so a partial plan is dropped once its terms
-reach the gap. On lists of up to a few hundred thousand routes this is far quicker than a MIP.
+reach the gap.
 """
 
 from dataclasses import dataclass
@@ -76,7 +76,7 @@ class Cover:
         run.tally.work += VISIT_WORK * len(columns.paths.items)
 
     def search(self, target: int, max_work: float) -> bool:
-        """Offer the best plan found. If true, no plan of these routes is both better and below `target`."""
+        """Offer the best plan found. If true, these routes make no better one below `target`."""
         run = self._run
         threshold = self._certificate.threshold(min(target, run.incumbent.cutoff))
         if threshold <= 0:

@@ -4,7 +4,7 @@ import numpy as np
 
 from bcp.cuts.separation import separate
 from bcp.master.generation import Generation
-from bcp.master.labeling import Labeling, TooManyLabels
+from bcp.master.labeling import TooManyLabels
 from bcp.master.networks import Networks
 from bcp.master.rows import Cut, Rank1Row
 from bcp.master.run import Run
@@ -22,9 +22,8 @@ ROLL_BACK_LABELS = 3_000_000
 
 
 class Cutting:
-    def __init__(self, run: Run, labeling: Labeling, generation: Generation, root: bool) -> None:
+    def __init__(self, run: Run, generation: Generation, root: bool) -> None:
         self._run = run
-        self._labeling = labeling
         self._generation = generation
         self._root = root
         self._weak_rounds = 0
@@ -64,7 +63,7 @@ class Cutting:
 
     def _violated_cuts(self) -> list[Cut]:
         run, point = self._run, self._generation.point()
-        hard = self._rolled_back or self._labeling.ladder.exact_work > HARD_PRICING
+        hard = self._rolled_back or point.pricing_work > HARD_PRICING
         barred = "rank-1" if hard and not point.enumerated else None
         families = [family for family in run.settings.cuts if family != barred]
         with run.tally.timing("separation"):

@@ -120,7 +120,7 @@ class Certificate:
         return math.ceil(Fraction(self.scaled_bound, self.duals.scale))
 
     def threshold(self, cutoff: int) -> int:
-        """Each route of a plan that costs less than `cutoff` has a scaled reduced cost below this."""
+        """Each route of a plan cheaper than `cutoff` has a scaled reduced cost below this."""
         return (cutoff - 1) * self.duals.scale - self.scaled_bound + 1
 
     def cutoff(self, threshold: int) -> int:

@@ -5,7 +5,6 @@ carried on only while its forecast stays within what more cutting would cost. Sh
 too, for the best plan is mostly made of routes of small reduced cost.
 """
 
-import logging
 import math
 from contextlib import suppress
 
@@ -18,8 +17,6 @@ from bcp.master.generation import Generation
 from bcp.master.labeling import Labeling
 from bcp.master.rows import Rank1Row
 from bcp.master.run import Run
-
-log = logging.getLogger("bcp")
 
 # The powers of the gap by which routes, and the work of covering them, grow.
 ROUTES_POWER = 3.3
@@ -76,7 +73,7 @@ class Enumeration:
         for _ in range(MOST_LISTS):
             widest = certificate.threshold(run.incumbent.cutoff)
             excess = widest / scale / self._reach_for(affordable, certificate)
-            if run.tree.active_closed or excess > (1 if sampled else HOPELESS) and self._sample:
+            if run.tree.active_closed or (self._sample and excess > (1 if sampled else HOPELESS)):
                 break
             below, share = widest, 1.0
             if excess > 1 or not self._sample:
@@ -87,15 +84,6 @@ class Enumeration:
             with run.tally.timing("enumeration"):
                 networks = generation.master.networks
                 listing = self._labeling.listed(certificate, networks, below, most, work)
-            log.debug(
-                "   reach %.1f of %.1f: %s of %d at %.1fs w%.1f",
-                below / scale,
-                widest / scale,
-                listing and len(listing),
-                affordable,
-                run.limits.elapsed,
-                run.tally.work,
-            )
             self._sample = below / scale, OVERRUN * most if listing is None else len(listing)
             if listing is None or below == widest:
                 return listing
@@ -123,13 +111,6 @@ class Enumeration:
                     break
                 run.tree.raise_bound(min(target, reach))
                 pace = (run.tally.work - started) / max(1.0, size)
-                log.debug(
-                    "      cover %d %.2f w%.2f best %d",
-                    len(listing),
-                    step,
-                    run.tally.work - started,
-                    run.incumbent.cutoff,
-                )
                 if run.incumbent.cutoff <= target:
                     break
         run.tally.events["nodes closed by covering"] += run.tree.active_closed

@@ -99,7 +99,8 @@ class Generation:
 
     def point(self, converged: bool = True) -> Point:
         state = self.optimum.fractional, self.master.networks, self.master.rows
-        return Point(*state, self.pool is not None, converged, self._run.random)
+        pricing = self.pool is not None, self._labeling.ladder.exact_work
+        return Point(*state, converged, self._run.random, *pricing)
 
     def as_node(self, like: Node) -> Node:
         """The present state, from which children start."""

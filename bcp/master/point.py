@@ -20,9 +20,10 @@ class Point:
     fractional: Fractional
     networks: Networks
     rows: Rows
-    enumerated: bool  # whether routes are now priced by inspection
     converged: bool  # whether column generation has ended; until then customers may be uncovered
     random: np.random.Generator  # seeded, so that runs repeat
+    enumerated: bool = False  # whether routes are now priced by inspection
+    pricing_work: float = 0.0  # of an exact search, on the work clock
 
     @property
     def problem(self) -> Problem:

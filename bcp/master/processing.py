@@ -1,6 +1,5 @@
 """The work in one node: converge, fix, enumerate, cut, and in the end branch."""
 
-import logging
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -15,16 +14,14 @@ from bcp.master.labeling import Labeling
 from bcp.master.node import Node
 from bcp.master.run import Run
 
-log = logging.getLogger("bcp")
-
 # Arcs are fixed each time the gap has shrunk to this share of what it was the last time,
 REFIX_SHARE = 0.65
 FIXING_GAP = 3.0  # and is under the mean cost of serving this many customers.
-FIXING_EFFORT = 10.0  # a sweep for it is given up at this many exact searches, beyond the below
+FIXING_EFFORT = 10.0  # fixing may take this many exact searches more than enumeration may
 # The work that may go into ending a node by enumeration, as multiples of that of the last round of
 # cuts and of the whole node so far.
-ROUND_EFFORT = 2.0
-NODE_EFFORT = 0.3
+ROUND_EFFORT = 1.0
+NODE_EFFORT = 0.15
 
 
 class Processor:
@@ -42,12 +39,11 @@ class Processor:
             return []
         node_start = round_start = tally.work
         generation = self._open(node)
-        cutting = Cutting(run, self._labeling, generation, root=not node.depth)
+        cutting = Cutting(run, generation, root=not node.depth)
         generation.converge()
         while self._note(node, generation):
-            effort = max(
-                ROUND_EFFORT * (tally.work - round_start), NODE_EFFORT * (tally.work - node_start)
-            )
+            last_round, whole_node = tally.work - round_start, tally.work - node_start
+            effort = max(ROUND_EFFORT * last_round, NODE_EFFORT * whole_node)
             self._look_for_plans(generation.point())
             node = self._fix_arcs(node, generation, effort)
             pooled = self._enumeration.attempt(generation, effort)
@@ -55,7 +51,7 @@ class Processor:
             if run.tree.active_closed:
                 break
             if pooled:
-                cutting = Cutting(run, self._labeling, generation, root=not node.depth)
+                cutting = Cutting(run, generation, root=not node.depth)
                 generation.converge()
             elif cutting.round():
                 continue
@@ -76,9 +72,8 @@ class Processor:
         if certificate is None or generation.pool is not None or not run.settings.fixing:
             return node
         gap = run.incumbent.cutoff - certificate.value
-        if gap >= min(
-            REFIX_SHARE * node.fixed_at_gap, FIXING_GAP * run.incumbent.cutoff / run.problem.size
-        ):
+        customer_cost = run.incumbent.cutoff / run.problem.size
+        if gap >= min(REFIX_SHARE * node.fixed_at_gap, FIXING_GAP * customer_cost):
             return node
         max_work = FIXING_EFFORT * self._labeling.ladder.exact_work + effort
         with run.tally.timing("fixing"), suppress(MemoryError):
@@ -89,19 +84,10 @@ class Processor:
 
     def _note(self, node: Node, generation: Generation) -> bool:
         """Record the state after a round. False if the node is closed."""
-        run, tally, master = self._run, self._run.tally, generation.master
+        run, tally = self._run, self._run.tally
         if not node.depth and generation.certificate:
             bound = min(generation.certificate.value, run.incumbent.cutoff)
             if tally.bound_before_cuts is None:
                 tally.bound_before_cuts = bound
             tally.bound_after_cuts = max(bound, tally.bound_after_cuts or bound)
-        log.debug(
-            "%.2fs work %.2f depth %d lp %.2f best %d iterations %d cuts %d arcs %d pool %s exact %.3f",
-            *(run.limits.elapsed, tally.work, node.depth, generation.optimum.objective),
-            *(run.incumbent.cutoff, tally.iterations, len(master.rows.cuts), master.networks.arcs),
-            *(
-                None if generation.pool is None else len(generation.pool.columns),
-                self._labeling.ladder.exact_work,
-            ),
-        )
         return not run.tree.active_closed

@@ -16,7 +16,7 @@ from pricing.binding import pointer
 
 SWEEPS = 64
 ENTRY_WORK = 2e-9  # on the work clock
-# Columns are cut back to this many, and this many more for each row, once they are half as many again.
+# Columns are cut back to this many, and this many more a row, once there are half as many again.
 FEWEST_COLUMNS, COLUMNS_A_ROW = 1500, 6
 
 

@@ -1,4 +1,4 @@
-"""Sources of columns that are asked before any labeling. They can speed a proof but not make one."""
+"""Sources of columns that are asked before any labeling. They can speed a proof, not make one."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -32,7 +32,7 @@ class Quote:
     def reduced_costs(self, fleet: int = 0) -> Floats:
         """By tail and head, numbered as in a `Point`; infinite where the node has no such arc.
 
-        A route's reduced cost is at least the sum over its arcs: lateness and rank-1 cuts add to it.
+        A route's reduced cost is at least the sum over its arcs: lateness and rank-1 cuts add more.
         """
         graph, prices = self.networks.graphs[fleet], self.duals.prices(self.networks)[fleet]
         costs = np.full((graph.vertices, graph.vertices), np.inf)
