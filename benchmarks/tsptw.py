@@ -16,6 +16,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import import_module
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -132,6 +133,7 @@ def main() -> int:
     parser.add_argument("--solvers", nargs="+", choices=[*METHODS, *PEERS], default=["labeling"])
     parser.add_argument("--limit", type=float, default=30, metavar="S", help="in CPU seconds")
     parser.add_argument("--customers", type=int, metavar="N", help="keep only the first N")
+    parser.add_argument("--no-windows", action="store_true", help="solve the plain TSP or VRP")
     parser.add_argument("--best-known", metavar="CSV", help="costs to check against")
     args = parser.parse_args()
     try:
@@ -139,6 +141,8 @@ def main() -> int:
         instances = {file: bcp.read(file, args.customers) for file in find_files(args.inputs, ())}
     except bcp.InputError as error:
         parser.error(str(error))
+    if args.no_windows:
+        instances = {file: replace(each, windows=None) for file, each in instances.items()}
 
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # idle threads spin, and that counts as CPU time
     print(_ROW.format("instance", "solver", "status", "cost", "bound", "seconds"))
