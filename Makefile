@@ -5,7 +5,7 @@ NATIVE := $(wildcard native/*.[ch] native/*/*.[ch])
 SOURCES := pyproject.toml setup.py native/build.py $(NATIVE)
 WARNINGS := -std=c11 -Wall -Wextra -Wpedantic -Werror
 
-.PHONY: demo test lint format clean
+.PHONY: demo test lint format sanitize sanitize-threads mutants clean
 
 demo: $(VENV)/.installed
 	$(BIN)/bcp demo
@@ -24,6 +24,15 @@ format: $(VENV)/.installed-dev
 	$(BIN)/ruff check --select I --fix .
 	$(BIN)/ruff format .
 	$(BIN)/clang-format -i $(NATIVE)
+
+sanitize: $(VENV)/.installed-dev
+	$(BIN)/python -m tests.sanitize address,undefined
+
+sanitize-threads: $(VENV)/.installed-dev
+	$(BIN)/python -m tests.sanitize thread
+
+mutants: $(VENV)/.installed-dev
+	$(BIN)/python -m tests.mutants
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info pricing/*.so bcp/*/*.so

@@ -91,28 +91,32 @@ def all_tours(problem):
     return tours
 
 
-def optimum(problem):
-    """The least cost of a plan, or None if there is none."""
+def best_plans(problem):
+    """The plans of the two least costs, as (cost, plan), from each set's best order of visits."""
     cheapest = {}
     for tour, cost in all_tours(problem).items():
         key = tour.fleet, sum(1 << customer for customer in tour.customers)
-        cheapest[key] = min(cost, cheapest.get(key, cost))
+        cheapest[key] = min((cost, tour), cheapest.get(key, (cost, tour)))
     by_lowest = {}
-    for (fleet, served), cost in cheapest.items():
-        by_lowest.setdefault(served & -served, []).append((fleet, served, cost))
+    for (_, served), (cost, tour) in cheapest.items():
+        by_lowest.setdefault(served & -served, []).append((served, cost, tour))
 
     @cache
     def cover(waiting, used):
         if not waiting:
-            return 0
-        if sum(used) == problem.max_vehicles:
-            return np.inf
-        costs = [
-            cost + cover(waiting ^ served, (*used[:fleet], used[fleet] + 1, *used[fleet + 1 :]))
-            for fleet, served, cost in by_lowest.get(waiting & -waiting, ())
-            if served & waiting == served and used[fleet] < problem.fleets[fleet].count
-        ]
-        return min(costs, default=np.inf)
+            return [(0, ())]
+        plans = {}
+        for served, cost, tour in by_lowest.get(waiting & -waiting, ()):
+            spare = used[tour.fleet] < problem.fleets[tour.fleet].count
+            if served & waiting == served and spare and sum(used) < problem.max_vehicles:
+                more = tuple(count + (fleet == tour.fleet) for fleet, count in enumerate(used))
+                for rest, plan in cover(waiting ^ served, more):
+                    plans[cost + rest] = (tour, *plan)
+        return sorted(plans.items())[:2]
 
-    best = cover((2 << problem.size) - 2, (0,) * len(problem.fleets))
-    return None if best == np.inf else best
+    return cover((2 << problem.size) - 2, (0,) * len(problem.fleets))
+
+
+def optimum(problem):
+    """The least cost of a plan, or None if there is none."""
+    return min((cost for cost, _ in best_plans(problem)), default=None)

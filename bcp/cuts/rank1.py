@@ -2,8 +2,8 @@
 
 The multipliers are the ones that Pecin, Pessoa, Poggi, Uchoa and Santos (2017) found to be
 undominated. Customers are chosen by local search from pairs that share routes. A cut's memory is
-just enough for the routes of the LP solution to keep their coefficients. While pricing is easy it is
-widened to all arcs among the same customers, which makes for fewer rounds.
+just enough for the routes of the LP solution to keep their coefficients. While pricing is easy it
+is widened to all arcs among the same customers, which makes for fewer rounds.
 """
 
 from collections import Counter

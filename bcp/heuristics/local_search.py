@@ -36,7 +36,7 @@ class IteratedSearch:
 
     def __init__(self, problem: Problem, seed: int) -> None:
         self._problem = problem
-        self._customers, self._data = _translated(problem)
+        self._customers, self._data = translated(problem)
         self._random = pyvrp.RandomNumberGenerator(seed=seed)
         neighbours = compute_neighbours(self._data, NeighbourhoodParams(num_neighbours=NEIGHBOURS))
         perturbation = PerturbationManager(PerturbationParams())
@@ -113,7 +113,7 @@ class IteratedSearch:
         return Tour(route.vehicle_type(), tuple(self._customers[client] for client in clients))
 
 
-def _translated(problem: Problem) -> tuple[list[int], pyvrp.ProblemData]:
+def translated(problem: Problem) -> tuple[list[int], pyvrp.ProblemData]:
     """The customer of each client, and PyVRP's model: one profile a fleet, and no lateness."""
     clients: list[pyvrp.Client] = []
     groups: list[pyvrp.ClientGroup] = []

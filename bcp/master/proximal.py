@@ -4,6 +4,8 @@ A simplex solution swings to an extreme wherever columns are missing. A proximal
 the duals that new columns object to, and raises the rest slowly, all over the instance at once.
 """
 
+from typing import Any
+
 import numpy as np
 
 from bcp.master._proximal import ffi, lib
@@ -35,7 +37,8 @@ class Proximal:
             self._keep(np.sort(self.ranking()[:room]))
         count, places = len(offer.columns), np.flatnonzero(offer.matrix != 0)
         starts = np.searchsorted(places, np.arange(count + 1) * len(self._rows))
-        self._indices = Lists.concatenate([self._indices, Lists(starts, places % len(self._rows))])
+        rows = (places % len(self._rows)).astype(np.int32)
+        self._indices = Lists.concatenate([self._indices, Lists(starts, rows)])
         self._entries = Lists.concatenate([self._entries, Lists(starts, offer.matrix.flat[places])])
         self.columns = Columns.concatenate([self.columns, offer.columns])
         self.values = np.append(self.values, np.broadcast_to(values, count))
@@ -44,7 +47,7 @@ class Proximal:
     def step(self, size: float) -> float:
         """Move the duals, by about `size` where a customer is not covered. Returns the work."""
         self.duals, targets = self.duals.copy(), np.zeros(len(self._rows))
-        arrays = {
+        arrays: dict[str, Any] = {
             "starts": self._indices.starts,
             "indices": self._indices.items,
             "entries": self._entries.items,

@@ -1,0 +1,62 @@
+"""What each part of the algorithm is worth: the time to a proof with that part switched off.
+
+    python -m benchmarks.ablation
+
+Each solve has one thread, and two run at once. Times are shifted geometric means of CPU seconds.
+"""
+
+import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+
+import bcp
+from bcp.batch.timing import shifted_geometric_mean
+from benchmarks import command
+
+MIXED = "C104|C204|R107|R109|R112|R201|R205|RC102|RC106|RC202|RC203|RC206"
+CHANGES = {
+    "None": {},
+    "No growth of neighbourhoods": {"dynamic_ng": False},
+    "No heuristic pricing": {"heuristic_pricing": False},
+    "No completion bounds": {"completion_bounds": False},
+    "Load always in the labels": {"lazy_capacity": False},
+    "No box": {"box": False},
+    "No smoothing": {"smoothing": False},
+    "No proximal steps": {"ascent": False},
+    "No proximal steps, nor first guess": {"warm_box": False},
+    "No capacity cuts": {"cuts": ("rank-1",)},
+    "No rank-1 cuts": {"cuts": ("capacity",)},
+    "No rank-1 cuts, nor strong branching": {"cuts": ("capacity",), "strong_branching": False},
+    "No arc fixing": {"fixing": False},
+    "No enumeration": {"enumeration": False},
+    "No local search": {"heuristics": ()},
+}
+
+
+def seconds(file: Path, settings: bcp.Settings, limit: float) -> float | None:
+    start = time.process_time()
+    result = bcp.solve_vrptw(file, settings=settings, threads=1, time_limit=limit)
+    return time.process_time() - start if result.status is bcp.Status.OPTIMAL else None
+
+
+def main() -> None:
+    args = command.parser(__doc__, time_limit=30).parse_args()
+    files, limit, base = command.chosen(args.names, MIXED), args.time_limit, 0.0
+    command.print_header("Change", f"Proven of {len(files)}", "Time (s)", "Ratio")
+    with ProcessPoolExecutor(2) as pool:
+        solve = partial(seconds, limit=limit)
+        list(pool.map(solve, files[-2:], [bcp.Settings()] * 2))  # loads the libraries
+        runs = {
+            name: [pool.submit(solve, file, bcp.Settings(**change)) for file in files]
+            for name, change in CHANGES.items()
+        }
+        for name, jobs in runs.items():
+            times = [job.result() for job in jobs]
+            mean = shifted_geometric_mean(times, limit)
+            base = base or mean
+            command.print_row([name, len(times) - times.count(None), mean, mean / base])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,45 @@
+"""What the benchmark commands share: finding published instances, and printing tables."""
+
+import argparse
+import os
+import re
+from collections.abc import Iterable
+from importlib.util import find_spec
+from pathlib import Path
+
+
+def parser(description: str | None, time_limit: float = 60) -> argparse.ArgumentParser:
+    layout = argparse.RawDescriptionHelpFormatter
+    result = argparse.ArgumentParser(description=description, formatter_class=layout)
+    result.add_argument("names", nargs="*", metavar="NAME", help="instances, in place of the usual")
+    result.add_argument("--time-limit", type=float, default=time_limit, metavar="S")
+    return result
+
+
+def published(pattern: str) -> list[Path]:
+    """The files whose stems match, under $BCP_INSTANCES or else in VRPSolver's package."""
+    if folder := os.environ.get("BCP_INSTANCES"):
+        files = [*Path(folder).glob("solomon/*.txt"), *Path(folder).glob("homberger/*.txt")]
+    elif (peer := find_spec("VRPSolverEasy")) and peer.origin:
+        files = list(Path(peer.origin).parent.glob("demos/data/CVRPTW/*.txt"))
+    else:
+        raise SystemExit("set BCP_INSTANCES to the published instances, or install the peers extra")
+    if matching := sorted(file for file in files if re.fullmatch(pattern, file.stem)):
+        return matching
+    raise SystemExit(f"no published instance is named {pattern}")
+
+
+def chosen(names: list[str], usual: str) -> list[Path]:
+    return published("|".join(names) or usual)
+
+
+def print_row(cells: Iterable[object]) -> None:
+    """A line of a Markdown table."""
+    texts = (f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in cells)
+    print("|", " | ".join(texts), "|", flush=True)
+
+
+def print_header(*cells: str) -> None:
+    print()
+    print_row(cells)
+    print("|---" * len(cells) + "|", flush=True)

@@ -1,0 +1,89 @@
+"""The differential campaign: small problems against brute force, larger ones against VRPSolver.
+
+    python -m tests.campaign --small 20000 --medium 300
+
+Every case has its own seed, settings and forced thresholds. The medium ones need the `peers` extra.
+The exit code is 1 if any case disagrees or fails.
+"""
+
+import argparse
+import math
+import traceback
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from functools import partial
+from random import Random
+
+from tqdm import tqdm
+
+import bcp
+from benchmarks import vrpsolver
+from tests.trials import PRESSURES, drawn_settings, fired, trial, under
+
+MEDIUM_SECONDS = 15
+COST_STEP = 0.1
+
+
+def medium_instance(random):
+    size, horizon = random.randint(20, 60), random.choice([300, 500])
+    points = random.sample([(x, y) for x in range(80) for y in range(80)], size + 1)
+    width, windows = random.choice([15, 30, 60]), [(0, horizon)]
+    for point in points[1:]:
+        away = math.ceil(math.dist(point, points[0]))
+        middle = random.randint(away, horizon - away - 10)
+        windows.append((max(0, middle - width), min(middle + width, horizon - away - 10)))
+    return bcp.Instance(
+        points,
+        demands=[0] + [random.randint(1, 30) for _ in range(size)],
+        windows=windows,
+        service_times=[0] + [10] * size,
+        capacity=random.choice([60, 100, 200]),
+        rounding="truncate-1",
+    )
+
+
+def small(seed):
+    return Counter(fired(trial(seed)).keys())
+
+
+def medium(seed):
+    random = Random(f"medium {seed}")
+    instance, settings = medium_instance(random), drawn_settings(random)
+    if random.random() < 0.5:
+        settings = replace(bcp.Settings(), heuristics=settings.heuristics)
+    with under(*(name for name in PRESSURES if random.random() < 0.15)):
+        ours = bcp.solve_vrptw(instance, settings=settings, threads=1, time_limit=MEDIUM_SECONDS)
+    cutoff = vrpsolver.NO_CUTOFF if ours.cost is None else ours.cost + 1
+    proven, cost, _ = vrpsolver.solve(instance, 4 * MEDIUM_SECONDS, cutoff)
+    assert ours.lower_bound < cost + COST_STEP / 2, (ours, cost)
+    assert not proven or cost < cutoff - 1 + COST_STEP / 2, (ours, cost)
+    return Counter(["proven by both" if proven and ours.status == "optimal" else "bounds agree"])
+
+
+def caught(case, seed):
+    try:
+        return case(seed)
+    except Exception:
+        tqdm.write(f"{case.__name__} case {seed}:\n{traceback.format_exc()}")
+        return Counter(["FAILED"])
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    for name, default in {"small": 20_000, "medium": 300, "first": 0, "jobs": 2}.items():
+        parser.add_argument(f"--{name}", type=int, default=default, metavar="N")
+    args, failed = parser.parse_args(), 0
+    with ProcessPoolExecutor(args.jobs) as pool:
+        for case, count in (small, args.small), (medium, args.medium):
+            results = pool.map(partial(caught, case), range(args.first, args.first + count))
+            totals = sum(tqdm(results, case.__name__, count, disable=None), Counter())
+            failed += totals["FAILED"]
+            print(f"{count} {case.__name__} cases, {totals.pop('FAILED', 0)} failed. Cases with:")
+            for name, cases in sorted(totals.items()):
+                print(f"{cases:8} {name}", flush=True)
+    return failed > 0
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

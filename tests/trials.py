@@ -1,0 +1,91 @@
+"""One seeded solve of a small problem under drawn settings, judged by brute force.
+
+Heuristics find the optimum of a small problem at once, which would hide a false proof. So most
+trials start with no plan, or with the second best, which leaves the narrowest gap to get wrong.
+"""
+
+from contextlib import ExitStack, contextmanager
+from random import Random
+from unittest.mock import patch
+
+from bcp.master.solver import branch_cut_and_price
+from bcp.search.limits import Limits
+from bcp.settings import BUILT_IN, Settings
+from tests.brute_force import best_plans, random_problem
+
+RELAXATIONS = "none", "2-cycle", "3-cycle", "4-cycle", "5-cycle", "ng-2", "ng-8", "elementary"
+SWITCHES = [name for name, value in vars(Settings()).items() if isinstance(value, bool)]
+SECONDS = 60  # a trial takes far less, unless the search goes in circles
+
+# Thresholds that drive a small problem down the paths of a large one.
+PRESSURES = {
+    "enumeration at once": {"master.enumeration.FIRST_REACH": 1e6},
+    "short lists": {
+        "master.enumeration.FIRST_REACH": 0.01,
+        "master.enumeration.FEWEST_ROUTES": 20,
+        "master.enumeration.ROUTES_A_SECOND": 100,
+    },
+    "pricing by inspection": {"master.enumeration.COVER_STEPS": (), "master.pool.SHORTLIST": 2},
+    "covers cut short": {"master.cover.UNIT_WORK": 1e-4},
+    "roll-backs": {"master.cutting.ROLL_BACK_LABELS": 3},
+    "purges": {
+        "master.intake.FEWEST_COLUMNS": 2,
+        "master.intake.COLUMNS_A_ROW": 0.5,
+        "master.intake.COLUMNS_A_ROUND": 4,
+        "master.sources.RESERVE": 10,
+        "master.proximal.FEWEST_COLUMNS": 5,
+        "master.proximal.COLUMNS_A_ROW": 0,
+    },
+    "deep trees": {"master.cutting.WEAK_ROUNDS": 0},
+    "constant fixing": {"master.processing.FIXING_GAP": 1e9, "master.processing.REFIX_SHARE": 2},
+    "label caps": {"master.labeling.FIRST_ROOM": 50_000, "master.processing.FIXING_EFFORT": 0},
+    "narrow memories": {"cuts.rank1.EASY_PRICING": 0},
+    "many customers": {"master.labeling.PATHS": 2, "master.ascent.MANY_CUSTOMERS": 0},
+}
+
+
+@contextmanager
+def under(*pressures):
+    with ExitStack() as stack:
+        for name in pressures:
+            for constant, value in PRESSURES[name].items():
+                stack.enter_context(patch(f"bcp.{constant}", value))
+        yield
+
+
+def drawn_settings(random):
+    def some(field, chance):
+        return tuple(name for name in BUILT_IN[field] if random.random() < chance)
+
+    return Settings(
+        relaxation=random.choice(RELAXATIONS),
+        cuts=some("cuts", 0.6),
+        branching=some("branching", 0.5),
+        heuristics=some("heuristics", 0.1),
+        **{name: random.random() < 0.7 for name in SWITCHES},
+    )
+
+
+def judged(problem, settings, head_start=True, threads=1):
+    """Solves it, checks every claim made on the way, and returns the tally."""
+    plans, snapshots = best_plans(problem), []
+    initial = plans[1][1] if head_start and len(plans) > 1 else None
+    options = {"threads": threads, "initial": initial, "on_snapshot": snapshots.append}
+    outcome = branch_cut_and_price(problem, settings, Limits(SECONDS), **options)
+    least = plans[0][0] if plans else None
+    assert (outcome.cost, outcome.stop_reason) == (least, None)
+    assert least is None or max(snapshot.bound for snapshot in snapshots) == least
+    return outcome.tally
+
+
+def trial(seed):
+    random = Random(seed)
+    problem = random_problem(seed, size=random.randint(5, 10), plain=random.random() < 0.3)
+    settings = drawn_settings(random)
+    with under(*(name for name in PRESSURES if random.random() < 0.3)):
+        return judged(problem, settings, random.random() < 0.7, threads=random.randint(1, 2))
+
+
+def fired(tally):
+    """How often each cut family, branching rule and other part acted."""
+    return tally.cuts + tally.branchings + tally.events
