@@ -113,10 +113,12 @@ static void settle(Sweep *sweep, const Label *label) {
     if (sweep->status != RCSP_DONE)
         return;
     Label *copy = vector_push(&sweep->arena, &sweep->labels, context->label_size);
-    if (!copy || !shelf_add(&sweep->shelves[label->vertex], &sweep->arena, sweep->frontier, index,
-                            label->cost, label->time, label->load, sweep->packed))
+    if (!copy)
         return;
     memcpy(copy, label, context->label_size);
+    if (!shelf_add(&sweep->shelves[label->vertex], &sweep->arena, sweep->frontier, index,
+                   label->cost, label->time, label->load, sweep->packed))
+        return;
     int64_t *cheapest =
         &sweep->cheapest[sweep->frontier * context->network->vertices + label->vertex];
     *cheapest = MIN(*cheapest, label->cost);

@@ -40,7 +40,11 @@ PRESSURES = {
     "constant fixing": {"master.processing.FIXING_GAP": 1e9, "master.processing.REFIX_SHARE": 2},
     "label caps": {"master.labeling.FIRST_ROOM": 50_000, "master.processing.FIXING_EFFORT": 0},
     "narrow memories": {"cuts.rank1.EASY_PRICING": 0},
-    "many customers": {"master.labeling.PATHS": 2, "master.ascent.MANY_CUSTOMERS": 0},
+    "many customers": {
+        "master.labeling.PATHS": 2,
+        "master.ascent.MANY_CUSTOMERS": 0,
+        "master.ascent.FIRST_INTERIM": 0,
+    },
 }
 
 

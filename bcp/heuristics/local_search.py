@@ -23,7 +23,6 @@ from bcp.model.problem import Plan, Problem, Tour
 # PyVRP's defaults suit runs of minutes: its penalties start very high and fall slowly.
 PENALTIES = pyvrp.PenaltyParams(solutions_between_updates=50, penalty_decrease=0.8)
 FIRST_PENALTY = 10.0  # for each unit of excess, relative to what such a unit costs on an arc
-NEIGHBOURS = 20
 HISTORY = 50
 # Annealing cools between these shares of the mean cost of serving a customer.
 HOTTEST, COLDEST = 1.0, 0.04
@@ -34,13 +33,13 @@ warnings.filterwarnings("ignore", category=PenaltyBoundWarning)
 class IteratedSearch:
     """Each window of a customer is a client of its own, of which PyVRP must choose one."""
 
-    def __init__(self, problem: Problem, seed: int) -> None:
+    def __init__(self, problem: Problem, seed: int, neighbours: int = 25) -> None:
         self._problem = problem
         self._customers, self._data = translated(problem)
         self._random = pyvrp.RandomNumberGenerator(seed=seed)
-        neighbours = compute_neighbours(self._data, NeighbourhoodParams(num_neighbours=NEIGHBOURS))
+        nearest = compute_neighbours(self._data, NeighbourhoodParams(num_neighbours=neighbours))
         perturbation = PerturbationManager(PerturbationParams())
-        self._search = LocalSearch(self._data, self._random, neighbours, perturbation)
+        self._search = LocalSearch(self._data, self._random, nearest, perturbation)
         for operator in OPERATORS:
             if operator.supports(self._data):
                 self._search.add_operator(operator(self._data))

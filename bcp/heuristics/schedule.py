@@ -22,8 +22,11 @@ if TYPE_CHECKING:
     from bcp.heuristics.local_search import IteratedSearch
 
 JOB_ITERATIONS = 200
-# On the work clock. An iteration takes twice as long with this many customers as with few.
-ITERATION_WORK, DOUBLING_SIZE = 6e-4, 300
+CUSTOMERS_A_FIRST_LEG = 500  # the first plan takes one more leg for so many
+# Moves are tried with a quarter of the other customers, within these limits.
+FEWEST_NEIGHBOURS, MOST_NEIGHBOURS = 25, 50
+# On the work clock, for each iteration and neighbour. It is double with this many customers.
+NEIGHBOUR_WORK, DOUBLING_SIZE = 3e-5, 600
 FAR_GAP = 4.0  # a proof is far off while the gap exceeds the mean cost of this many customers
 LEGS_AHEAD = 500  # queued meanwhile, for a single search can take minutes
 RESTARTS_A_LEG = 2
@@ -42,7 +45,9 @@ class LocalSearch:
     def __init__(self, run: Run, threads: int) -> None:
         self._run = run
         self._threads = threads
-        self._job_work = JOB_ITERATIONS * ITERATION_WORK * (1 + run.problem.size / DOUBLING_SIZE)
+        self._neighbours = min(max(FEWEST_NEIGHBOURS, run.problem.size // 4), MOST_NEIGHBOURS)
+        iteration_work = NEIGHBOUR_WORK * self._neighbours * (1 + run.problem.size / DOUBLING_SIZE)
+        self._job_work = JOB_ITERATIONS * iteration_work
         self._seed = int(run.random.integers(2**31 - 1))
         self._worker = ThreadPoolExecutor(1, "bcp-heuristic")
         self._annealing: Iterator[Plan | None] | None = None
@@ -75,9 +80,9 @@ class LocalSearch:
         from bcp.heuristics.local_search import IteratedSearch
 
         run = self._run
-        search = IteratedSearch(run.problem, self._seed)
+        search = IteratedSearch(run.problem, self._seed, self._neighbours)
         self._annealing = search.anneal(run.incumbent.plan, JOB_ITERATIONS, self._stopped)
-        for _ in range(1 + run.problem.size // DOUBLING_SIZE):
+        for _ in range(1 + run.problem.size // CUSTOMERS_A_FIRST_LEG):
             self._offer(next(self._annealing, None))
         self._queue_legs()
 
@@ -129,7 +134,7 @@ class LocalSearch:
     def _restarts(self) -> "IteratedSearch":
         from bcp.heuristics.local_search import IteratedSearch
 
-        return IteratedSearch(self._run.problem, self._seed + 1)
+        return IteratedSearch(self._run.problem, self._seed + 1, self._neighbours)
 
     def _next_leg(self) -> Job:
         return self._legs.popleft() if self._legs else self._worker.submit(self._run_leg)

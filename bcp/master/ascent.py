@@ -15,6 +15,7 @@ from bcp.master.point import Point
 from bcp.master.proximal import Proximal
 from bcp.master.restricted import Master
 from bcp.master.run import Run
+from bcp.model.problem import Floats
 
 # As shares of the mean cost of serving a customer:
 FIRST_STEP = 0.3
@@ -26,6 +27,10 @@ LITTLE_DOUBT = 0.003  # as a share of the objective
 # With more customers an LP costs more than an exact search, so the ascent goes on to those.
 MANY_CUSTOMERS = 300
 COLUMNS_A_ROW = 2
+# An ascent that takes this much work, or three times that and so on, stops to prove some bound.
+FIRST_INTERIM, INTERIM_GROWTH = 5.0, 3.0
+INTERIM_EFFORT = 0.5  # for each search, as a share of the work so far
+INTERIM_SHARE = 0.8  # of the duals, at first
 
 
 def ascend(
@@ -36,6 +41,7 @@ def ascend(
     proximal = Proximal(master.rows, master.box.centre)
     proximal.add(master.appraise(master.columns), values=1.0)
     size, last = max(1.0, np.abs(proximal.duals).sum()), math.inf
+    interim = tally.work + FIRST_INTERIM
     ladder.restart(math.inf)
     for step in FIRST_STEP * size / customers * DECAY ** np.arange(MOST_STEPS):
         duals, started = Duals(proximal.duals, master.rows, run.ceiling), tally.work
@@ -56,6 +62,9 @@ def ascend(
         last = objective
         ladder.record(pricing_work, step_work, doubt)
         ladder.choose(doubt)
+        if tally.work > interim and priced.least is None:
+            _prove_interim_bound(run, labeling, master, proximal.duals)
+            interim = INTERIM_GROWTH * tally.work
         between(_point(run, master, proximal))
         run.tree.checkpoint()
         if run.tree.active_closed or (doubt < LITTLE_DOUBT and thorough):
@@ -69,6 +78,22 @@ def ascend(
     master.add_columns(ranked.take(first))
     master.box.restart(proximal.duals, LAST_RADIUS * size / customers)
     return ranked.take(~first)
+
+
+def _prove_interim_bound(run: Run, labeling: Labeling, master: Master, values: Floats) -> None:
+    """Duals that are scaled down are easier to price. If routes still pay, scale them further."""
+    share, effort = INTERIM_SHARE, INTERIM_EFFORT * run.tally.work
+    for _ in range(2):
+        duals = Duals(share * values, master.rows, run.ceiling)
+        priced = labeling.attempt(duals, master.networks, effort)
+        if priced.least is not None:
+            run.tree.raise_bound(Certificate.of(duals, priced.least).bound)
+            run.tally.events["interim bounds"] += 1
+        if not len(priced.columns):
+            return
+        costs = priced.columns.costs
+        prizes = costs - duals.reduced_costs(priced.columns, master.networks) / duals.scale
+        share *= (costs / prizes).min() ** 1.5  # somewhat beyond, for the routes not seen
 
 
 def _point(run: Run, master: Master, proximal: Proximal) -> Point:

@@ -57,6 +57,7 @@ class Enumeration:
                 run.tally.events["enumerations"] += 1
                 self._cover(listing, certificate, effort)
                 if not run.tree.active_closed:
+                    run.tally.events["pools"] += 1
                     generation.use_pool(listing.columns)
                     _lift_memories(generation)
                     return True

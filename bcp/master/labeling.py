@@ -1,5 +1,6 @@
 """Pricing by labeling: heuristics of rising cost, and then the exact search."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -101,6 +102,14 @@ class Labeling:
         if priced.least is None:
             raise TooManyLabels
         return priced
+
+    def attempt(self, duals: Duals, networks: Networks, max_work: float) -> Priced:
+        """An exact search that gives up after that much work, and then proves nothing."""
+        options = Options(max_paths=PATHS, max_work=1 + int(max_work / UNIT_WORK))
+        with self._run.tally.timing("exact pricing"), suppress(MemoryError):
+            options = replace(options, ignore_load=not self._load.fills_routes)
+            return self._price(networks, duals.prices(networks), options)
+        return Priced(Columns.empty(), 0)
 
     def tightened(
         self, certificate: Certificate, networks: Networks, max_work: float

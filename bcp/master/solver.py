@@ -3,8 +3,6 @@
 import math
 from collections.abc import Callable
 
-import numpy as np
-
 import pricing
 from bcp.heuristics.schedule import LocalSearch
 from bcp.master.assignment import assignment_bound, entry_bound
@@ -15,10 +13,8 @@ from bcp.master.processing import Processor
 from bcp.master.run import Run
 from bcp.master.start import root_node
 from bcp.model.problem import Plan, Problem
-from bcp.search.incumbent import Incumbent, cost_ceiling
 from bcp.search.limits import Limits, Stopped
-from bcp.search.outcome import Outcome, Snapshot, Tally
-from bcp.search.tree import Tree
+from bcp.search.outcome import Outcome, Snapshot
 from bcp.settings import Settings
 
 
@@ -33,7 +29,7 @@ def branch_cut_and_price(
     on_snapshot: Callable[[Snapshot], None] | None = None,
 ) -> Outcome:
     """Prove a plan optimal, or that there is none, or stop at a limit with a valid bound."""
-    run = _new_run(problem, settings, limits, seed, on_snapshot)
+    run = Run.of(problem, settings, limits, seed, on_snapshot)
     if initial:
         run.incumbent.offer(initial)
     run.tree.raise_bound(entry_bound(problem))
@@ -52,7 +48,7 @@ def branch_cut_and_price(
 
 def root_bound(problem: Problem, settings: Settings, limits: Limits) -> float:
     """The value of the root LP before cuts, or infinity if it is infeasible."""
-    run = _new_run(problem, settings, limits, seed=0, on_snapshot=None)
+    run = Run.of(problem, settings, limits)
     root = root_node(run)
     if root.rows.contradictory:
         return math.inf
@@ -75,16 +71,3 @@ def _begin(run: Run, local_search: LocalSearch) -> Node:
     root = root_node(run)
     run.tree.raise_bound(assignment_bound(run, root))
     return root
-
-
-def _new_run(
-    problem: Problem,
-    settings: Settings,
-    limits: Limits,
-    seed: int,
-    on_snapshot: Callable[[Snapshot], None] | None,
-) -> Run:
-    tally, incumbent = Tally(), Incumbent(problem)
-    tree: Tree[Node | None] = Tree(incumbent, limits, tally, on_snapshot)
-    random = np.random.default_rng(seed)
-    return Run(problem, settings, limits, tally, incumbent, tree, cost_ceiling(problem), random)

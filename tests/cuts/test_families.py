@@ -1,0 +1,82 @@
+from functools import cache
+from itertools import pairwise, permutations, product
+
+import numpy as np
+import pytest
+
+from bcp.cuts.separation import FAMILIES
+from bcp.cuts.set_search import NO_ARC, may_be_covered
+from bcp.master.rows import ArcRow, Rank1Row
+from tests.points import fractional_roots
+
+
+def coefficient(cut, customers, vertices):
+    """A route's entry, from the definitions."""
+    arcs = [tail * vertices + head for tail, head in pairwise((0, *customers, vertices - 1))]
+    if isinstance(cut, ArcRow):
+        return sum(int(cut.coefficients[cut.arcs == arc].sum()) for arc in arcs)
+    weights, stretches = dict(zip(cut.customers, cut.weights, strict=True)), [0]
+    for arc, customer in zip(arcs, customers, strict=False):
+        if len(cut.memory) and arc not in cut.memory:
+            stretches.append(0)
+        stretches[-1] += weights.get(customer, 0)
+    return sum(total // cut.denominator for total in stretches)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_a_cut_holds_for_every_plan_and_not_for_the_lp_solution(family):
+    found = 0
+    for point, plans in fractional_roots():
+        for cut in FAMILIES[family](point):
+            entry = cache(lambda tour, c=cut, n=len(point.flows): coefficient(c, tour.customers, n))
+            assert all(cut.lower <= sum(map(entry, plan)) <= cut.upper for plan in plans)
+            assert not cut.lower <= sum(entry(t) * value for t, value in point.routes) <= cut.upper
+            found += 1
+    assert found >= 5
+
+
+def covered_by_trying_all(times, stops, capacity, paths):
+    def fits(path):
+        clock = stops[path[0], 0]
+        for tail, head in pairwise(path):
+            clock = max(clock + times[tail, head], stops[head, 0])
+            if times[tail, head] == NO_ARC or clock > stops[head, 1]:
+                return False
+        return stops[list(path), 2].sum() <= capacity
+
+    for owners in product(range(paths), repeat=len(stops)):
+        parts = [np.flatnonzero(np.array(owners) == path) for path in set(owners)]
+        if all(any(map(fits, permutations(part))) for part in parts):
+            return True
+    return False
+
+
+@pytest.mark.parametrize("paths", [1, 2])
+def test_the_search_for_covering_paths_is_exact(paths):
+    verdicts = set()
+    for seed in range(150):
+        rng = np.random.default_rng(seed)
+        times, opens = rng.integers(0, 2 + 3 * paths, (5, 5)), rng.integers(0, 6, 5)
+        closes, least = opens + rng.integers(0, 9 // paths, 5), times.min(axis=0)
+        times[rng.random((5, 5)) < 0.1] = NO_ARC
+        stops = np.column_stack((opens, closes, rng.integers(0, 4, 5), least))
+        verdicts.add(verdict := may_be_covered(times, stops, 9, paths, 10**6))
+        assert verdict == covered_by_trying_all(times, stops, 9, paths), seed
+    assert verdicts == {True, False}
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: ArcRow([1, 2], [1], upper=1),
+        lambda: ArcRow([1], [0.5], upper=1),
+        lambda: ArcRow([1], [1], upper=1.5),
+        lambda: ArcRow([1], [1], lower=2, upper=1),
+        lambda: ArcRow([-1], [1], upper=1),
+        lambda: Rank1Row((1, 1, 2), (1, 1, 1), 2),
+        lambda: Rank1Row((1, 2, 3), (1, 2, 1), 2),
+    ],
+)
+def test_a_malformed_cut_is_refused(make):
+    with pytest.raises(ValueError, match=r"must|needs|no flow"):
+        make()

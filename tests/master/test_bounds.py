@@ -1,0 +1,55 @@
+"""Bounds hold for any duals at all, not only for the good ones that a solve comes by."""
+
+import numpy as np
+import pytest
+
+from bcp.master.assignment import assignment_bound, entry_bound
+from bcp.master.duals import Certificate, Duals
+from bcp.master.networks import Networks
+from bcp.master.rows import ArcRow, Rank1Row, Rows
+from bcp.master.run import Run
+from bcp.master.start import root_node
+from bcp.search.limits import Limits
+from bcp.settings import Settings
+from tests.brute_force import all_tours, best_plans, optimum, random_problem
+
+
+def certified(seed):
+    """Random duals of any sign, priced over every tour."""
+    problem = random_problem(seed, size=6, plain=True)
+    networks = Networks.of(problem, "ng-8")
+    out_of_depot = ArcRow(np.arange(1, 7), np.ones(6), upper=6)
+    rows = Rows.of(problem).with_cuts([Rank1Row((1, 2, 3), (1, 1, 1), 2), out_of_depot])
+    values = np.random.default_rng(seed).integers(-30, 200, len(rows)).astype(float)
+    duals = Duals(values, rows, ceiling=10**4)
+    least = duals.reduced_costs(networks.columns_of(all_tours(problem)), networks).min(initial=0)
+    return problem, networks, Certificate.of(duals, [int(least)])
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_certificate_bounds_each_plan_and_its_routes(seed):
+    problem, networks, certificate = certified(seed)
+    for cost, plan in best_plans(problem):
+        reduced = certificate.duals.reduced_costs(networks.columns_of(plan), networks)
+        assert certificate.bound <= cost
+        assert reduced.max() < certificate.threshold(cost + 1)
+
+
+def test_a_whole_bound_is_not_rounded_up_and_its_gap_includes_the_edge():
+    duals = certified(0)[2].duals
+    assert Certificate(duals, 7 * duals.scale).bound == 7
+    assert Certificate(duals, 7 * duals.scale + 1).bound == 8
+    # A plan of cost 7 is below a cutoff of 8, and its routes have a reduced cost of 0.
+    assert Certificate(duals, 7 * duals.scale).threshold(8) == 1
+
+
+def test_the_assignment_bound_lies_between_the_entry_bound_and_the_optimum():
+    gains = []
+    for seed in range(150):
+        problem = random_problem(seed, size=4 + seed % 3)
+        if (least := optimum(problem)) is not None:
+            run = Run.of(problem, Settings(), Limits())
+            bound = assignment_bound(run, root_node(run))
+            assert bound <= least, seed
+            gains.append(bound / max(1, entry_bound(problem)))
+    assert np.median(gains) > 1.3

@@ -1,0 +1,52 @@
+"""The LP solutions that small solves pass through, beside every plan there is."""
+
+from functools import cache
+
+from bcp.master.solver import branch_cut_and_price
+from bcp.search.limits import Limits
+from bcp.settings import Settings
+from tests.brute_force import all_tours, random_problem
+
+
+def root_point(problem, relaxation):
+    """The root's solution before cuts, or None if that closes the root."""
+    points = []
+    settings = Settings(
+        relaxation=relaxation,
+        dynamic_ng=False,
+        fixing=False,
+        enumeration=False,
+        heuristics=(),
+        cuts=lambda point: points.append(point) or (),
+    )
+    branch_cut_and_price(problem, settings, Limits(nodes=1))
+    return points[0] if points else None
+
+
+def all_plans(problem):
+    by_lowest = {}
+    for tour in all_tours(problem):
+        by_lowest.setdefault(min(tour.customers), []).append(tour)
+
+    def grow(plan, waiting):
+        if not waiting:
+            yield plan
+        elif len(plan) < problem.max_vehicles:
+            for tour in by_lowest.get(min(waiting), ()):
+                used = sum(other.fleet == tour.fleet for other in plan)
+                if waiting >= set(tour.customers) and used < problem.fleets[tour.fleet].count:
+                    yield from grow((*plan, tour), waiting - set(tour.customers))
+
+    return list(grow((), set(range(1, problem.size + 1))))
+
+
+@cache
+def fractional_roots():
+    """Each as (point, plans)."""
+    roots = []
+    for seed in range(150):
+        problem = random_problem(seed, size=6, plain=seed % 2)
+        point = root_point(problem, "ng-8" if seed % 3 == 0 else "none")
+        if point and (plans := all_plans(problem)):
+            roots.append((point, plans))
+    return roots

@@ -1,0 +1,42 @@
+"""On a graph large enough for the second thread to start, all ways of searching agree."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+from pricing import Graph, Options, Pricer, Prices, kernels
+from tests.pricing.paths_by_hand import random_prices
+
+
+@pytest.fixture(scope="module")
+def problem():
+    """More vertices than a 128-bit set would hold."""
+    rng, n = np.random.default_rng(0), 140
+    places = rng.integers(0, 60, (n, 2))
+    tail, head = np.nonzero(~np.eye(n, dtype=bool)[:-1] & (np.arange(n) > 0))
+    length = np.abs(places[tail] - places[head]).sum(axis=1)
+    opens = np.r_[0, rng.integers(0, 200, n - 2), 0]
+    closes = np.r_[opens[:-1] + 120, 400]
+    graph = Graph(tail=tail, head=head, time=length + 15, opens=opens, closes=closes)
+    cuts = random_prices(0, graph, cuts=12)
+    return Pricer(graph), Prices(length - 11, None, cuts.cuts, cuts.penalties)
+
+
+def answer(problem, **options):
+    pricer, prices = problem
+    found = pricer.shortest(prices, Options(**options))
+    return found.bound, found.labels, found.paths.items.tolist()
+
+
+def test_neither_the_kernel_nor_the_threads_change_the_answer(problem):
+    first, *rest = (answer(problem, kernel=k, threads=t) for k in kernels() for t in (1, 2))
+    assert first[0] == answer(problem, bidirectional=False, completion_bounds=False)[0] < 0
+    assert first[1] > 5000
+    assert all(other == first for other in rest)
+
+
+def test_one_pricer_serves_two_callers_at_once(problem):
+    with ThreadPoolExecutor(2) as pool:
+        answers = list(pool.map(lambda _: answer(problem, threads=2), range(4)))
+    assert answers == [answer(problem)] * 4

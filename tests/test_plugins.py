@@ -1,0 +1,68 @@
+"""Whatever a plug-in proposes, within its contract or harmlessly outside it, the optimum stands."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import bcp
+from bcp.examples import DEMO
+from bcp.plugins import Candidate, Rank1Row, Restriction, Tour
+from tests.brute_force import all_tours, best_plans, random_problem
+from tests.trials import fired, judged
+
+BARE = bcp.Settings(relaxation="none", cuts=(), heuristics=(), enumeration=False)
+
+
+@pytest.fixture
+def problem():
+    return random_problem(1, size=7, plain=True)
+
+
+def test_a_separator_adds_its_cuts(problem):
+    def revisits(point):
+        for customer in range(1, point.problem.size + 1):
+            if any(tour.customers.count(customer) > 1 for tour, _ in point.routes):
+                yield Rank1Row((customer,), (1,), 2)
+
+    assert judged(problem, replace(BARE, cuts=revisits)).cuts["revisits"]
+
+
+def test_a_rule_that_would_make_no_progress_is_passed_over(problem):
+    def idle(point):
+        yield Candidate("idle", (Restriction(), Restriction()))
+
+    assert judged(problem, replace(BARE, branching=idle)).branchings.keys() == {"arcs"}
+
+
+def test_a_heuristic_is_believed_only_when_its_plan_is_feasible(problem):
+    everyone = tuple(range(1, 8))
+    plans = iter([[], [(0, everyone)], [(9, everyone)], [(0, ())], best_plans(problem)[0][1]])
+
+    def oracle(point):
+        return next(plans, None)
+
+    tally = judged(problem, replace(BARE, heuristics=oracle), head_start=False)
+    assert tally.events["plans from oracle"] == 1
+
+
+def test_a_source_sees_reduced_costs_and_may_offer_anything(problem):
+    tours = list(all_tours(problem))
+
+    def listed(quote):
+        costs = quote.reduced_costs()
+        paying = [t for t in tours if costs[(0, *t.customers), (*t.customers, 8)].sum() < -1e-3]
+        assert np.isinf(costs.diagonal()).all()
+        return [Tour(0, (99,)), Tour(5, (1,)), Tour(0, (1, 1)), Tour(0, ()), *paying]
+
+    assert fired(judged(problem, replace(BARE, column_sources=listed)))["columns from a plug-in"]
+
+
+def test_an_error_in_a_plug_in_reaches_the_caller(problem):
+    with pytest.raises(ZeroDivisionError):
+        judged(problem, replace(BARE, cuts=lambda point: 1 / 0))
+
+
+def test_a_batch_refuses_a_plug_in_that_its_processes_could_not_import(tmp_path):
+    with pytest.raises(bcp.InputError, match="can be imported"):
+        bcp.solve_batch(DEMO, tmp_path, settings=replace(BARE, cuts=lambda point: ()))
