@@ -1,5 +1,6 @@
 """Seeded small integer problems, and their optima by trying everything."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -89,6 +90,23 @@ def all_tours(problem):
     for index, fleet in enumerate(problem.fleets):
         grow(index, fleet, (), fleet.opens, 0, 0)
     return tours
+
+
+def knotted_problem(seed, size=9, plain=False):
+    """Few customers fit a vehicle, and each vehicle is dear, so the LP is seldom integral."""
+    problem, rng = random_problem(seed, size, plain), np.random.default_rng([seed, 1])
+    leaving = np.arange(size + 1)[:, None] == 0
+    fleets = tuple(
+        replace(
+            fleet,
+            cost=fleet.cost + (leaving & fleet.allowed) * int(fleet.cost.max()),
+            capacity=int(rng.integers(11, 17)),
+            count=fleet.count + 2,
+        )
+        for fleet in problem.fleets
+    )
+    demand = np.r_[0, rng.integers(3, 8, size)]
+    return replace(problem, fleets=fleets, demand=demand, max_vehicles=problem.max_vehicles + 2)
 
 
 def best_plans(problem):

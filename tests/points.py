@@ -1,11 +1,12 @@
 """The LP solutions that small solves pass through, beside every plan there is."""
 
 from functools import cache
+from itertools import islice
 
 from bcp.master.solver import branch_cut_and_price
 from bcp.search.limits import Limits
 from bcp.settings import Settings
-from tests.brute_force import all_tours, random_problem
+from tests.brute_force import all_tours, knotted_problem, random_problem
 
 
 def root_point(problem, relaxation):
@@ -41,12 +42,17 @@ def all_plans(problem):
 
 
 @cache
-def fractional_roots():
-    """Each as (point, plans)."""
-    roots = []
-    for seed in range(150):
-        problem = random_problem(seed, size=6, plain=seed % 2)
-        point = root_point(problem, "ng-8" if seed % 3 == 0 else "none")
-        if point and (plans := all_plans(problem)):
-            roots.append((point, plans))
-    return roots
+def root_of(seed):
+    draw = knotted_problem if seed % 2 else random_problem
+    problem = draw(seed, size=5 + 2 * (seed % 2), plain=seed % 5 < 2)
+    return root_point(problem, "ng-8" if seed % 3 == 0 else "none")
+
+
+def proposals(propose, roots=4):
+    """What a separator or a rule proposes at that many roots, as (point, plans, proposals)."""
+    points = filter(None, map(root_of, range(600)))
+    found = ((point, made) for point in points if (made := list(propose(point))))
+    cases = ((point, plans, made) for point, made in found if (plans := all_plans(point.problem)))
+    first = list(islice(cases, roots))
+    assert len(first) == roots
+    return first

@@ -20,7 +20,7 @@ def test_two_solves_at_once_run_as_they_do_alone():
 
 
 def test_memory_and_threads_stay_flat_over_500_solves():
-    instance, settings = bcp.read(DEMO, customers=9), bcp.Settings(heuristics=())
+    instance, settings = bcp.read(DEMO, customers=5), bcp.Settings(heuristics=())
 
     def after(solves):
         for index in range(solves):

@@ -11,7 +11,7 @@ from unittest.mock import patch
 from bcp.master.solver import branch_cut_and_price
 from bcp.search.limits import Limits
 from bcp.settings import BUILT_IN, Settings
-from tests.brute_force import best_plans, random_problem
+from tests.brute_force import best_plans, knotted_problem, random_problem
 
 RELAXATIONS = "none", "2-cycle", "3-cycle", "4-cycle", "5-cycle", "ng-2", "ng-8", "elementary"
 SWITCHES = [name for name, value in vars(Settings()).items() if isinstance(value, bool)]
@@ -75,7 +75,9 @@ def judged(problem, settings, head_start=True, threads=1):
     plans, snapshots = best_plans(problem), []
     initial = plans[1][1] if head_start and len(plans) > 1 else None
     options = {"threads": threads, "initial": initial, "on_snapshot": snapshots.append}
-    outcome = branch_cut_and_price(problem, settings, Limits(SECONDS), **options)
+    limits = Limits(SECONDS)
+    with limits.watching():
+        outcome = branch_cut_and_price(problem, settings, limits, **options)
     least = plans[0][0] if plans else None
     assert (outcome.cost, outcome.stop_reason) == (least, None)
     assert least is None or max(snapshot.bound for snapshot in snapshots) == least
@@ -84,7 +86,8 @@ def judged(problem, settings, head_start=True, threads=1):
 
 def trial(seed):
     random = Random(seed)
-    problem = random_problem(seed, size=random.randint(5, 10), plain=random.random() < 0.3)
+    draw, sizes = random.choice([(random_problem, (4, 7)), (knotted_problem, (7, 11))])
+    problem = draw(seed, random.randint(*sizes), plain=random.random() < 0.3)
     settings = drawn_settings(random)
     with under(*(name for name in PRESSURES if random.random() < 0.3)):
         return judged(problem, settings, random.random() < 0.7, threads=random.randint(1, 2))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bcp.master.columns import Columns
-from bcp.model.problem import Problem
+from bcp.model.problem import Fleet, Problem
 
 # Beams heed the load once this share of their routes has no room for one more customer.
 FULL_SHARE = 0.3
@@ -11,6 +11,15 @@ MEMORY = 0.3  # the newest search's weight in that share
 # Exact labeling takes load on for good once leaving it out has failed this often, and this share.
 FAILURES = 2
 FAILURE_SHARE = 0.25
+# It is never left out if time alone would allow routes this many times as long.
+MOST_STRETCH = 4.0
+
+
+def _stretch(problem: Problem, fleet: Fleet) -> float:
+    """About how many times a vehicle could be filled in the course of its day."""
+    quickest = np.where(fleet.allowed, fleet.time, fleet.closes)[1:, 1:].min(axis=1)
+    stops = (fleet.closes - fleet.opens) / max(1, quickest.mean())
+    return float(stops * problem.demand[1:].mean() / max(1, fleet.capacity))
 
 
 class LoadRecord:
@@ -19,6 +28,7 @@ class LoadRecord:
         self._capacities = np.array([fleet.capacity for fleet in problem.fleets])
         self._full_share = 0.0
         self._tries = self._failures = 0
+        self._essential = any(_stretch(problem, fleet) > MOST_STRETCH for fleet in problem.fleets)
 
     @property
     def fills_routes(self) -> bool:
@@ -26,7 +36,7 @@ class LoadRecord:
 
     @property
     def spoils_proofs(self) -> bool:
-        return self._failures >= max(FAILURES, FAILURE_SHARE * self._tries)
+        return self._essential or self._failures >= max(FAILURES, FAILURE_SHARE * self._tries)
 
     def note_routes(self, columns: Columns) -> None:
         if len(columns):

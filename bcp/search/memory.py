@@ -1,7 +1,9 @@
 """How much memory this process holds, and how much it may have. All sizes are in bytes."""
 
+import os
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import psutil
@@ -16,8 +18,13 @@ _LIMIT_FILES = {
 }
 
 
+@cache
+def _process(pid: int) -> psutil.Process:
+    return psutil.Process(pid)
+
+
 def resident() -> int:
-    return psutil.Process().memory_info().rss
+    return _process(os.getpid()).memory_info().rss
 
 
 def default_limit(root: Path = Path("/")) -> int:

@@ -1,4 +1,4 @@
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise, permutations, product
 
 import numpy as np
@@ -7,16 +7,16 @@ import pytest
 from bcp.cuts.separation import FAMILIES
 from bcp.cuts.set_search import NO_ARC, may_be_covered
 from bcp.master.rows import ArcRow, Rank1Row
-from tests.points import fractional_roots
+from tests.points import proposals
 
 
-def coefficient(cut, customers, vertices):
+def coefficient(cut, vertices, tour):
     """A route's entry, from the definitions."""
-    arcs = [tail * vertices + head for tail, head in pairwise((0, *customers, vertices - 1))]
+    arcs = [tail * vertices + head for tail, head in pairwise((0, *tour.customers, vertices - 1))]
     if isinstance(cut, ArcRow):
         return sum(int(cut.coefficients[cut.arcs == arc].sum()) for arc in arcs)
     weights, stretches = dict(zip(cut.customers, cut.weights, strict=True)), [0]
-    for arc, customer in zip(arcs, customers, strict=False):
+    for arc, customer in zip(arcs, tour.customers, strict=False):
         if len(cut.memory) and arc not in cut.memory:
             stretches.append(0)
         stretches[-1] += weights.get(customer, 0)
@@ -25,14 +25,11 @@ def coefficient(cut, customers, vertices):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_a_cut_holds_for_every_plan_and_not_for_the_lp_solution(family):
-    found = 0
-    for point, plans in fractional_roots():
-        for cut in FAMILIES[family](point):
-            entry = cache(lambda tour, c=cut, n=len(point.flows): coefficient(c, tour.customers, n))
+    for point, plans, cuts in proposals(FAMILIES[family], roots=3 if family == "k-path" else 10):
+        for cut in cuts:
+            entry = cache(partial(coefficient, cut, len(point.flows)))
             assert all(cut.lower <= sum(map(entry, plan)) <= cut.upper for plan in plans)
             assert not cut.lower <= sum(entry(t) * value for t, value in point.routes) <= cut.upper
-            found += 1
-    assert found >= 5
 
 
 def covered_by_trying_all(times, stops, capacity, paths):

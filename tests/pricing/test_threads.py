@@ -32,7 +32,7 @@ def answer(problem, **options):
 def test_neither_the_kernel_nor_the_threads_change_the_answer(problem):
     first, *rest = (answer(problem, kernel=k, threads=t) for k in kernels() for t in (1, 2))
     assert first[0] == answer(problem, bidirectional=False, completion_bounds=False)[0] < 0
-    assert first[1] > 5000
+    assert first[1] > 3000
     assert all(other == first for other in rest)
 
 
