@@ -172,7 +172,7 @@ def lp_bound(
         return 0.0
     if diagnose(instance):
         return math.inf
-    scaling = scale(instance)
+    scaling = scale(instance, literal=True)
     try:
         with limits.watching():
             return scaling.cost.to_user(root_bound(scaling.problem, settings, limits))

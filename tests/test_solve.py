@@ -228,3 +228,8 @@ def test_help_loads_no_heavy_library():
 def test_published_optima_are_proven(instances, name, cost):
     result = bcp.solve_vrptw(instances / name)
     assert (result.status, result.cost) == ("optimal", cost)
+
+
+def test_the_lp_bound_lets_routes_with_cycles_carry_more_than_the_total_demand(instances):
+    bound = bcp.lp_bound(instances / "solomon/C204.txt", customers=25, relaxation="2-cycle")
+    assert bound == pytest.approx(211.004, abs=0.005)  # Kallehauge (2006)

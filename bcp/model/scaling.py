@@ -68,8 +68,11 @@ class _Arcs:
     allowed: Flags
 
 
-def scale(instance: Instance, *, cautious: bool = False) -> Scaling:
-    """The integer problem of an instance with at least one customer."""
+def scale(instance: Instance, *, cautious: bool = False, literal: bool = False) -> Scaling:
+    """The integer problem of an instance with at least one customer.
+
+    Unless `literal`, no capacity exceeds the total demand. That rules out only routes with cycles.
+    """
     arcs = [_arcs(instance, vehicle) for vehicle in instance.vehicle_types]
     soft = (instance.lateness_costs > 0) & np.isfinite(instance.due_times)
     rates = np.where(soft, instance.lateness_costs, 0.0)
@@ -98,7 +101,8 @@ def scale(instance: Instance, *, cautious: bool = False) -> Scaling:
         first, last = int(ticks(leaves)) - zero, min(int(time.down(returns)) - zero, end)
         duration = ticks(arc.time)
         allowed = arc.allowed & np.outer(servable, servable) & (duration <= end) & (first <= last)
-        capacity = min(int(load.down(vehicle.capacity or math.inf)), max(1, int(demand.sum())))
+        useful = MAX_RESOURCE if literal and vehicle.capacity else max(1, int(demand.sum()))
+        capacity = min(int(load.down(vehicle.capacity or math.inf)), useful)
         fleets.append(
             Fleet(
                 cost=cost.down(arc.cost) * allowed,
