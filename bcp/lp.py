@@ -16,6 +16,8 @@ from bcp.search.limits import Limits, StopReason
 DUAL_SIMPLEX, PRIMAL_SIMPLEX = 1, 4
 DEVEX, STEEPEST_EDGE = 1, 2
 NO_LIMIT = 2**31 - 1
+# A larger LP can take seconds, and so is worth a call into Python at each pivot to heed Ctrl-C.
+WATCHED_ENTRIES = 30_000
 OPTIONS: dict[str, Any] = {
     "output_flag": False,
     "solver": "simplex",
@@ -63,6 +65,7 @@ class LinearProgram:
         self._limits = limits
         self._unit = cost_unit
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self._watched = False
         self._primal_feasible = False  # whether the last basis still is
         for name, value in OPTIONS.items():
             self._highs.setOptionValue(name, value)
@@ -178,6 +181,9 @@ class LinearProgram:
         highs.setOptionValue("simplex_iteration_limit", max_pivots)
         # HiGHS counts its limit from the first run, not from this one.
         highs.setOptionValue("time_limit", highs.getRunTime() + self._limits.remaining)
+        if not self._watched and self.entries > WATCHED_ENTRIES:
+            limits, self._watched = self._limits, True
+            highs.cbSimplexInterrupt += lambda event: event.interrupt(limits.reason is not None)
         highs.run()
         status: Status = highs.getModelStatus()
         if status == Status.kTimeLimit:

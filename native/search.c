@@ -94,10 +94,10 @@ rcsp_status search_meet(Search *search) {
     const Network *network = search->context.network;
     const rcsp_options *options = search->context.options;
     Sweep *forward = &search->sweeps[FORWARD], *backward = &search->sweeps[BACKWARD];
-    int64_t bounded_at = 0;
+    int64_t bounded_at = INT64_MIN / 2; /* so that the first round has bounds */
     for (int32_t open; (open = network->slices - forward->frontier - backward->frontier) > 0;) {
         int64_t work = forward->probe.work + backward->probe.work;
-        int64_t bound_work = (int64_t)open * network->arcs / STEPS_PER_WORK;
+        int64_t bound_work = (int64_t)open * forward->first[network->vertices] / STEPS_PER_WORK;
         if (options->completion_bounds && work - bounded_at > BOUND_PAYBACK * bound_work) {
             search_bound(search, FORWARD);
             search_bound(search, BACKWARD);
