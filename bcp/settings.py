@@ -33,7 +33,6 @@ class Settings:
 
     # The master.
     box: bool = True  # keep the duals in a trust region
-    smoothing: bool = True  # price between the best duals so far and the LP's
     warm_box: bool = True  # centre the first box on prices guessed from the first plan
     ascent: bool = True  # improve that guess by proximal steps before the first LP
     cuts: tuple[str | Plugin, ...] = ("capacity", "rank-1")
@@ -69,7 +68,6 @@ PRESETS = {
         relaxation="2-cycle",
         dynamic_ng=False,
         lazy_capacity=False,
-        smoothing=False,
         warm_box=False,
         ascent=False,
         cuts=("subtour", "2-path"),

@@ -22,7 +22,6 @@ CHANGES = {
     "No completion bounds": {"completion_bounds": False},
     "Load always in the labels": {"lazy_capacity": False},
     "No box": {"box": False},
-    "No smoothing": {"smoothing": False},
     "No proximal steps": {"ascent": False},
     "No proximal steps, nor first guess": {"warm_box": False},
     "No capacity cuts": {"cuts": ("rank-1",)},

@@ -1,8 +1,4 @@
-"""Column generation in one node: solve the LP, price, move the box, and again.
-
-Pricing is done between the box's centre and the LP's duals (Wentges 1997), and moves towards the
-latter each time it finds nothing that the LP can use (Pessoa, Sadykov, Uchoa and Vanderbeck 2018).
-"""
+"""Column generation in one node: solve the LP, price, move the box, and again."""
 
 import math
 from collections.abc import Callable
@@ -24,15 +20,12 @@ from bcp.master.run import Run
 from bcp.master.sources import Quote
 from pricing.options import UNLIMITED
 
-SMOOTHING = 0.6  # the centre's weight in the point that is priced
 # Columns come along up to this reduced cost, as a share of the mean cost of serving a customer.
 MARGIN = 0.1
 WIDE_GAP = 0.02  # gaps wider than this share of the objective count as this wide
 # The share of the gap by which a fractional solution's certificate may fall short of its objective.
 ALLOWANCE = 0.2
-# As shares of that allowance:
-ENOUGH_DOUBT = 0.5  # with less doubt, it is time for the exact search
-DEFLATION = 0.5  # duals priced for a proof give up this much, so that no route pays by a hair
+ENOUGH_DOUBT = 0.5  # with less doubt than this share of the allowance, the exact search is due
 
 
 class Generation:
@@ -58,7 +51,6 @@ class Generation:
         if run.settings.ascent and not node.depth and node.duals is not None:
             self._intake.reserve.add(ascend(run, labeling, self.master, between))
         self._exactly = False
-        self._doubt = math.inf  # how far the Lagrangian at the centre is below the LP's objective
         self.certificate: Certificate | None = None  # the best since the LP last changed
         self.optimum: Optimum  # from the first pricing on
 
@@ -78,7 +70,7 @@ class Generation:
         self._restart()
         for _ in range(iterations):
             self._labeling.ladder.stay_heuristic()
-            if not self._add_columns(0.0, UNLIMITED, proving=False):
+            if not self._add_columns(UNLIMITED, proving=False):
                 if not self.optimum.boxed:
                     break
                 self.master.box.radius *= GROWTH
@@ -128,7 +120,7 @@ class Generation:
         return min(self._run.incumbent.cutoff - objective, WIDE_GAP * abs(objective))
 
     def _restart(self) -> None:
-        self.certificate, self._doubt, self._intake.iteration = None, math.inf, 0
+        self.certificate, self._intake.iteration = None, 0
         self.optimum = self.master.solve()
         doubt = self.gap / self._size if self._run.tally.iterations else math.inf
         self._labeling.ladder.restart(doubt)
@@ -147,30 +139,19 @@ class Generation:
         """Add columns or widen the box. False if neither is called for."""
         if not self.pool and self._intake.draw(self._quote(), self.optimum):
             return True
-        smoothing = SMOOTHING if self._run.settings.smoothing and not self.pool else 0.0
-        weight = smoothing if self._doubt < math.inf else 0.0
-        while not self._add_columns(weight, max_labels, proving=True):
+        while not self._add_columns(max_labels, proving=True):
             if self._settled():
                 return False
-            if self._hemmed_in:
-                self.master.box.radius *= GROWTH
-                break
-            if not self.pool and self._labeling.ladder.climb():
-                continue
-            if not weight:
+            if self._hemmed_in or self.pool or not self._labeling.ladder.climb():
                 self.master.box.radius *= GROWTH
                 return self.optimum.boxed
-            weight = max(0.0, weight - (1 - smoothing))
         return True
 
-    def _add_columns(self, weight: float, max_labels: int, proving: bool) -> bool:
-        """Price with the centre at this weight. False if that gives the LP nothing to gain."""
+    def _add_columns(self, max_labels: int, proving: bool) -> bool:
+        """Price at the LP's duals. False if that gives the LP nothing to gain."""
         master, optimum, box = self.master, self.optimum, self.master.box
         ladder, tally = self._labeling.ladder, self._run.tally
-        values = weight * box.centre + (1 - weight) * optimum.duals
-        if weight and ladder.at_top and self._doubt < self._allowance:
-            values *= 1 - DEFLATION * self._allowance / self._size
-        duals, started = Duals(values, master.rows, self._run.ceiling), tally.work
+        duals, started = Duals(optimum.duals, master.rows, self._run.ceiling), tally.work
         priced = self._price(duals, max_labels)
         if proving and priced.least is not None:
             self._certify(Certificate.of(duals, priced.least))
@@ -178,16 +159,13 @@ class Generation:
 
         routes = max(master.rows.fewest[0], optimum.fractional.values.sum())
         box.correct(offer.reduced_costs(box.centre).min(initial=0))
-        predicted = optimum.objective
-        if weight:
-            predicted += weight * (box.value(routes) - optimum.objective)
-        trial = Trial(values, duals.objective / duals.scale, priced.cheapest / duals.scale)
-        box.step(trial, routes, predicted, optimum.boxed)
-        self._doubt = optimum.objective - box.value(routes)
+        trial = Trial(optimum.duals, duals.objective / duals.scale, priced.cheapest / duals.scale)
+        box.step(trial, routes, optimum.objective, optimum.boxed)
 
         if not self.pool:
-            ladder.record(tally.work - started, master.recent_work, self._doubt / self._size)
-            doubt = max(self._doubt, self._hemmed_in * self.gap)
+            doubt = optimum.objective - box.value(routes)
+            ladder.record(tally.work - started, master.recent_work, doubt / self._size)
+            doubt = max(doubt, self._hemmed_in * self.gap)
             ladder.choose(doubt / self._size if doubt > ENOUGH_DOUBT * self._allowance else 0.0)
         return self._intake.accept(offer, optimum)
 
