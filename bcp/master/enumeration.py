@@ -26,7 +26,9 @@ FIRST_REACH = 0.15  # as a share of the mean cost of serving a customer
 LONGEST_STRIDE = 2.5  # from one list's reach to the next's
 MOST_LISTS = 3  # in one attempt
 SAMPLE_SHARE = 0.1  # of the routes and the effort that can be afforded, what a sample takes
-HOPELESS = 3.0  # no sample is taken while the gap is this multiple of the affordable reach
+# While the gap is this multiple of the affordable reach, one attempt in so many takes a sample.
+# It may be the best plan that is at fault, and not the bound.
+HOPELESS, HOPELESS_PERIOD = 3.0, 3
 ROUTES_A_SECOND = 60_000  # listed and covered, on the work clock
 FEWEST_ROUTES, MOST_ROUTES = 5_000, 2_000_000
 LISTING_SWEEPS = 4.0  # even the shortest list costs this many exact searches
@@ -41,6 +43,7 @@ class Enumeration:
         self._run = run
         self._labeling = labeling
         self._sample: tuple[float, float] | None = None  # the last list's reach and length
+        self._skipped = 0  # attempts since that list
 
     def attempt(self, generation: Generation, effort: float) -> bool:
         """Try to close the node with about that much work. True if it has just got its pool."""
@@ -70,13 +73,14 @@ class Enumeration:
         run, scale = self._run, certificate.duals.scale
         affordable = min(MOST_ROUTES, FEWEST_ROUTES + ROUTES_A_SECOND * effort)
         sample, most_work = SAMPLE_SHARE * affordable, affordable / ROUTES_A_SECOND
-        sampled = False
+        sampled, self._skipped = False, self._skipped + 1
+        hopeless = HOPELESS if self._skipped < HOPELESS_PERIOD else math.inf
         for _ in range(MOST_LISTS):
             widest = certificate.threshold(run.incumbent.cutoff)
             excess = widest / scale / self._reach_for(affordable, certificate)
-            if run.tree.active_closed or (self._sample and excess > (1 if sampled else HOPELESS)):
+            if run.tree.active_closed or (self._sample and excess > (1 if sampled else hopeless)):
                 break
-            below, share = widest, 1.0
+            below, share, self._skipped = widest, 1.0, 0
             if excess > 1 or not self._sample:
                 below = min(widest, math.ceil(self._reach_for(sample, certificate) * scale))
                 share = OVERRUN * SAMPLE_SHARE
