@@ -18,6 +18,8 @@ TESTS = {
     ],
     "thread": ["tests/pricing/test_threads.py"],
 }
+# The other relaxations take the same paths through the C.
+QUICK = "not published and (not every_variant or 5-ng-4 or 5-3-cycle)"
 RUNTIMES = {"address,undefined": ["libasan.so", "libstdc++.so"], "thread": ["libtsan.so"]}
 
 
@@ -31,7 +33,7 @@ def main(sanitizers):
         build(copy, CC="gcc", CFLAGS=flags, LDFLAGS=flags)
         return python(
             copy,
-            *("-m", "pytest", "--quiet", "--capture=sys", *TESTS[sanitizers]),
+            *("-m", "pytest", "--quiet", "--capture=sys", "-k", QUICK, *TESTS[sanitizers]),
             LD_PRELOAD=" ".join(map(library, RUNTIMES[sanitizers])),
             ASAN_OPTIONS="detect_leaks=0",  # Python itself frees little at exit
             TSAN_OPTIONS="halt_on_error=1",

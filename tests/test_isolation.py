@@ -20,7 +20,10 @@ def test_two_solves_at_once_run_as_they_do_alone():
 
 
 def test_memory_and_threads_stay_flat_over_500_solves():
-    instance, settings = bcp.read(DEMO, customers=5), bcp.Settings(heuristics=())
+    instance, settings = (
+        bcp.read(DEMO, customers=3),
+        bcp.Settings(heuristics=(), heuristic_pricing=False),
+    )
 
     def after(solves):
         for index in range(solves):

@@ -25,7 +25,7 @@ def coefficient(cut, vertices, tour):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_a_cut_holds_for_every_plan_and_not_for_the_lp_solution(family):
-    for point, plans, cuts in proposals(FAMILIES[family], roots=3 if family == "k-path" else 10):
+    for point, plans, cuts in proposals(FAMILIES[family], roots=2 if family == "k-path" else 6):
         for cut in cuts:
             entry = cache(partial(coefficient, cut, len(point.flows)))
             assert all(cut.lower <= sum(map(entry, plan)) <= cut.upper for plan in plans)

@@ -4,7 +4,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from pricing import Lists, Options, Pricer, Prices, kernels
+from pricing import Graph, Lists, Options, Pricer, Prices, kernels
 from tests.pricing.paths_by_hand import all_paths, cost_of, cut_counts, random_graph, random_prices
 
 ANY_COST = 2**55
@@ -114,3 +114,16 @@ def test_enumeration_lists_each_set_whose_best_order_is_cheap(ignore_load):
         }
         listed += len(best)
     assert listed > 200
+
+
+@pytest.mark.parametrize("quick", [0, 1])
+def test_enumeration_keeps_a_dearer_order_that_is_earlier(quick):
+    """Both 1 2 3 and 2 1 3 visit the same set, but only the dearer leaves time for 4."""
+    tail, head = [0, 1, 2, 0, 2, 1, 3, 3, 4], [1, 2, 3, 2, 1, 3, 4, 5, 5]
+    time, cost = np.full(9, 10), np.full(9, 1)
+    cost[3 * quick] += 5
+    time[2 + 3 * (1 - quick)] += 20  # the cheaper order is the slower
+    time[3 * quick] += 5  # but the first to set out
+    graph = Graph(tail=tail, head=head, time=time, opens=[0] * 6, closes=[99, 99, 99, 99, 45, 99])
+    found = Pricer(graph).enumerate(Prices(cost), Prices(cost), Options(below=99))
+    assert {1, 2, 3, 4} in [set(path) for path in found.paths]

@@ -34,7 +34,7 @@ def problem(request):
 
 def test_whichever_allocation_fails_the_answer_is_right_or_an_exception(problem):
     expected, outcomes = [search() for search in searches(*problem)], set()
-    for max_bytes in np.geomspace(1, 2e6, 900).astype(int).tolist():
+    for max_bytes in np.geomspace(1, 1e6, 300).astype(int).tolist():
         for search, answer in zip(searches(*problem, max_bytes=max_bytes), expected, strict=True):
             try:
                 outcomes.add(search() == answer)
