@@ -8,6 +8,7 @@ count, so no triangle inequality is needed; for k = 2 the search is a TSPTW feas
 import numpy as np
 
 from bcp.cuts.sets import chains, violated_sets
+from bcp.master.graphs import load_replaces_time
 from bcp.master.point import Point
 from bcp.master.rows import ArcRow
 from bcp.model.problem import Integers
@@ -31,7 +32,7 @@ def _separate(point: Point, ks: range) -> list[ArcRow]:
     # A vehicle that can do whatever any fleet can. If some graph has the load in place of the time,
     # time is left out.
     problem, graphs = point.problem, point.networks.graphs
-    timed = all(graph.demand.any() == problem.demand.any() for graph in graphs)
+    timed = not any(load_replaces_time(problem, fleet) for fleet in problem.fleets)
     never = np.iinfo(np.int32).max
     times = np.full((graphs[0].vertices,) * 2, never, np.int64)
     for graph in graphs:

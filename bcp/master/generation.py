@@ -22,6 +22,8 @@ from pricing.options import UNLIMITED
 
 # Columns come along up to this reduced cost, as a share of the mean cost of serving a customer.
 MARGIN = 0.1
+# On a heuristic's word alone the box grows to this share of it. Far out, exact searches are slow.
+TRUSTED_RADIUS = 0.5
 WIDE_GAP = 0.02  # gaps wider than this share of the objective count as this wide
 # The share of the gap by which a fractional solution's certificate may fall short of its objective.
 ALLOWANCE = 0.2
@@ -142,7 +144,8 @@ class Generation:
         while not self._add_columns(max_labels, proving=True):
             if self._settled():
                 return False
-            if self._hemmed_in or self.pool or not self._labeling.ladder.climb():
+            narrow = self.master.box.radius < TRUSTED_RADIUS * self._customer_cost
+            if (self._hemmed_in and narrow) or self.pool or not self._labeling.ladder.climb():
                 self.master.box.radius *= GROWTH
                 return self.optimum.boxed
         return True

@@ -6,6 +6,7 @@ of a customer's neighbours, and so need no triangle inequality.
 
 import numpy as np
 
+from bcp.master.load import is_essential
 from bcp.model.problem import Flags, Fleet, Integers, Problem
 from pricing import Graph, Lists
 
@@ -26,12 +27,14 @@ def fleet_graph(problem: Problem, fleet: Fleet) -> Graph:
     breaks = Lists.sized(
         2 * np.bincount(problem.breaks[:, 0], minlength=len(stops)), problem.breaks[:, 1:].ravel()
     )
-    if _time_is_idle(problem, fleet) and problem.demand[1:].all():
+    if load_replaces_time(problem, fleet):
         # Labels are ordered and split by the first resource, so that should be the one that binds.
         closes = np.full(len(stops), fleet.capacity)
         return Graph(tail=tail, head=head, time=demand[head], opens=demand, closes=closes)
     plain = (breaks.sizes == 0) & (problem.lateness[stops] == 0)
     kept = _tighten(tail, head, time, opens, closes, plain)
+    if fleet.capacity == problem.demand.sum() and not is_essential(problem, fleet):
+        demand = np.zeros_like(demand)  # only routes with cycles could be too heavy
     return Graph(
         tail=tail[kept],
         head=head[kept],
@@ -45,9 +48,9 @@ def fleet_graph(problem: Problem, fleet: Fleet) -> Graph:
     )
 
 
-def _time_is_idle(problem: Problem, fleet: Fleet) -> bool:
-    """Whether even the slowest conceivable route meets every window."""
-    if len(problem.breaks) or problem.lateness.any():
+def load_replaces_time(problem: Problem, fleet: Fleet) -> bool:
+    """Whether all customers have a demand, and the slowest conceivable route meets every window."""
+    if len(problem.breaks) or problem.lateness.any() or not problem.demand[1:].all():
         return False
     slowest = fleet.time.max(axis=0)
     last_start = max(fleet.opens, problem.opens.max()) + slowest[1:].sum()

@@ -15,11 +15,11 @@ FAILURE_SHARE = 0.25
 MOST_STRETCH = 4.0
 
 
-def _stretch(problem: Problem, fleet: Fleet) -> float:
-    """About how many times a vehicle could be filled in the course of its day."""
+def is_essential(problem: Problem, fleet: Fleet) -> bool:
+    """Whether time alone would let routes grow far longer than the load does."""
     quickest = np.where(fleet.allowed, fleet.time, fleet.closes)[1:, 1:].min(axis=1)
     stops = (fleet.closes - fleet.opens) / max(1, quickest.mean())
-    return float(stops * problem.demand[1:].mean() / max(1, fleet.capacity))
+    return bool(stops * problem.demand[1:].mean() > MOST_STRETCH * fleet.capacity)
 
 
 class LoadRecord:
@@ -28,7 +28,7 @@ class LoadRecord:
         self._capacities = np.array([fleet.capacity for fleet in problem.fleets])
         self._full_share = 0.0
         self._tries = self._failures = 0
-        self._essential = any(_stretch(problem, fleet) > MOST_STRETCH for fleet in problem.fleets)
+        self._essential = any(is_essential(problem, fleet) for fleet in problem.fleets)
 
     @property
     def fills_routes(self) -> bool:

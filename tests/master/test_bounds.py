@@ -1,5 +1,7 @@
 """Bounds hold for any duals at all, not only for the good ones that a solve comes by."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -53,3 +55,14 @@ def test_the_assignment_bound_lies_between_the_entry_bound_and_the_optimum():
             assert bound <= least, seed
             gains.append(bound / max(1, entry_bound(problem)))
     assert np.median(gains) > 1.3
+
+
+def test_the_assignment_bound_allows_for_more_routes_than_the_load_needs():
+    """Each customer is 1 from the depot and 50 from the others, so three routes cost 6."""
+    cost = np.array([[0, 1, 1, 1], [1, 0, 50, 50], [1, 50, 0, 50], [1, 50, 50, 0]])
+    problem = random_problem(0, size=3, plain=True)
+    for count, least in (3, 6), (2, 54):
+        fleet = replace(problem.fleets[0], cost=cost, time=cost * 0, capacity=99, count=count)
+        always = {"opens": problem.opens * 0, "closes": problem.closes * 0 + 9}
+        run = Run.of(replace(problem, fleets=(fleet,), **always), Settings(), Limits())
+        assert assignment_bound(run, root_node(run)) == least
