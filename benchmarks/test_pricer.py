@@ -27,5 +27,5 @@ def test_exact_search(benchmark, problem, relaxation, kernel):
     pricer, benchmark.group = Pricer(graph, relaxation), relaxation
     plain = Options(kernel="portable", bidirectional=False, completion_bounds=False)
     expected = pricer.shortest(prices, plain).bound
-    found = benchmark.pedantic(pricer.shortest, (prices, Options(kernel=kernel)), rounds=10)
+    found = benchmark.pedantic(pricer.shortest, (prices, Options(kernel=kernel)), rounds=3)
     assert found.bound == expected
