@@ -22,7 +22,7 @@ from pricing.options import UNLIMITED
 
 # Columns come along up to this reduced cost, as a share of the mean cost of serving a customer.
 MARGIN = 0.1
-# On a heuristic's word alone the box grows to this share of it. Far out, exact searches are slow.
+# On a heuristic's word alone the box grows to this share of that cost. Far out, proofs are slow.
 TRUSTED_RADIUS = 0.5
 WIDE_GAP = 0.02  # gaps wider than this share of the objective count as this wide
 # The share of the gap by which a fractional solution's certificate may fall short of its objective.
