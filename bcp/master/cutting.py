@@ -16,6 +16,9 @@ NG_SHARE = 0.05
 # Cutting ends after this many rounds that each close less than this share of the gap.
 WEAK_ROUNDS = 3
 WEAK_SHARE = 0.02
+# The LP is near its optimum long before that is proven. So a round of rank-1 cuts separates a second
+# time, after this many iterations of heuristic pricing.
+ROUGH_ITERATIONS = 6
 # No more rank-1 cuts once an exact search takes this much work; past the cap, the last are undone.
 HARD_PRICING = 2.0
 ROLL_BACK_LABELS = 3_000_000
@@ -41,18 +44,27 @@ class Cutting:
         if not (grown or cuts):
             return False
         objective, gap = generation.optimum.objective, generation.gap
-        generation.master.drop_cuts(generation.master.slack_cuts())
-        if grown:
-            self._run.tally.events["ng growths"] += 1
-            generation.move_to(grown)
-        generation.master.add_cuts(cuts)
-        self._converge([cut for cut in cuts if isinstance(cut, Rank1Row)])
+        new_rank1 = self._strengthen(grown, cuts)
+        if new_rank1 and not generation.pool and self._run.settings.heuristic_pricing:
+            generation.estimate(ROUGH_ITERATIONS)
+            new_rank1 += self._strengthen(self._grown_networks(), self._violated_cuts())
+        self._converge(new_rank1)
         gain = generation.optimum.objective - objective
         if alone:
             self._ng_pays = gain > NG_SHARE * gap
         else:
             self._weak_rounds += gain < WEAK_SHARE * gap
         return True
+
+    def _strengthen(self, grown: Networks | None, cuts: list[Cut]) -> list[Rank1Row]:
+        """Returns the cuts that will burden pricing."""
+        generation = self._generation
+        generation.master.drop_cuts(generation.master.slack_cuts())
+        if grown:
+            self._run.tally.events["ng growths"] += 1
+            generation.move_to(grown)
+        generation.master.add_cuts(cuts)
+        return [cut for cut in cuts if isinstance(cut, Rank1Row)]
 
     def _grown_networks(self) -> Networks | None:
         settings, generation = self._run.settings, self._generation

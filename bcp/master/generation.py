@@ -27,6 +27,9 @@ TRUSTED_RADIUS = 0.5
 WIDE_GAP = 0.02  # gaps wider than this share of the objective count as this wide
 # The share of the gap by which a fractional solution's certificate may fall short of its objective.
 ALLOWANCE = 0.2
+# This share of the allowance goes into lowering the duals for the exact search. That costs the
+# certificate once, where a route that still pays a little would cost it once for each vehicle.
+DISCOUNT = 0.4
 ENOUGH_DOUBT = 0.5  # with less doubt than this share of the allowance, the exact search is due
 
 
@@ -77,6 +80,7 @@ class Generation:
                     break
                 self.master.box.radius *= GROWTH
             self.optimum = self.master.solve()
+        self.master.box.restart(self.optimum.duals, self.master.box.radius)
         return self.optimum.objective
 
     def move_to(self, networks: Networks) -> None:
@@ -154,7 +158,8 @@ class Generation:
         """Price at the LP's duals. False if that gives the LP nothing to gain."""
         master, optimum, box = self.master, self.optimum, self.master.box
         ladder, tally = self._labeling.ladder, self._run.tally
-        duals, started = Duals(optimum.duals, master.rows, self._run.ceiling), tally.work
+        discount, started = self._discount if proving and ladder.at_top else 0.0, tally.work
+        duals = Duals((1 - discount) * optimum.duals, master.rows, self._run.ceiling)
         priced = self._price(duals, max_labels)
         if proving and priced.least is not None:
             self._certify(Certificate.of(duals, priced.least))
@@ -162,7 +167,8 @@ class Generation:
 
         routes = max(master.rows.fewest[0], optimum.fractional.values.sum())
         box.correct(offer.reduced_costs(box.centre).min(initial=0))
-        trial = Trial(optimum.duals, duals.objective / duals.scale, priced.cheapest / duals.scale)
+        cheapest = offer.reduced_costs(optimum.duals).min(initial=0)
+        trial = Trial(optimum.duals, duals.objective / duals.scale / (1 - discount), cheapest)
         box.step(trial, routes, optimum.objective, optimum.boxed)
 
         if not self.pool:
@@ -198,6 +204,13 @@ class Generation:
         if closing > 0 or optimum.boxed or optimum.fractional.integral:
             return max(0.0, closing)
         return ALLOWANCE * self.gap
+
+    @property
+    def _discount(self) -> float:
+        """The share by which the duals are lowered for an exact search."""
+        if self.pool or self.optimum.objective >= self._run.incumbent.cutoff - 1:
+            return 0.0
+        return DISCOUNT * self._allowance / self._size
 
     @property
     def _hemmed_in(self) -> bool:
