@@ -44,6 +44,26 @@ static int32_t sift_steps(Sweep *sweep, int32_t vertex, Ideal ideal) {
     return count;
 }
 
+/* Whether a candidate, before cuts count its visit, is as free as one straight from the start. */
+INLINE bool unburdened(const Context *context, const Label *label) {
+    uint64_t bits = 0;
+    for (int32_t w = 0; w < context->ng_words + context->rank1.words; w++)
+        bits |= label->bits[w];
+    return !bits && context->network->cycle < 2 &&
+           (label->load == context->demand[label->vertex] || context->options->load_blind);
+}
+
+/* Such a one dominates all that arrive later and cost no less, even while it waits. Most long steps
+ * end here, and would otherwise pile up in slices that have no champions yet. */
+static void bar_later_arrivals(Sweep *sweep, const Label *label) {
+    const Network *network = sweep->context->network;
+    int32_t n = network->vertices, vertex = label->vertex;
+    int32_t slice =
+        (label->time >> network->shift) + (label->time > sweep->direction->opens[vertex]);
+    for (; slice < network->slices && label->cost < sweep->cutoff[slice * n + vertex]; slice++)
+        sweep->cutoff[slice * n + vertex] = label->cost;
+}
+
 INLINE void take_step(Sweep *sweep, int32_t first, int32_t s) {
     const Context *context = sweep->context;
     const Network *network = context->network;
@@ -76,12 +96,15 @@ INLINE void take_step(Sweep *sweep, int32_t first, int32_t s) {
         for (int32_t w = 1; w < context->ng_words; w++)
             next->bits[w] = memory[w];
         carry_remainders(context, label, &step, next->bits);
-        next->cost = cost + rank1_visit(&context->rank1, step.to, next->bits + context->ng_words);
+        next->cost = cost;
         next->time = time;
         next->load = load;
         next->parent = i;
         next->step = s;
         next->vertex = step.to;
+        if (!ends && unburdened(context, next))
+            bar_later_arrivals(sweep, next);
+        next->cost += rank1_visit(&context->rank1, step.to, next->bits + context->ng_words);
         sweep->arriving[bucket] = MIN(sweep->arriving[bucket], next->cost);
         if (context->options->beam == 1 && !ends)
             sweep->cutoff[bucket] = MIN(sweep->cutoff[bucket], next->cost);

@@ -148,8 +148,13 @@ static void set_steps(Network *network, const rcsp_graph *graph, int side) {
     for (int32_t v = 0; v < graph->vertices; v++)
         qsort(direction->steps + direction->first[v], direction->first[v + 1] - direction->first[v],
               sizeof(Step), by_falling_latest);
-    for (int32_t s = 0; s < direction->first[graph->vertices]; s++)
-        direction->position[direction->steps[s].arc] = s;
+    for (int32_t v = 0; v < graph->vertices; v++)
+        direction->opens[v] = INT32_MAX;
+    for (int32_t s = 0; s < direction->first[graph->vertices]; s++) {
+        const Step *step = &direction->steps[s];
+        direction->position[step->arc] = s;
+        direction->opens[step->to] = MIN(direction->opens[step->to], step->floor);
+    }
 }
 
 /* A neighbour is reached by one step, or by some step out and then some other step into it. No
@@ -197,6 +202,7 @@ static rcsp_status prepare(Network *network, const rcsp_graph *graph) {
             .end = side == FORWARD ? sink : 0,
             .start_time = side == FORWARD ? 0 : network->top - horizon,
             .first = arena_zeros(arena, n + 1, sizeof(int32_t)),
+            .opens = arena_raw(arena, n, sizeof(int32_t)),
             .steps = arena_raw(arena, graph->arcs, sizeof(Step)),
             .position = arena_raw(arena, graph->arcs, sizeof(int32_t)),
             .breaks = breaks ? arena_raw(arena, breaks, sizeof(int32_t)) : NULL,

@@ -31,6 +31,7 @@ typedef struct {
     int32_t *first;    /* by vertex, into steps */
     Step *steps;       /* by vertex, then by falling `latest` */
     int32_t *position; /* by arc, into steps; NONE for an arc that no path can take */
+    int32_t *opens;    /* by vertex: no step arrives earlier */
     int32_t *breaks;
     int32_t *reach; /* parallel to the neighbours: past this time that one is out of reach */
 } Direction;
