@@ -23,6 +23,11 @@ INLINE Champion champion_for(const Champion *tables, int32_t vertex, uint64_t me
     return tables[vertex * CHAMPIONS + (int32_t)(memory % CHAMPIONS)];
 }
 
+/* It beats every exact cost from this one up. */
+INLINE int64_t champion_cost(Champion champion, int32_t coarse_shift) {
+    return champion.cost == INT32_MAX ? INT64_MAX : champion.cost * (INT64_C(1) << coarse_shift);
+}
+
 INLINE bool champion_beats(Champion champion, int32_t coarse_shift, int64_t cost, int32_t load) {
     return (champion.cost <= cost >> coarse_shift) & (champion.load <= load);
 }

@@ -20,28 +20,51 @@ static Ideal ideal_of(const Sweep *sweep, int32_t first) {
     return ideal;
 }
 
-/* Fills the sweep's `open_steps`, and returns their number. Cutoffs never rise with time. */
-static int32_t sift_steps(Sweep *sweep, int32_t vertex, Ideal ideal) {
+/* Fills the sweep's `open_steps` with those whose worth is above the cost. */
+static int32_t skim_steps(Sweep *sweep, int32_t vertex, int64_t cost) {
+    const int64_t *worth = sweep->worth;
+    int32_t *open = sweep->open_steps, count = 0;
+    for (int32_t s = sweep->first[vertex], last = sweep->first[vertex + 1]; s < last; s++) {
+        open[count] = s;
+        count += cost < worth[s];
+    }
+    sweep->probe.work += (sweep->first[vertex + 1] - sweep->first[vertex]) / SKIMS_PER_WORK;
+    return count;
+}
+
+/* Brings the worth of the open steps up to date, and returns how many of them stay open. Neither
+ * cutoffs nor champions ever rise with time, so a worth holds for the rest of the sweep. */
+static int32_t sift_steps(Sweep *sweep, int32_t count, Ideal ideal) {
     const Network *network = sweep->context->network;
     const Step *steps = sweep->steps;
     const int64_t *cutoff = sweep->cutoff;
     const Champion *champions = sweep->champions;
     const int32_t *demand = sweep->context->demand;
-    int32_t *open = sweep->open_steps, count = 0, s = sweep->first[vertex];
-    int32_t last = sweep->first[vertex + 1], frontier = sweep->frontier, n = network->vertices;
+    int32_t *open = sweep->open_steps, kept = 0, frontier = sweep->frontier, n = network->vertices;
     int32_t shift = network->shift, coarse_shift = sweep->context->layouts.at->coarse_shift;
-    for (; s < last && ideal.time <= steps[s].latest; s++) {
+    /* No later bucket of the vertex is earlier than this. */
+    int32_t time = network->slices_advance ? ideal.time : frontier << shift;
+    for (int32_t k = 0; k < count; k++) {
+        int32_t s = open[k];
         const Step *step = &steps[s];
-        int32_t slice = MAX(ideal.time + step->time, step->floor) >> shift, to = step->to;
-        int64_t cost = ideal.cost + step->cost;
+        if (time > step->latest) {
+            sweep->worth[s] = -UNREACHED;
+            continue;
+        }
+        int32_t slice = MAX(time + step->time, step->floor) >> shift, to = step->to;
         uint64_t memory = (uint64_t)((uint32_t)step->from_slot < 64) << (step->from_slot & 63);
-        bool beaten = champion_beats(champion_for(champions, to, memory), coarse_shift, cost,
-                                     ideal.load + demand[to]);
-        open[count] = s;
-        count += (cost < cutoff[slice * n + to]) & !(beaten & (slice > frontier));
+        Champion champion = champion_for(champions, to, memory);
+        int64_t limit = cutoff[slice * n + to];
+        int64_t beaten =
+            slice > frontier ? MIN(limit, champion_cost(champion, coarse_shift)) : limit;
+        sweep->worth[s] = (champion.load <= demand[to] ? beaten : limit) - step->cost;
+        limit = (champion.load <= ideal.load + demand[to] ? beaten : limit) - step->cost;
+        open[kept] = s;
+        sweep->limits[kept] = limit;
+        kept += ideal.cost < limit;
     }
-    sweep->probe.work += (s - sweep->first[vertex]) / STEPS_PER_WORK;
-    return count;
+    sweep->probe.work += count / STEPS_PER_WORK;
+    return kept;
 }
 
 /* Whether a candidate, before cuts count its visit, is as free as one straight from the start. */
@@ -64,13 +87,14 @@ static void bar_later_arrivals(Sweep *sweep, const Label *label) {
         sweep->cutoff[slice * n + vertex] = label->cost;
 }
 
-INLINE void take_step(Sweep *sweep, int32_t first, int32_t s) {
+INLINE void take_step(Sweep *sweep, int32_t first, int32_t last, int32_t s) {
     const Context *context = sweep->context;
     const Network *network = context->network;
     const Step step = sweep->steps[s];
-    int32_t last = (int32_t)sweep->labels.count, demand = context->demand[step.to];
+    int32_t demand = context->demand[step.to];
     int32_t coarse_shift = context->layouts.at->coarse_shift;
     uint64_t *memory = sweep->crossed->bits;
+    sweep->probe.work += last - first;
     for (int32_t i = first; i < last; i++) {
         const Label *label = settled(sweep, i);
         if ((label->time > step.latest) | forbids(label, &step))
@@ -111,12 +135,22 @@ INLINE void take_step(Sweep *sweep, int32_t first, int32_t s) {
     }
 }
 
+/* The end of the labels from `first` on that may cost less than the limit. */
+static int32_t cheap_enough(const Sweep *sweep, int32_t first, int64_t limit) {
+    const Layout *layout = sweep->context->layouts.at;
+    int32_t last = first + 1, coarse = coarse_cost(layout, limit);
+    while (last < (int32_t)sweep->labels.count &&
+           coarse_cost(layout, settled(sweep, last)->cost) <= coarse)
+        last++;
+    return last;
+}
+
 void extend_labels(Sweep *sweep, int32_t first) {
-    int32_t labels = (int32_t)sweep->labels.count - first;
-    if (!labels)
+    if (first == (int32_t)sweep->labels.count)
         return;
-    int32_t open = sift_steps(sweep, settled(sweep, first)->vertex, ideal_of(sweep, first));
+    Ideal ideal = ideal_of(sweep, first);
+    int32_t skimmed = skim_steps(sweep, settled(sweep, first)->vertex, ideal.cost);
+    int32_t open = sift_steps(sweep, skimmed, ideal);
     for (int32_t k = 0; k < open && sweep_running(sweep); k++)
-        take_step(sweep, first, sweep->open_steps[k]);
-    sweep->probe.work += (int64_t)open * labels;
+        take_step(sweep, first, cheap_enough(sweep, first, sweep->limits[k]), sweep->open_steps[k]);
 }

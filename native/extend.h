@@ -4,7 +4,8 @@
 
 #include "sweep.h"
 
-/* Extends the last settled labels, from `first` on, which must all stand at one vertex. */
+/* Extends the last settled labels, from `first` on, which must all stand at one vertex, in order
+ * of their coarse costs. */
 void extend_labels(Sweep *sweep, int32_t first);
 
 INLINE void remember(uint64_t *memory, int32_t slot) {

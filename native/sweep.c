@@ -272,6 +272,7 @@ static void price_steps(Sweep *sweep) {
         for (int32_t s = 0; s < count; s++) {
             sweep->steps[kept] = steps[s];
             sweep->steps[kept].cost = costs[steps[s].arc];
+            sweep->worth[kept] = UNREACHED;
             kept += costs[steps[s].arc] <= dearest || steps[s].to == direction->end;
         }
         sweep->first[v + 1] = kept;
@@ -290,6 +291,7 @@ void sweep_init(Sweep *sweep, const Context *context, int side, size_t max_bytes
            words = context->layouts.most_words;
     sweep->first = arena_zeros(arena, n + 1, sizeof(int32_t));
     sweep->steps = arena_raw(arena, network->arcs, sizeof(Step));
+    sweep->worth = arena_raw(arena, network->arcs, sizeof(int64_t));
     sweep->shelves = arena_raw(arena, n, sizeof(Shelf));
     sweep->waiting = arena_zeros(arena, network->slices + 1, sizeof(Vector));
     sweep->cheapest = arena_raw(arena, buckets + n, sizeof(int64_t));
@@ -300,6 +302,7 @@ void sweep_init(Sweep *sweep, const Context *context, int side, size_t max_bytes
     sweep->crossed = arena_zeros(arena, 1, context->label_size);
     sweep->champions = arena_raw(arena, n * CHAMPIONS, sizeof(Champion));
     sweep->open_steps = arena_raw(arena, n, sizeof(int32_t));
+    sweep->limits = arena_raw(arena, n, sizeof(int64_t));
     sweep->group = arena_raw(arena, n + 1, sizeof(int32_t));
     if (!sweep_running(sweep))
         return;

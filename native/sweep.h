@@ -16,7 +16,7 @@
 #define UNREACHED (INT64_C(1) << 62)
 
 /* Work is counted in scans of one block. */
-enum { CANDIDATE_WORK = 4, LABEL_WORK = 8, STEPS_PER_WORK = 4 };
+enum { CANDIDATE_WORK = 4, LABEL_WORK = 8, STEPS_PER_WORK = 4, SKIMS_PER_WORK = 32 };
 
 typedef struct {
     int64_t cost;
@@ -52,6 +52,7 @@ struct Sweep {
     int32_t frontier; /* the slices before this one are settled */
     int32_t *first;   /* by vertex, into steps */
     Step *steps;
+    int64_t *worth; /* by step: a label that costs this much has no use for it any more */
     Vector labels;
     Shelf *shelves;
     Champion *champions;
@@ -65,6 +66,7 @@ struct Sweep {
     Label *crossed;
     uint32_t *packed;
     int32_t *open_steps, *group;
+    int64_t *limits; /* by open step: its worth to the bucket in hand */
     Vector keys, tails;
 };
 
