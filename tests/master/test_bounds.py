@@ -66,3 +66,15 @@ def test_the_assignment_bound_allows_for_more_routes_than_the_load_needs():
         always = {"opens": problem.opens * 0, "closes": problem.closes * 0 + 9}
         run = Run.of(replace(problem, fleets=(fleet,), **always), Settings(), Limits())
         assert assignment_bound(run, root_node(run)) == least
+
+
+def test_the_assignment_bound_counts_the_trips_that_distant_demand_needs():
+    """Three half loads lie 1000 away. A plain assignment lets them visit each other."""
+    far = np.arange(7) > 3
+    cost = np.where(far != far[:, None], 1000, 1 - np.eye(7, dtype=np.int64))
+    problem = random_problem(0, size=6, plain=True)
+    fleet = replace(problem.fleets[0], cost=cost, time=cost * 0, capacity=100, count=6)
+    always = {"opens": problem.opens * 0, "closes": problem.closes * 0 + 9}
+    problem = replace(problem, fleets=(fleet,), demand=np.array([0, 1, 1, 1, 50, 50, 50]), **always)
+    run = Run.of(problem, Settings(), Limits())
+    assert 0.9 * 2 * 1000 * 1.5 <= assignment_bound(run, root_node(run)) <= optimum(problem)
