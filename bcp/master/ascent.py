@@ -27,10 +27,11 @@ LITTLE_DOUBT = 0.003  # as a share of the objective
 # With more customers an LP costs more than an exact search, so the ascent goes on to those.
 MANY_CUSTOMERS = 300
 COLUMNS_A_ROW = 2
-# An ascent that takes this much work, or three times that and so on, stops to prove some bound.
+# An ascent that takes this much work stops to prove some bound: then, whenever its work has grown
+# by this factor, and before its first exact search, which may never end.
 FIRST_INTERIM, INTERIM_GROWTH = 5.0, 3.0
-INTERIM_EFFORT = 0.5  # for each search, as a share of the work so far
-INTERIM_SHARE = 0.8  # of the duals, at first
+INTERIM_EFFORT = 0.3  # for each search, as a share of the work so far
+INTERIM_SHARES = (0.6, 0.75, 0.85, 0.92, 0.97)  # of the duals
 
 
 def ascend(
@@ -62,15 +63,16 @@ def ascend(
         last = objective
         ladder.record(pricing_work, step_work, doubt)
         ladder.choose(doubt)
-        if tally.work > interim and priced.least is None:
-            _prove_interim_bound(run, labeling, master, proximal.duals)
-            interim = INTERIM_GROWTH * tally.work
         between(_point(run, master, proximal))
         run.tree.checkpoint()
         if run.tree.active_closed or (doubt < LITTLE_DOUBT and thorough):
             break
         if doubt < LITTLE_DOUBT:
             ladder.climb()
+        if tally.work > (FIRST_INTERIM if ladder.at_top else interim) and not ladder.exact_work:
+            missed = _prove_interim_bound(run, labeling, master, proximal.duals)
+            proximal.add(master.appraise(missed))
+            interim = INTERIM_GROWTH * tally.work
 
     ranked = proximal.columns.take(proximal.ranking())
     ranked = ranked.take(~master.holds(ranked))
@@ -80,20 +82,20 @@ def ascend(
     return ranked.take(~first)
 
 
-def _prove_interim_bound(run: Run, labeling: Labeling, master: Master, values: Floats) -> None:
-    """Duals that are scaled down are easier to price. If routes still pay, scale them further."""
-    share, effort = INTERIM_SHARE, INTERIM_EFFORT * run.tally.work
-    for _ in range(2):
+def _prove_interim_bound(run: Run, labeling: Labeling, master: Master, values: Floats) -> Columns:
+    """Duals that are scaled down are easier to price. Returns the routes that end the way up."""
+    effort = INTERIM_EFFORT * run.tally.work
+    for share in INTERIM_SHARES:
         duals = Duals(share * values, master.rows, run.ceiling)
+        if duals.objective <= run.tree.bound * duals.scale:
+            continue
         priced = labeling.attempt(duals, master.networks, effort)
         if priced.least is not None:
             run.tree.raise_bound(Certificate.of(duals, priced.least).bound)
             run.tally.events["interim bounds"] += 1
-        if not len(priced.columns):
-            return
-        costs = priced.columns.costs
-        prizes = costs - duals.reduced_costs(priced.columns, master.networks) / duals.scale
-        share *= (costs / prizes).min() ** 1.5  # somewhat beyond, for the routes not seen
+        if priced.least is None or min(priced.least) < 0:
+            return priced.columns
+    return Columns.empty()
 
 
 def _point(run: Run, master: Master, proximal: Proximal) -> Point:

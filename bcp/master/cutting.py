@@ -16,8 +16,8 @@ NG_SHARE = 0.05
 # Cutting ends after this many rounds that each close less than this share of the gap.
 WEAK_ROUNDS = 3
 WEAK_SHARE = 0.02
-# The LP is near its optimum long before that is proven. So a round of rank-1 cuts separates a second
-# time, after this many iterations of heuristic pricing.
+# The LP is near its optimum long before that is proven. So a round of rank-1 cuts separates a
+# second time, after this many iterations of heuristic pricing.
 ROUGH_ITERATIONS = 6
 # No more rank-1 cuts once an exact search takes this much work; past the cap, the last are undone.
 HARD_PRICING = 2.0

@@ -14,6 +14,8 @@ DRY_SHARE = 0.25  # a heuristic makes no progress once the doubt is under this s
 FORGIVENESS = 0.5  # errors shrink by this with each new LP, so that every rung is tried again
 RUNG_HANDICAP = 0.25  # the progress lost for each rung below the top, to columns that are worse
 UNTRIED_RATIO = 2.5  # the work of a rung that has not run yet, over that of the one below
+# However well heuristics do, the bound is renewed after this many exact searches' work without one.
+PROOF_PERIOD = 12.0
 
 
 @dataclass
@@ -41,7 +43,7 @@ class Ladder:
         """The last rung is exact."""
         self._rungs = rungs
         self._top = len(rungs) - 1
-        self._lp_work = 0.0
+        self._lp_work = self._unproven_work = 0.0
         self._next = self._floor = 0
         self._last: tuple[int, float] | None = None  # since the LP last changed, with its doubt
 
@@ -72,6 +74,7 @@ class Ladder:
     def record(self, work: float, lp_work: float, doubt: float) -> None:
         """Take in the search just made. The way down ends at the rung that it took over from."""
         self._rungs[self._next].work, self._lp_work = work, lp_work
+        self._unproven_work = 0.0 if self.at_top else self._unproven_work + work + lp_work
         if self._last and self._last[0] < self._next:
             self._floor, doubt_before = self._last
             self._rungs[self._floor].error = max(0.0, doubt - doubt_before)
@@ -86,7 +89,9 @@ class Ladder:
             progress = 1 - DRY_SHARE * error / doubt - RUNG_HANDICAP * (self._top - index)
             return progress / (work[index] + self._lp_work)
 
-        self._next = max(range(self._floor, self._top + 1), key=rate) if doubt > 0 else self._top
+        overdue = self._unproven_work > PROOF_PERIOD * self.exact_work > 0
+        rungs = range(self._floor, self._top + 1)
+        self._next = self._top if doubt <= 0 or overdue else max(rungs, key=rate)
 
     def climb(self) -> bool:
         """The last search found nothing. False if it was exact."""
