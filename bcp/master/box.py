@@ -30,6 +30,7 @@ class Box:
     # The dual objective at the centre, and the least reduced cost seen there.
     objective: float = -np.inf
     cheapest: float = 0.0
+    floor: float = 0.0  # of the radius: in a box that keeps shrinking, the LP only creeps
 
     def costs(self) -> Floats:
         """For each row, the costs of its column of +1 and its column of -1."""
@@ -57,7 +58,7 @@ class Box:
         if self.fixed or value == -np.inf:
             return
         if gain < 0:
-            self.radius /= SHRINKAGE
+            self.radius = max(self.floor, self.radius / SHRINKAGE)
         elif on_edge and gain >= GOOD_STEP * hope:
             self.radius *= GROWTH
 
@@ -65,6 +66,7 @@ class Box:
         """The rows or the graph are about to change."""
         self.centre, self.objective, self.cheapest = centre, -np.inf, 0.0
         self.radius = self.radius if self.fixed else radius
+        self.floor = radius
 
     def add_rows(self, centre: Floats) -> None:
         self.centre = np.append(self.centre, centre)
