@@ -74,11 +74,32 @@ class LinearProgram:
     def entries(self) -> int:
         return int(self._highs.getNumNz())
 
+    @property
+    def infeasible(self) -> bool:
+        """Whether HiGHS ended its last run believing so."""
+        return bool(self._highs.getModelStatus() == Status.kInfeasible)
+
+    def use_devex(self) -> None:
+        """Steepest-edge weights cost a solve for each row after every change of rows or basis."""
+        self._highs.setOptionValue("simplex_dual_edge_weight_strategy", DEVEX)
+
     def add_columns(self, costs: Floats | Integers, columns: NDArray[Any]) -> None:
         """`columns` is dense, with one line for each new column."""
         count = len(costs)
         bounds = np.zeros(count), np.full(count, np.inf)
         self._highs.addCols(count, costs / self._unit, *bounds, *_sparse(columns))
+
+    def add_sparse_columns(
+        self, costs: Integers, rows: Integers, entries: Floats, upper: float = 1.0
+    ) -> None:
+        """Column j has `entries[k]` in row `rows[j, k]`, unless that is -1."""
+        count, present = len(costs), rows >= 0
+        lengths = present.sum(axis=1)
+        starts, places = (lengths.cumsum() - lengths).astype(np.int32), rows[present]
+        matrix = len(places), starts, places.astype(np.int32), (entries * present)[present]
+        self._highs.addCols(
+            count, costs / self._unit, np.zeros(count), np.full(count, upper), *matrix
+        )
 
     def add_unit_columns(self, rows: Integers, signs: Floats) -> None:
         """Columns of no cost, each with one entry."""
@@ -167,6 +188,25 @@ class LinearProgram:
             pivots=self._pivots(),
         )
 
+    def solve_or_refute(self) -> tuple[Floats | None, Floats, int]:
+        """For an LP that may be infeasible: the values, the duals, and how many pivots were made.
+
+        If it is, there are no values, and the duals are a ray along which their objective grows.
+        """
+        for cold in False, True:
+            if cold:
+                self._highs.clearSolver()
+            if self._run(DUAL_SIMPLEX, NO_LIMIT) == Status.kOptimal:
+                solution = self._highs.getSolution()
+                duals = np.array(solution.row_dual) * self._unit
+                return np.array(solution.col_value), duals, self._pivots()
+            if self.infeasible:
+                _, found, ray = self._highs.getDualRay()
+                if found:
+                    return None, np.array(ray), self._pivots()
+        last_resort = self.solve()
+        return last_resort.values, last_resort.duals, last_resort.pivots
+
     def estimate(self, max_pivots: int) -> tuple[float, int]:
         """The objective after at most that many dual pivots, and how many were made."""
         self._run(DUAL_SIMPLEX, max_pivots)
@@ -190,43 +230,3 @@ class LinearProgram:
             self._limits.stop(StopReason.TIME_LIMIT)
         self._limits.check()
         return status
-
-    def add_sparse_columns(
-        self, costs: Integers, rows: Integers, entries: Floats, upper: float = 1.0
-    ) -> None:
-        """Column j has `entries[k]` in row `rows[j, k]`, unless that is -1."""
-        count, present = len(costs), rows >= 0
-        lengths = present.sum(axis=1)
-        starts, places = (lengths.cumsum() - lengths).astype(np.int32), rows[present]
-        matrix = len(places), starts, places.astype(np.int32), (entries * present)[present]
-        self._highs.addCols(
-            count, costs / self._unit, np.zeros(count), np.full(count, upper), *matrix
-        )
-
-    def solve_or_refute(self) -> tuple[Floats | None, Floats, int]:
-        """For an LP that may be infeasible: the values, the duals, and how many pivots were made.
-
-        If it is, there are no values, and the duals are a ray along which their objective grows.
-        """
-        for cold in False, True:
-            if cold:
-                self._highs.clearSolver()
-            if self._run(DUAL_SIMPLEX, NO_LIMIT) == Status.kOptimal:
-                solution = self._highs.getSolution()
-                duals = np.array(solution.row_dual) * self._unit
-                return np.array(solution.col_value), duals, self._pivots()
-            if self.infeasible:
-                _, found, ray = self._highs.getDualRay()
-                if found:
-                    return None, np.array(ray), self._pivots()
-        last_resort = self.solve()
-        return last_resort.values, last_resort.duals, last_resort.pivots
-
-    @property
-    def infeasible(self) -> bool:
-        """Whether HiGHS ended its last run believing so."""
-        return bool(self._highs.getModelStatus() == Status.kInfeasible)
-
-    def use_devex(self) -> None:
-        """Steepest-edge weights cost a solve for each row after every change of rows or basis."""
-        self._highs.setOptionValue("simplex_dual_edge_weight_strategy", DEVEX)
