@@ -1,24 +1,22 @@
 """Mixed fleets at two depots, proven by bcp and by VRPSolver.
 
-    python -m benchmarks.fleets FOLDER
+    python -m benchmarks.fleets
 
-FOLDER holds Solomon's R101.txt, C101.txt and RC101.txt. Each instance keeps the first 50 customers,
-gains a depot half-way to the farthest of them, and has three vehicle types at each depot. VRPSolver
+Each of Solomon's R101, C101 and RC101 keeps its first 50 customers, gains a depot half-way to the
+farthest of them, and has three vehicle types at each depot. Both solvers have one thread. VRPSolver
 (the `peers` extra) starts from our cost as its upper bound, so the times flatter it. The exit code
-is 0 if both solvers prove every instance, at the same value.
+is 0 if both prove every instance, at the same value.
 """
 
-import argparse
 import math
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
 import bcp
-from benchmarks import vrpsolver
+from benchmarks import command, vrpsolver
 
-NAMES = ("R101", "C101", "RC101")
+NAMES = "R101|C101|RC101"
 CUSTOMERS = 50
 TYPES = (
     bcp.VehicleType(name="small", capacity=50, count=5, fixed_cost=20, distance_cost=1.0),
@@ -26,8 +24,6 @@ TYPES = (
     bcp.VehicleType(name="large", capacity=200, count=2, fixed_cost=70, distance_cost=1.5),
 )
 COST_STEP = 0.01  # distances and their prices each have one decimal
-
-_ROW = "{:<9} {:>9} {:>9} {:>8} {:>12} {:>9} {:>8}"
 
 
 def with_two_depots(solomon: bcp.Instance) -> bcp.Instance:
@@ -47,32 +43,22 @@ def with_two_depots(solomon: bcp.Instance) -> bcp.Instance:
     )
 
 
-def compare(instance: bcp.Instance, seconds: float, threads: int) -> bool:
+def compare(instance: bcp.Instance, seconds: float) -> bool:
     """Print one row, and tell whether both solvers proved the same value."""
-    ours = bcp.solve_vrptw(instance, time_limit=seconds, threads=threads)
-    cost = math.inf if ours.cost is None else ours.cost
-    proven, their_cost, their_seconds = vrpsolver.solve(instance, seconds, min(cost + 1, 1e6))
-    cells = ours.status, f"{cost:.2f}", f"{ours.stats.seconds:.1f}"
-    theirs = "optimal" if proven else "unproven", f"{their_cost:.2f}", f"{their_seconds:.1f}"
-    print(_ROW.format(instance.name, *cells, *theirs), flush=True)
-    return ours.status is bcp.Status.OPTIMAL and proven and abs(cost - their_cost) < COST_STEP / 2
+    result = bcp.solve_vrptw(instance, time_limit=seconds, threads=1)
+    proven = result.status is bcp.Status.OPTIMAL
+    ours = vrpsolver.Answer(proven, result.cost or math.inf, result.stats.seconds)
+    theirs = vrpsolver.solve(instance, seconds, min(ours.cost + 1, vrpsolver.NO_CUTOFF))
+    command.print_row([instance.name, *ours, *theirs])
+    return ours.proven and theirs.proven and abs(ours.cost - theirs.cost) < COST_STEP / 2
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("folder", type=Path, metavar="FOLDER")
-    parser.add_argument("--time-limit", type=float, default=60, metavar="S")
-    parser.add_argument("--threads", type=int, default=1, metavar="N")
-    args = parser.parse_args()
-    try:
-        instances = [with_two_depots(bcp.read(args.folder / f"{n}.txt", CUSTOMERS)) for n in NAMES]
-    except bcp.InputError as error:
-        parser.error(str(error))
-    print(_ROW.format("instance", "bcp", "cost", "seconds", "VRPSolver", "cost", "seconds"))
-    agreed = [compare(instance, args.time_limit, args.threads) for instance in instances]
-    return 0 if all(agreed) else 1
+    args = command.parser(__doc__).parse_args()
+    instances = [with_two_depots(bcp.read(f, CUSTOMERS)) for f in command.chosen(args.names, NAMES)]
+    command.print_header("Instance", "bcp", "Cost", "Seconds", "VRPSolver", "Cost", "Seconds")
+    agreed = [compare(instance, args.time_limit) for instance in instances]
+    return not all(agreed)
 
 
 if __name__ == "__main__":
