@@ -20,6 +20,12 @@ FAULTS = {
         "native/sweep.c", "mask[w] = UINT32_MAX;", "mask[w] = 0;", PRICER),
     "champions ignore cuts": (
         "native/sweep.c", "cost += penalties[__builtin_ctz(bits)];", ";", PRICER),
+    "a candidate with memories bars others": (
+        "native/extend.c", "return !bits && context", "return context", PRICER),
+    "a loaded candidate bars others": (
+        "native/extend.c", "label->load == context", "label->load >= context", PRICER),
+    "a step's worth ignores load": (
+        "native/extend.c", "champion.load <= demand[to] ?", "true ?", PRICER),
     "completion bounds are too tight": (
         "native/bounds.c", "below - least[v]", "below - least[v] - 1", PRICER),
     "fixing closes arcs early": (
@@ -43,6 +49,8 @@ FAULTS = {
         "bcp/master/enumeration.py", "min(target, reach)", "target", MASTER),
     "the assignment bound counts too few routes": (
         "bcp/master/assignment.py", "fewest if route > 0 else most", "fewest", MASTER),
+    "the radial bound overrates the load": (
+        "bcp/master/assignment.py", "full - demand[:, None], demand", "demand, demand", MASTER),
     "a rank-1 cut is too tight": (
         "bcp/master/rows.py", "sum(self.weights) //", "(sum(self.weights) - 2) //", "tests/cuts"),
     "a capacity cut rounds up too far": (
