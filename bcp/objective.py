@@ -14,9 +14,10 @@ from bcp.model.problem import Plan, Problem
 from bcp.model.units import Unit
 from bcp.progress import Monitor
 from bcp.result import Stats
-from bcp.search.limits import Limits, Stopped
+from bcp.search.limits import Limits
 from bcp.search.outcome import Outcome, Snapshot, Tally
 from bcp.settings import Settings
+from pricing import Stopped
 
 OBJECTIVES = ("distance", "vehicles")
 

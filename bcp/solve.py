@@ -22,9 +22,10 @@ from bcp.objective import OBJECTIVES, Searches
 from bcp.progress import Monitor, Progress
 from bcp.proof import prove
 from bcp.result import Result
-from bcp.search.limits import Limits, Stopped, StopReason
+from bcp.search.limits import Limits, StopReason
 from bcp.search.memory import default_limit
 from bcp.settings import PRESETS, Settings
+from pricing import Stopped
 
 _SEEDS = 2**32
 

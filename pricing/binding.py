@@ -3,12 +3,13 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.arrays import Int64s, integers
+from pricing.arrays import Int32s, Int64s, integers
 from pricing.graph import Graph
 from pricing.lists import Lists
 from pricing.options import Options
@@ -31,6 +32,8 @@ C_TYPES = {
     np.dtype(np.uint8): "uint8_t[]",
     np.dtype(np.bool_): "uint8_t[]",
 }
+
+Answer = TypeVar("Answer")
 
 
 class Stopped(Exception):
@@ -119,10 +122,26 @@ def call(function: Callable[..., int], *arguments: Any) -> bool:
     return check(function(*map(passed, arguments)))
 
 
+def interruptible(function: Callable[[], Answer], stop: Int32s) -> Answer:
+    """Make a long call into C, which polls `stop`.
+
+    Python handles signals only in the main thread, and only while that is not in C.
+    """
+    if threading.current_thread() is not threading.main_thread():
+        return function()
+    with ThreadPoolExecutor(1) as worker:
+        try:
+            return worker.submit(function).result()
+        except KeyboardInterrupt:
+            stop[0] = 1
+            raise
+
+
 class Search:
     """One call of a search function, which owns the result."""
 
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, brief: bool = False) -> None:
+        """A brief one is over before Ctrl-C matters."""
         kernel = options.kernel or kernels()[-1]
         if kernel not in kernels():
             raise ValueError(f"kernel must be one of {kernels()} here, not {kernel!r}")
@@ -131,19 +150,12 @@ class Search:
             raise ValueError("stop must be an int32 array of one element")
         fields = vars(options) | {"kernel": KERNELS.index(kernel), "stop": self._stop}
         self.options = Struct("rcsp_options", **fields)
-        self._heuristic = options.heuristic  # and so over before Ctrl-C matters
+        self._brief = brief
         self.result = ffi.gc(ffi.new("rcsp_result *"), lib.rcsp_result_free)
 
     def run(self, function: Callable[..., int], *arguments: Any) -> bool:
-        if self._heuristic or threading.current_thread() is not threading.main_thread():
-            return call(function, *arguments, self.result)
-        # Python handles signals only in the main thread, and only while that is not in C.
-        with ThreadPoolExecutor(1) as worker:
-            try:
-                return worker.submit(call, function, *arguments, self.result).result()
-            except KeyboardInterrupt:
-                self._stop[0] = 1
-                raise
+        search = partial(call, function, *arguments, self.result)
+        return search() if self._brief else interruptible(search, self._stop)
 
     def paths(self) -> tuple[Lists, Int64s]:
         """The paths found, and their costs."""

@@ -16,6 +16,7 @@ from pricing.relaxation import Relaxation, forbid_cycles, has_cycle, instant_cyc
 DEFAULTS = Options()
 # Forbidding more cycles at once saves rounds, but makes each later round slower.
 CYCLIC_PATHS_A_ROUND = 10
+FEW_ARCS = 50_000  # a heuristic search of so few takes a fraction of a second
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +74,7 @@ class Pricer:
         return found
 
     def _shortest(self, prices: Prices, options: Options) -> Found:
-        search = Search(options)
+        search = Search(options, brief=options.heuristic and self.graph.arcs < FEW_ARCS)
         done = search.run(lib.rcsp_shortest, self._network, self._prices(prices), search.options)
         paths, costs = search.paths()
         proven = done and not options.heuristic

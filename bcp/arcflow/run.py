@@ -4,10 +4,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-import pricing
 from bcp.model.problem import Plan, Problem
 from bcp.search.incumbent import Incumbent
-from bcp.search.limits import Limits, Stopped
+from bcp.search.limits import Limits
 from bcp.search.outcome import Outcome, Snapshot, Tally
 from bcp.search.tree import Tree
 
@@ -67,12 +66,5 @@ def search(
     run = Run(problem, limits, tally, incumbent, tree, seed)
     if initial:
         incumbent.offer(initial)
-
-    def expand(node: Callable[[], Children]) -> Children:
-        try:
-            return node()
-        except pricing.Stopped:
-            raise Stopped from None
-
-    tree.search(lambda: root(run), expand)
+    tree.search(lambda: root(run), lambda node: node())
     return tree.outcome()

@@ -6,6 +6,7 @@ reach the gap.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from bcp.master.columns import Columns
 from bcp.master.duals import Certificate
 from bcp.master.run import Run
 from bcp.model.problem import Integers
-from pricing.binding import pointer
+from pricing.binding import interruptible, pointer
 
 # On the work clock: for each of the search's units, and for each visit in its table.
 UNIT_WORK = 4.5e-9
@@ -90,7 +91,8 @@ class Cover:
         }
         chosen = np.zeros(run.problem.size, np.int32)
         result = ffi.new("cover_result *", {"chosen": pointer(chosen)})
-        status = lib.cover_search(self._table, ffi.new("cover_options *", options), result)
+        search = partial(lib.cover_search, self._table, ffi.new("cover_options *", options), result)
+        status = interruptible(search, run.limits.flag)
         run.tally.work += UNIT_WORK * result.work
         if result.count:
             if not run.incumbent.offer(tuple(map(self._columns.tour, chosen[: result.count]))):

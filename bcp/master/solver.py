@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 
-import pricing
 from bcp.heuristics.schedule import LocalSearch
 from bcp.master.assignment import assignment_bound, entry_bound
 from bcp.master.generation import Generation
@@ -13,7 +12,7 @@ from bcp.master.processing import Processor
 from bcp.master.run import Run
 from bcp.master.start import root_node
 from bcp.model.problem import Plan, Problem
-from bcp.search.limits import Limits, Stopped
+from bcp.search.limits import Limits
 from bcp.search.outcome import Outcome, Snapshot
 from bcp.settings import Settings
 
@@ -35,14 +34,7 @@ def branch_cut_and_price(
     run.tree.raise_bound(entry_bound(problem))
     with LocalSearch(run, threads) as local_search:
         processor = Processor(run, local_search)
-
-        def expand(node: Node | None) -> list[tuple[float, Node]]:
-            try:
-                return processor.expand(node or _begin(run, local_search))
-            except pricing.Stopped:
-                raise Stopped from None
-
-        run.tree.search(None, expand)
+        run.tree.search(None, lambda node: processor.expand(node or _begin(run, local_search)))
     return run.tree.outcome()
 
 
@@ -52,12 +44,9 @@ def root_bound(problem: Problem, settings: Settings, limits: Limits) -> float:
     root = root_node(run)
     if root.rows.contradictory:
         return math.inf
-    try:
-        with LocalSearch(run, threads=1) as unused:
-            generation = Generation(run, Labeling(run, unused), root, lambda _: None)
-            generation.converge(exactly=True)
-    except pricing.Stopped:
-        raise Stopped from None
+    with LocalSearch(run, threads=1) as unused:
+        generation = Generation(run, Labeling(run, unused), root, lambda _: None)
+        generation.converge(exactly=True)
     certificate = generation.certificate
     return certificate.value if certificate and not run.tree.active_closed else math.inf
 

@@ -12,6 +12,7 @@ from enum import StrEnum
 import numpy as np
 
 from bcp.search.memory import resident
+from pricing import Stopped
 
 _WATCH_SECONDS = 0.05  # between readings of the memory, in which it can grow by some 100 MB
 
@@ -25,10 +26,6 @@ class StopReason(StrEnum):
     GAP = "gap"
     CALLBACK = "callback"
     INTERRUPT = "interrupt"
-
-
-class Stopped(Exception):
-    """Unwinds the search once a limit is hit. Bounds recorded until then stay valid."""
 
 
 class Limits:
@@ -71,7 +68,7 @@ class Limits:
         self.flag[0] = 1
 
     def check(self) -> None:
-        """Raise `Stopped` if a limit has been hit."""
+        """Raise `Stopped` if a limit has been hit. Bounds recorded until then stay valid."""
         if not self.remaining:
             self.stop(StopReason.TIME_LIMIT)
         if self.reason:

@@ -10,8 +10,9 @@ from collections.abc import Callable, Iterable
 from typing import Generic, TypeVar
 
 from bcp.search.incumbent import Incumbent
-from bcp.search.limits import Limits, Stopped, StopReason
+from bcp.search.limits import Limits, StopReason
 from bcp.search.outcome import Outcome, Snapshot, Tally
+from pricing import Stopped
 
 Node = TypeVar("Node")
 

@@ -1,16 +1,18 @@
 """The border with the tour search in C: one network under one set of arc prices."""
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from bcp.arcflow.network import NEVER, Network
 from bcp.model.problem import Integers
-from bcp.search.limits import Limits, Stopped, StopReason
+from bcp.search.limits import Limits
 from bcp.search.outcome import Tally
+from pricing import Stopped
+from pricing.binding import interruptible
 
 try:
     from bcp.tsptw import _native  # type: ignore[attr-defined]
@@ -101,21 +103,12 @@ class TourSearch:
     def _run(self, function: Any, direction: Direction, below: int, *arguments: Any) -> Any:
         fields = {"direction": direction, "below": below, "stop": self._stop}
         result = ffi.new("tour_result *")
-        status = self._interruptible(
-            function, self._solver, ffi.new("tour_options *", fields), *arguments, result
-        )
+        options = ffi.new("tour_options *", fields)
+        call = partial(function, self._solver, options, *arguments, result)
+        status = interruptible(call, self._limits.flag)
         self._tally.labels += result.labels
         self._tally.work += result.work * STEP_WORK
         return result if _check(status) else None
-
-    def _interruptible(self, function: Any, *arguments: Any) -> Any:
-        """Python handles Ctrl-C only in the main thread, and only while that is not in C."""
-        with ThreadPoolExecutor(1, "bcp-tour") as worker:
-            try:
-                return worker.submit(function, *arguments).result()
-            except KeyboardInterrupt:  # from a program that handles Ctrl-C in its own way
-                self._limits.stop(StopReason.INTERRUPT)
-                raise
 
 
 def _check(status: int) -> bool:

@@ -1,11 +1,15 @@
 """Bad input and exhausted limits end in exceptions or in answers that claim nothing."""
 
+import signal
+import threading
+import time
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from pricing import Cuts, Graph, Lists, Options, Pricer, Prices, Stopped
+from pricing.binding import interruptible
 from tests.pricing.paths_by_hand import random_graph, random_prices
 
 LINE = {"tail": [0, 1], "head": [1, 2], "time": [1, 1], "opens": [0] * 3, "closes": [9] * 3}
@@ -57,6 +61,22 @@ def test_a_raised_flag_stops_every_search(problem):
     for search in searches(*problem, stop=np.ones(1, np.int32)):
         with pytest.raises(Stopped):
             search()
+
+
+@pytest.mark.usefixtures("ctrl_c")
+def test_ctrl_c_raises_the_flag_of_a_call_under_way():
+    stop, main = np.zeros(1, np.int32), threading.get_ident()
+
+    def poll():
+        time.sleep(0.05)
+        signal.pthread_kill(main, signal.SIGINT)
+        deadline = time.monotonic() + 30
+        while not stop[0] and time.monotonic() < deadline:
+            time.sleep(0.01)
+
+    with pytest.raises(KeyboardInterrupt):
+        interruptible(poll, stop)
+    assert stop[0]
 
 
 @pytest.mark.parametrize("arcs", [[np.nan, 1], [np.inf, 1], [0.5, 1], [1], [[1, 1]], [2**53, 1]])
