@@ -17,7 +17,7 @@ from bcp.batch.timing import shifted_geometric_mean
 from benchmarks import command
 
 MIXED = "C104|C204|R104|R107|R203|R205|RC103|RC106|RC107|RC202|RC203|RC206"
-CHANGES = {
+CHANGES: dict[str, dict[str, Any]] = {
     "None": {},
     "No growth of neighbourhoods": {"dynamic_ng": False},
     "No heuristic pricing": {"heuristic_pricing": False},

@@ -27,7 +27,7 @@ def ours(files: list[Path], limit: float, threads: int) -> list[Answer]:
     with TemporaryDirectory() as folder:
         jobs = 2 // threads
         rows = bcp.solve_batch(files, folder, jobs=jobs, time_limit=limit, threads=threads).rows
-        results = [bcp.read_result(path) for path in Path(folder).glob("solutions/*.json")]
+        results = [bcp.read_result(f"{folder}/solutions/{row.key}.json", row.file) for row in rows]
     phases = sum((Counter(result.stats.phase_seconds) for result in results), Counter())
     total = sum(result.stats.seconds for result in results)
     shares = ", ".join(f"{phase} {seconds / total:.0%}" for phase, seconds in phases.most_common())

@@ -39,6 +39,6 @@ def check(
     return replace(verify(instance, itineraries), stated_cost=cost)
 
 
-def read_result(path: FilePath, instance: Instance) -> Result:
+def read_result(path: FilePath, instance: Instance | FilePath) -> Result:
     """Read back a result that was saved as JSON for this instance. `check` tests its routes."""
-    return result_json.parse(load(path), instance)
+    return result_json.parse(load(path), as_instance(instance, None, None, None))
