@@ -2,4 +2,6 @@
 
 from setuptools import setup
 
-setup(cffi_modules=[f"native/build.py:{name}" for name in ("paths", "covers", "proximal", "tours")])
+EXTENSIONS = "paths", "covers", "cuts", "proximal", "tours"
+
+setup(cffi_modules=[f"native/build.py:{name}" for name in EXTENSIONS])

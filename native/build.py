@@ -26,5 +26,6 @@ def extension(module: str, header: Path, *borrowed: Path) -> FFI:
 
 paths = extension("pricing._native", NATIVE / "rcsp.h")
 tours = extension("bcp.tsptw._native", NATIVE / "tour" / "tour.h", NATIVE / "arena.c")
+cuts = extension("bcp.cuts._native", NATIVE / "cuts" / "cuts.h")
 proximal = extension("bcp.master._proximal", NATIVE / "proximal" / "proximal.h")
 covers = extension("bcp.master._cover", NATIVE / "cover" / "cover.h", NATIVE / "arena.c")

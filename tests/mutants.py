@@ -56,7 +56,7 @@ FAULTS = {
     "a capacity cut rounds up too far": (
         "bcp/cuts/capacity.py", "-(-problem.demand", "-(-1 - problem.demand", "tests/cuts"),
     "a k-path cut takes a deadline as missed": (
-        "bcp/cuts/set_search.py", "clock > stops[stop, 1]", "clock >= stops[stop, 1]",
+        "bcp/cuts/path_search.py", "clock > stops[stop, 1]", "clock >= stops[stop, 1]",
         "tests/cuts"),
     "a window branch leaves a gap": (
         "bcp/branching/time_windows.py", "split + 1, MAX", "split + 9, MAX", "tests/branching"),

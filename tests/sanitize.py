@@ -12,6 +12,7 @@ from tests.scratch_copy import build, python, scratch_copy
 TESTS = {
     "address,undefined": [
         "tests/pricing",
+        "tests/cuts/test_loops.py",
         "tests/master/test_cover.py",
         "tests/master/test_proximal.py",
         "tests/tsptw/test_search.py",

@@ -1,4 +1,4 @@
-"""Compiles the separation loops. Import it late: numba takes half a second to load."""
+"""Compiles loops that the default settings never need. Import it late: numba is slow to load."""
 
 import logging
 from collections.abc import Callable

@@ -27,7 +27,7 @@ def separate_more(point: Point) -> list[ArcRow]:
 
 
 def _separate(point: Point, ks: range) -> list[ArcRow]:
-    from bcp.cuts.set_search import NO_ARC, may_be_covered
+    from bcp.cuts.path_search import NO_ARC, may_be_covered
 
     # A vehicle that can do whatever any fleet can. If some graph has the load in place of the time,
     # time is left out.

@@ -11,9 +11,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bcp.cuts.loops import extend_memory, improve_members
 from bcp.master.point import Point
 from bcp.master.rows import Rank1Row
 from bcp.model.problem import Flags, Floats, Integers
+from pricing import Lists
 
 # Weights and denominators.
 TRIPLE = (1, 1, 1), 2
@@ -47,22 +49,17 @@ class _Support:
     def __init__(self, point: Point) -> None:
         fractional = point.fractional
         order = np.argsort(-fractional.values, kind="stable")
-        paths = fractional.columns.paths.take(order)
+        self.routes = routes = fractional.columns.paths.take(order)
         self.values = fractional.values[order]
-        self.starts, self.customers = paths.starts, paths.items.astype(np.int64)
-        self.visits = np.zeros((fractional.vertices - 1, len(paths)), np.float32)
-        np.add.at(self.visits, (self.customers, paths.owners), 1)
-        by_customer = np.argsort(self.customers, kind="stable")
-        self._routes = paths.owners[by_customer]
-        self._firsts = np.searchsorted(self.customers[by_customer], np.arange(fractional.vertices))
+        self.visits = np.zeros((fractional.vertices - 1, len(routes)), np.float32)
+        np.add.at(self.visits, (routes.items, routes.owners), 1)
+        counts = np.bincount(routes.items, minlength=len(self.visits))
+        self._visitors = Lists.sized(counts, routes.owners[np.argsort(routes.items, kind="stable")])
 
     def improve(self, members: Integers, weights: tuple[int, ...], denominator: int) -> Floats:
         """Improves each line of members in place, and returns its violation."""
-        from bcp.cuts.rank1_search import improve_members
-
-        left_sides = np.zeros(len(members))
-        lists = self.starts, self.customers, self._firsts, self._routes
-        improve_members(members, np.array(weights), denominator, self.values, *lists, left_sides)
+        support = self.routes, self._visitors, self.values
+        left_sides = improve_members(members, weights, denominator, *support)
         return left_sides - sum(weights) // denominator
 
 
@@ -126,8 +123,6 @@ def _violated(
 
 
 def _memory(base: Base, support: _Support, known: Integers | None, vertices: int) -> Integers:
-    from bcp.cuts.rank1_search import extend_memory
-
     customers, own_weights, denominator = base
     memory = np.zeros((vertices, vertices), np.bool_)
     memory[np.ix_(customers, customers)] = True
@@ -135,7 +130,7 @@ def _memory(base: Base, support: _Support, known: Integers | None, vertices: int
         memory.ravel()[known] = True
     weights = np.zeros(len(memory), np.int64)
     weights[list(customers)] = own_weights
-    extend_memory(weights, denominator, support.starts, support.customers, memory)
+    extend_memory(memory, weights, denominator, support.routes)
     tails, heads = np.divmod(np.flatnonzero(memory), vertices)
     return np.union1d(tails * vertices + heads, heads * vertices + tails)
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from bcp.cuts.loops import grow_sets
 from bcp.master.point import Point
 from bcp.master.rows import ArcRow
 from bcp.model.problem import Floats, Integers
@@ -14,14 +15,8 @@ LARGEST_SET = 100  # larger ones make dense rows that cost the LP more than they
 
 
 def chains(point: Point) -> tuple[Integers, Floats]:
-    """For each customer, an order in which to grow a set from it, and each prefix's inflow."""
-    from bcp.cuts.set_search import grow_sets
-
-    customers = point.problem.size
-    orders = np.zeros((customers, min(customers, LARGEST_SET)), np.int64)
-    inflows = np.full(orders.shape, np.inf)
-    grow_sets(point.flows, orders, inflows)
-    return orders, inflows
+    """The candidate sets, as prefixes of an order for each customer, with their inflows."""
+    return grow_sets(point.flows, LARGEST_SET)
 
 
 def entry_row(point: Point, customers: Integers, routes: int) -> ArcRow:

@@ -4,8 +4,8 @@ from itertools import pairwise, permutations, product
 import numpy as np
 import pytest
 
+from bcp.cuts.path_search import NO_ARC, may_be_covered
 from bcp.cuts.separation import FAMILIES
-from bcp.cuts.set_search import NO_ARC, may_be_covered
 from bcp.master.rows import ArcRow, Rank1Row
 from tests.points import proposals
 

@@ -1,34 +1,11 @@
-"""Compiled loops for the cuts that bound the flow into a set of customers."""
+"""The exhaustive search behind k-path cuts, compiled by numba."""
 
 import numpy as np
 
 from bcp.cuts.compiled import kernel
-from bcp.model.problem import Floats, Integers
+from bcp.model.problem import Integers
 
 NO_ARC = -1
-
-
-@kernel
-def grow_sets(flows: Floats, orders: Integers, inflows: Floats) -> None:
-    """From each customer, keep adding the one most tied to the set (Laporte et al. 1985)."""
-    customers, largest = orders.shape
-    ties = np.empty(customers + 1)
-    for seed in range(customers):
-        for other in range(customers + 1):
-            ties[other] = 0.0
-        added, inflow = seed + 1, 0.0
-        for size in range(largest):
-            inflow += 1.0 - ties[added]
-            orders[seed, size], inflows[seed, size] = added, inflow
-            ties[added] = -np.inf
-            best = added
-            for other in range(1, customers + 1):
-                ties[other] += flows[added, other] + flows[other, added]
-                if ties[other] > ties[best]:
-                    best = other
-            if ties[best] < 1e-9:
-                break
-            added = best
 
 
 @kernel
