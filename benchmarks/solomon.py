@@ -4,7 +4,8 @@
 
 It needs the `peers` extra. bcp's time is the whole call, in a fresh process and with no outside
 bound. VRPSolver gets each head start of PyVRP in turn, and its best time counts. No more than two
-threads are busy at once. The exit code is 1 if two proven values differ.
+threads are busy at once. The exit code is 1 if two proven values differ, or if one contradicts a
+.sol file beside its instance.
 """
 
 import csv
@@ -26,7 +27,10 @@ PEER = "VRPSolver"
 def ours(files: list[Path], limit: float, threads: int) -> list[Answer]:
     with TemporaryDirectory() as folder:
         jobs = 2 // threads
-        rows = bcp.solve_batch(files, folder, jobs=jobs, time_limit=limit, threads=threads).rows
+        batch = bcp.solve_batch(files, folder, jobs=jobs, time_limit=limit, threads=threads)
+        if batch.contradictions:
+            raise SystemExit(batch.summary)
+        rows = batch.rows
         results = [bcp.read_result(f"{folder}/solutions/{row.key}.json", row.file) for row in rows]
     phases = sum((Counter(result.stats.phase_seconds) for result in results), Counter())
     total = sum(result.stats.seconds for result in results)
