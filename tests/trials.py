@@ -27,7 +27,7 @@ PRESSURES = {
     },
     "pricing by inspection": {"master.enumeration.COVER_STEPS": (), "master.pool.SHORTLIST": 2},
     "covers cut short": {"master.cover.UNIT_WORK": 1e-4},
-    "roll-backs": {"master.cutting.ROLL_BACK_LABELS": 3},
+    "roll-backs": {"master.cutting.ROLL_BACK_WORK": 1e-6},
     "purges": {
         "master.intake.FEWEST_COLUMNS": 2,
         "master.intake.COLUMNS_A_ROW": 0.5,

@@ -39,6 +39,8 @@ LARGER_DISCOUNT = 0.8  # on the violation of a cut that takes more bits in a lab
 LEAST_SHARE = 0.3  # of the best violation, below which a cut waits for a later round
 # Memories are widened while an exact search's work, times the length of a route, is below this.
 EASY_PRICING = 1.2
+# But never with longer routes than this: one round of wide memories can then make pricing endless.
+LONG_ROUTE = 20
 
 Base = tuple[tuple[int, ...], tuple[int, ...], int]
 
@@ -79,7 +81,8 @@ def separate(point: Point) -> list[Rank1Row]:
         return [Rank1Row(*base) for base in chosen]
     known = {cut.base: cut.memory for cut in point.rows.cuts.cuts if isinstance(cut, Rank1Row)}
     usable = point.networks.usable()
-    wide = point.pricing_work * point.problem.size < EASY_PRICING * support.values.sum()
+    length = point.problem.size / max(1.0, support.values.sum())
+    wide = length <= LONG_ROUTE and point.pricing_work * length < EASY_PRICING
     rows = []
     for base in chosen:
         memory = _memory(base, support, known.get(base), len(usable))

@@ -1,14 +1,15 @@
 """Strengthening a node's relaxation in rounds, for as long as that beats branching."""
 
+import math
+
 import numpy as np
 
 from bcp.cuts.separation import separate
 from bcp.master.generation import Generation
-from bcp.master.labeling import TooManyLabels
+from bcp.master.labeling import TooMuchWork
 from bcp.master.networks import Networks
 from bcp.master.rows import Cut, Rank1Row
 from bcp.master.run import Run
-from pricing.options import UNLIMITED
 
 MAX_NG_SIZE = 16
 # At the root, neighbourhoods grow without cuts for as long as a round closes this share of the gap.
@@ -21,7 +22,7 @@ WEAK_SHARE = 0.02
 ROUGH_ITERATIONS = 6
 # No more rank-1 cuts once an exact search takes this much work; past the cap, the last are undone.
 HARD_PRICING = 2.0
-ROLL_BACK_LABELS = 3_000_000
+ROLL_BACK_WORK = 6.0
 
 
 class Cutting:
@@ -84,8 +85,8 @@ class Cutting:
     def _converge(self, new_rank1: list[Rank1Row]) -> None:
         generation = self._generation
         try:
-            generation.converge(max_labels=ROLL_BACK_LABELS if new_rank1 else UNLIMITED)
-        except TooManyLabels:
+            generation.converge(max_work=ROLL_BACK_WORK if new_rank1 else math.inf)
+        except TooMuchWork:
             self._run.tally.events["roll-backs"] += 1
             self._rolled_back = True
             cuts = generation.master.rows.cuts.cuts

@@ -18,7 +18,6 @@ from bcp.master.restricted import Master, Optimum
 from bcp.master.restriction import Restriction
 from bcp.master.run import Run
 from bcp.master.sources import Quote
-from pricing.options import UNLIMITED
 
 # Columns come along up to this reduced cost, as a share of the mean cost of serving a customer.
 MARGIN = 0.1
@@ -59,14 +58,14 @@ class Generation:
         self.certificate: Certificate | None = None  # the best since the LP last changed
         self.optimum: Optimum  # from the first pricing on
 
-    def converge(self, exactly: bool = False, max_labels: int = UNLIMITED) -> None:
+    def converge(self, exactly: bool = False, max_work: float = math.inf) -> None:
         """Generate columns until the node is closed, or the LP is optimal over all routes.
 
         Unless `exactly`, a fractional solution need only be proven to within the allowance.
         """
         self._exactly = exactly
         self._restart()
-        while not self._settled() and self._extend_lp(max_labels):
+        while not self._settled() and self._extend_lp(max_work):
             self.optimum = self.master.solve()
         self.master.box.restart(self.optimum.duals, RADIUS * self._customer_cost)
 
@@ -75,7 +74,7 @@ class Generation:
         self._restart()
         for _ in range(iterations):
             self._labeling.ladder.stay_heuristic()
-            if not self._add_columns(UNLIMITED, proving=False):
+            if not self._add_columns(math.inf, proving=False):
                 if not self.optimum.boxed:
                     break
                 self.master.box.radius *= GROWTH
@@ -141,11 +140,11 @@ class Generation:
             and optimum.objective - self.certificate.value < self._allowance
         )
 
-    def _extend_lp(self, max_labels: int) -> bool:
+    def _extend_lp(self, max_work: float) -> bool:
         """Add columns or widen the box. False if neither is called for."""
         if not self.pool and self._intake.draw(self._quote(), self.optimum):
             return True
-        while not self._add_columns(max_labels, proving=True):
+        while not self._add_columns(max_work, proving=True):
             if self._settled():
                 return False
             narrow = self.master.box.radius < TRUSTED_RADIUS * self._customer_cost
@@ -154,13 +153,13 @@ class Generation:
                 return self.optimum.boxed
         return True
 
-    def _add_columns(self, max_labels: int, proving: bool) -> bool:
+    def _add_columns(self, max_work: float, proving: bool) -> bool:
         """Price at the LP's duals. False if that gives the LP nothing to gain."""
         master, optimum, box = self.master, self.optimum, self.master.box
         ladder, tally = self._labeling.ladder, self._run.tally
         discount, started = self._discount if proving and ladder.at_top else 0.0, tally.work
         duals = Duals((1 - discount) * optimum.duals, master.rows, self._run.ceiling)
-        priced = self._price(duals, max_labels)
+        priced = self._price(duals, max_work)
         if proving and priced.least is not None:
             self._certify(Certificate.of(duals, priced.least))
         offer = master.appraise(priced.columns)
@@ -178,10 +177,10 @@ class Generation:
             ladder.choose(doubt / self._size if doubt > ENOUGH_DOUBT * self._allowance else 0.0)
         return self._intake.accept(offer, optimum)
 
-    def _price(self, duals: Duals, max_labels: int) -> Priced:
+    def _price(self, duals: Duals, max_work: float) -> Priced:
         networks, margin, rows = self.master.networks, self._margin(duals), len(self.master.rows)
         if not self.pool:
-            return self._labeling.price(duals, networks, margin, max_labels=max_labels)
+            return self._labeling.price(duals, networks, margin, max_work=max_work)
         noise = math.ceil(2 * self._intake.tolerance * duals.scale) + rows
         return self.pool.price(duals, networks, margin, noise, self._intake.batch + rows)
 

@@ -1,5 +1,6 @@
 """Pricing by labeling: heuristics of rising cost, and then the exact search."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 
@@ -30,8 +31,12 @@ LOST_WORK_MULTIPLE = 3.0
 BYTE_WORK = 4e-9  # the work that it takes to fill the room
 
 
-class TooManyLabels(Exception):
+class TooMuchWork(Exception):
     """The exact search passed its cap."""
+
+
+def _units(work: float) -> int:
+    return 1 + int(work / UNIT_WORK) if work < math.inf else UNLIMITED
 
 
 class Labeling:
@@ -54,7 +59,7 @@ class Labeling:
         networks: Networks,
         margin: int,
         *,
-        max_labels: int = UNLIMITED,
+        max_work: float = math.inf,
         spread: bool = False,
     ) -> Priced:
         """Search on the ladder's next rung for routes of a scaled reduced cost below `margin`."""
@@ -68,11 +73,13 @@ class Labeling:
         while True:
             try:
                 if self.ladder.at_top:
-                    return self._prove(networks, prices, replace(options, max_labels=max_labels))
+                    return self._prove(
+                        networks, prices, replace(options, max_work=_units(max_work))
+                    )
                 return self._guess(networks, prices, options)
             except MemoryError:
-                if max_labels != UNLIMITED:
-                    raise TooManyLabels from None
+                if max_work < math.inf:
+                    raise TooMuchWork from None
                 if self._room >= self._run.limits.spare_memory:
                     raise
             self._run.tally.events["searches out of room"] += 1
@@ -100,12 +107,12 @@ class Labeling:
             if not self._ignored_load:
                 priced = self._price(networks, prices, options)
         if priced.least is None:
-            raise TooManyLabels
+            raise TooMuchWork
         return priced
 
     def attempt(self, duals: Duals, networks: Networks, max_work: float) -> Priced:
         """An exact search that gives up after that much work, and then proves nothing."""
-        options = Options(max_paths=PATHS, max_work=1 + int(max_work / UNIT_WORK))
+        options = Options(max_paths=PATHS, max_work=_units(max_work))
         with self._run.tally.timing("exact pricing"), suppress(MemoryError):
             options = replace(options, ignore_load=not self._load.fills_routes)
             return self._price(networks, duals.prices(networks), options)
@@ -147,7 +154,7 @@ class Labeling:
 
     def _gap_options(self, below: int, max_work: float) -> Options:
         options = Options(below=below, ignore_load=self._ignored_load)
-        return self._completed(replace(options, max_work=1 + int(max_work / UNIT_WORK)))
+        return self._completed(replace(options, max_work=_units(max_work)))
 
     def _completed(self, options: Options) -> Options:
         return replace(
