@@ -1,11 +1,12 @@
 """Bounds hold for any duals at all, not only for the good ones that a solve comes by."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
 
-from bcp.master.assignment import assignment_bound, entry_bound
+from bcp.master.assignment import _split_radially, assignment_bound, entry_bound
 from bcp.master.duals import Certificate, Duals
 from bcp.master.networks import Networks
 from bcp.master.rows import ArcRow, Rank1Row, Rows
@@ -78,3 +79,15 @@ def test_the_assignment_bound_counts_the_trips_that_distant_demand_needs():
     problem = replace(problem, fleets=(fleet,), demand=np.array([0, 1, 1, 1, 50, 50, 50]), **always)
     run = Run.of(problem, Settings(), Limits())
     assert 0.9 * 2 * 1000 * 1.5 <= assignment_bound(run, root_node(run)) <= optimum(problem)
+
+
+def test_the_radial_split_makes_no_plan_dearer():
+    checked = 0
+    for seed in range(30):
+        problem = random_problem(seed, size=5, plain=True)
+        constant, rest = _split_radially(problem, problem.fleets[0].cost)
+        for cost, plan in best_plans(problem):
+            arcs = [arc for tour in plan for arc in pairwise((0, *tour.customers, 0))]
+            assert constant + sum(rest[arc] for arc in arcs) <= cost
+            checked += 1
+    assert checked > 20

@@ -127,3 +127,16 @@ def test_enumeration_keeps_a_dearer_order_that_is_earlier(quick):
     graph = Graph(tail=tail, head=head, time=time, opens=[0] * 6, closes=[99, 99, 99, 99, 45, 99])
     found = Pricer(graph).enumerate(Prices(cost), Prices(cost), Options(below=99))
     assert {1, 2, 3, 4} in [set(path) for path in found.paths]
+
+
+def test_a_step_that_a_heavy_label_lost_stays_open_for_a_later_light_one():
+    """By way of 1, vertices 2 and 3 are reached sooner and cheaper, but with no room left for 4."""
+    arcs = {  # time and cost
+        (0, 1): (10, 0), (1, 3): (10, -10), (1, 2): (30, 0), (0, 2): (60, 1),
+        (2, 3): (10, 0), (3, 4): (10, -100), (3, 5): (10, 0), (4, 5): (10, 0),
+    }  # fmt: skip
+    (tail, head), (time, cost) = np.array(list(arcs)).T, np.array(list(arcs.values())).T
+    loads = {"demand": [0, 5, 0, 0, 5, 0], "capacity": 6}
+    graph = Graph(tail=tail, head=head, time=time, opens=[0] * 6, closes=[200] * 6, **loads)
+    forward = Options(bidirectional=False, completion_bounds=False)
+    assert Pricer(graph, "none").shortest(Prices(cost), forward).bound == 1 - 100
