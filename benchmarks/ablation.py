@@ -16,7 +16,7 @@ import bcp
 from bcp.batch.timing import shifted_geometric_mean
 from benchmarks import command
 
-MIXED = "C104|C204|R104|R107|R203|R205|RC103|RC106|RC107|RC202|RC203|RC206"
+MIXED = "C104|C204|R104|R107|R110|R203|R206|R209|RC103|RC106|RC204|RC207"
 CHANGES: dict[str, dict[str, Any]] = {
     "None": {},
     "No growth of neighbourhoods": {"dynamic_ng": False},
@@ -51,21 +51,23 @@ def compare(files: list[Path], changes: Mapping[str, Mapping[str, Any]], limit: 
     """Print a table, with ratios to its first row."""
     command.print_header("Change", f"Proven of {len(files)}", "Time (s)", "Ratio")
     with ProcessPoolExecutor(2) as pool:
-        solve, base = partial(seconds, limit=limit), 0.0
+        solve = partial(seconds, limit=limit)
         list(pool.map(solve, files[-2:], [bcp.Settings()] * 2))  # loads the libraries
-        runs = {
-            name: [pool.submit(solve, file, bcp.Settings(**change)) for file in files]
-            for name, change in changes.items()
-        }
-        for name, jobs in runs.items():
-            times = [job.result() for job in jobs]
-            mean = shifted_geometric_mean(times, limit)
-            base = base or mean
-            command.print_row([name, len(times) - times.count(None), mean, mean / base])
+        # An instance's solves run side by side, so that a machine's drift reaches all alike.
+        jobs = [
+            [pool.submit(solve, file, bcp.Settings(**change)) for change in changes.values()]
+            for file in files
+        ]
+        by_file = [[job.result() for job in row] for row in jobs]
+    by_change = list(zip(*by_file, strict=True))
+    base = shifted_geometric_mean(by_change[0], limit)
+    for name, times in zip(changes, by_change, strict=True):
+        mean = shifted_geometric_mean(times, limit)
+        command.print_row([name, len(times) - times.count(None), mean, mean / base])
 
 
 def main() -> None:
-    args = command.parser(__doc__, time_limit=20).parse_args()
+    args = command.parser(__doc__, time_limit=30).parse_args()
     compare(command.chosen(args.names, MIXED), CHANGES, args.time_limit)
     compare(command.chosen(args.names, NARROW), BRANCHING_CHANGES, args.time_limit)
 

@@ -1,4 +1,4 @@
-"""What the benchmark commands share: finding published instances, and printing tables."""
+"""What the benchmark commands share: finding and solving published instances, printing tables."""
 
 import argparse
 import os
@@ -6,6 +6,10 @@ import re
 from collections.abc import Iterable
 from importlib.util import find_spec
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import bcp
 
 
 def parser(description: str | None, time_limit: float = 60) -> argparse.ArgumentParser:
@@ -31,6 +35,18 @@ def published(pattern: str) -> list[Path]:
 
 def chosen(names: list[str], usual: str) -> list[Path]:
     return published("|".join(names) or usual)
+
+
+def batch(
+    files: list[Path], threads: int, folder: str | None = None, **options: Any
+) -> tuple[bcp.BatchRow, ...]:
+    """Solve on two cores in all. Exits at a result that contradicts a known value."""
+    with TemporaryDirectory() as scratch:
+        jobs = 2 // threads
+        result = bcp.solve_batch(files, folder or scratch, jobs=jobs, threads=threads, **options)
+    if result.contradictions:
+        raise SystemExit(result.summary)
+    return result.rows
 
 
 def print_row(cells: Iterable[object]) -> None:

@@ -9,7 +9,6 @@ them. Percentages are distances from the best known cost.
 import math
 from concurrent.futures import ProcessPoolExecutor
 from itertools import repeat
-from tempfile import TemporaryDirectory
 
 import bcp
 from benchmarks import command
@@ -21,8 +20,7 @@ ONE_OF_EACH_CLASS = r"(C|R|RC)[12]_(4|10)_3"
 def main() -> None:
     args = command.parser(__doc__).parse_args()
     files, limit = command.chosen(args.names, ONE_OF_EACH_CLASS), args.time_limit
-    with TemporaryDirectory() as folder:
-        rows = bcp.solve_batch(files, folder, jobs=1, time_limit=limit).rows
+    rows = command.batch(files, threads=2, time_limit=limit)
     with ProcessPoolExecutor(2) as pool:
         alone = list(pool.map(best_cost, map(bcp.read, files), repeat(limit)))
     command.print_header("Instance", "Seconds", "Peak MiB", "Bound", "Cost", "PyVRP alone")

@@ -26,11 +26,7 @@ PEER = "VRPSolver"
 
 def ours(files: list[Path], limit: float, threads: int) -> list[Answer]:
     with TemporaryDirectory() as folder:
-        jobs = 2 // threads
-        batch = bcp.solve_batch(files, folder, jobs=jobs, time_limit=limit, threads=threads)
-        if batch.contradictions:
-            raise SystemExit(batch.summary)
-        rows = batch.rows
+        rows = command.batch(files, threads, folder, time_limit=limit)
         results = [bcp.read_result(f"{folder}/solutions/{row.key}.json", row.file) for row in rows]
     phases = sum((Counter(result.stats.phase_seconds) for result in results), Counter())
     total = sum(result.stats.seconds for result in results)
