@@ -168,7 +168,9 @@ class Generation:
         box.correct(offer.reduced_costs(box.centre).min(initial=0))
         cheapest = offer.reduced_costs(optimum.duals).min(initial=0)
         trial = Trial(optimum.duals, duals.objective / duals.scale / (1 - discount), cheapest)
-        box.step(trial, routes, optimum.objective, optimum.boxed)
+        # A pool's shortlist is blind to most routes. On its word the centre would stray for good.
+        if not self.pool or priced.least is not None:
+            box.step(trial, routes, optimum.objective, optimum.boxed)
 
         if not self.pool:
             doubt = optimum.objective - box.value(routes)
