@@ -37,7 +37,11 @@ PRESSURES = {
         "master.proximal.COLUMNS_A_ROW": 0,
     },
     "deep trees": {"master.cutting.WEAK_ROUNDS": 0},
-    "constant fixing": {"master.processing.FIXING_GAP": 1e9, "master.processing.REFIX_SHARE": 2},
+    "constant fixing": {
+        "master.processing.FIXING_GAP": 1e9,
+        "master.processing.FIXING_GAP_WITH_CUTS": 1e9,
+        "master.processing.REFIX_SHARE": 2,
+    },
     "label caps": {"master.labeling.FIRST_ROOM": 50_000, "master.processing.FIXING_EFFORT": 0},
     "narrow memories": {"cuts.rank1.EASY_PRICING": 0},
     "many customers": {

@@ -17,6 +17,8 @@ from bcp.master.run import Run
 # Arcs are fixed each time the gap has shrunk to this share of what it was the last time,
 REFIX_SHARE = 0.65
 FIXING_GAP = 3.0  # and is under the mean cost of serving this many customers.
+# Under rank-1 cuts, fixing at more than this share of a route's cost takes longer than it saves.
+FIXING_GAP_WITH_CUTS = 0.1
 FIXING_EFFORT = 10.0  # fixing may take this many exact searches more than enumeration may
 # The work that may go into ending a node by enumeration, as multiples of that of the last round of
 # cuts and of the whole node so far.
@@ -72,8 +74,7 @@ class Processor:
         if certificate is None or generation.pool is not None or not run.settings.fixing:
             return node
         gap = run.incumbent.cutoff - certificate.value
-        customer_cost = run.incumbent.cutoff / run.problem.size
-        if gap >= min(REFIX_SHARE * node.fixed_at_gap, FIXING_GAP * customer_cost):
+        if gap >= min(REFIX_SHARE * node.fixed_at_gap, self._widest_fixing_gap(generation)):
             return node
         max_work = FIXING_EFFORT * self._labeling.ladder.exact_work + effort
         with run.tally.timing("fixing"), suppress(MemoryError):
@@ -81,6 +82,14 @@ class Processor:
                 run.tally.events["arcs fixed"] += before.arcs - networks.arcs
                 generation.move_to(networks)
         return replace(node, fixed_at_gap=gap)
+
+    def _widest_fixing_gap(self, generation: Generation) -> float:
+        cost = self._run.incumbent.cutoff
+        widest = FIXING_GAP * cost / self._run.problem.size
+        if not len(generation.master.rows.cuts.rank1):
+            return widest
+        routes = max(1.0, float(generation.optimum.fractional.values.sum()))
+        return min(widest, FIXING_GAP_WITH_CUTS * cost / routes)
 
     def _note(self, node: Node, generation: Generation) -> bool:
         """Record the state after a round. False if the node is closed."""
