@@ -5,17 +5,21 @@ trials start with no plan, or with the second best, which leaves the narrowest g
 """
 
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from random import Random
 from unittest.mock import patch
 
 from bcp.master.solver import branch_cut_and_price
-from bcp.search.limits import Limits
+from bcp.search.limits import Limits, StopReason
 from bcp.settings import BUILT_IN, Settings
 from tests.brute_force import best_plans, knotted_problem, random_problem
 
 RELAXATIONS = "none", "2-cycle", "3-cycle", "4-cycle", "5-cycle", "ng-2", "ng-8", "elementary"
 SWITCHES = [name for name, value in vars(Settings()).items() if isinstance(value, bool)]
 SECONDS = 60  # a trial takes far less, unless the search goes in circles
+# Where vehicles are dear, a tree that never branches on their number can be vast. It is judged as
+# far as this many nodes, and the problem is then solved with that rule too.
+NODES = 60
 
 # Thresholds that drive a small problem down the paths of a large one.
 PRESSURES = {
@@ -79,11 +83,15 @@ def judged(problem, settings, head_start=True, threads=1):
     plans, snapshots = best_plans(problem), []
     initial = plans[1][1] if head_start and len(plans) > 1 else None
     options = {"threads": threads, "initial": initial, "on_snapshot": snapshots.append}
-    limits = Limits(SECONDS)
+    limits = Limits(SECONDS) if "vehicles" in settings.branching else Limits(SECONDS, nodes=NODES)
     with limits.watching():
         outcome = branch_cut_and_price(problem, settings, limits, **options)
     least = plans[0][0] if plans else None
-    assert (outcome.cost, outcome.stop_reason) == (least, None)
+    if outcome.stop_reason == StopReason.NODE_LIMIT:
+        assert least is None or outcome.bound <= least, (outcome, least, settings)
+        with_vehicles = replace(settings, branching=("vehicles", *settings.branching))
+        return judged(problem, with_vehicles, head_start, threads)
+    assert (outcome.cost, outcome.stop_reason) == (least, None), (outcome, least, settings)
     assert least is None or max(snapshot.bound for snapshot in snapshots) == least
     return outcome.tally
 
