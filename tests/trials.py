@@ -47,11 +47,12 @@ PRESSURES = {
         "master.processing.REFIX_SHARE": 2,
     },
     "label caps": {"master.labeling.FIRST_ROOM": 50_000, "master.processing.FIXING_EFFORT": 0},
+    "tolls": {"master.load.TOLL_SHARE": 0},
     "narrow memories": {"cuts.rank1.EASY_PRICING": 0},
     "many customers": {
         "master.labeling.PATHS": 2,
         "master.ascent.MANY_CUSTOMERS": 0,
-        "master.ascent.FIRST_INTERIM": 0,
+        "master.interim.FIRST_WORK": 0,
     },
 }
 

@@ -10,12 +10,12 @@ import numpy as np
 
 from bcp.master.columns import Columns, Fractional
 from bcp.master.duals import Certificate, Duals
+from bcp.master.interim import Interim
 from bcp.master.labeling import Labeling
 from bcp.master.point import Point
 from bcp.master.proximal import Proximal
 from bcp.master.restricted import Master
 from bcp.master.run import Run
-from bcp.model.problem import Floats
 
 # As shares of the mean cost of serving a customer:
 FIRST_STEP = 0.3
@@ -27,22 +27,16 @@ LITTLE_DOUBT = 0.003  # as a share of the objective
 # With more customers an LP costs more than an exact search, so the ascent goes on to those.
 MANY_CUSTOMERS = 300
 COLUMNS_A_ROW = 2
-# An ascent that takes this much work stops to prove some bound: then, whenever its work has grown
-# by this factor, and before its first exact search, which may never end.
-FIRST_INTERIM, INTERIM_GROWTH = 5.0, 3.0
-INTERIM_EFFORT = 0.3  # for each search, as a share of the work so far
-INTERIM_SHARES = (0.6, 0.75, 0.85, 0.92, 0.97)  # of the duals
 
 
 def ascend(
-    run: Run, labeling: Labeling, master: Master, between: Callable[[Point], None]
+    run: Run, labeling: Labeling, master: Master, interim: Interim, between: Callable[[Point], None]
 ) -> Columns:
     """Move the master's box and add to its columns. Returns the next most promising columns."""
     ladder, tally, customers = labeling.ladder, run.tally, run.problem.size
     proximal = Proximal(master.rows, master.box.centre)
     proximal.add(master.appraise(master.columns), values=1.0)
     size, last = max(1.0, np.abs(proximal.duals).sum()), math.inf
-    interim = tally.work + FIRST_INTERIM
     ladder.restart(math.inf)
     for step in FIRST_STEP * size / customers * DECAY ** np.arange(MOST_STEPS):
         duals, started = Duals(proximal.duals, master.rows, run.ceiling), tally.work
@@ -69,10 +63,8 @@ def ascend(
             break
         if doubt < LITTLE_DOUBT:
             ladder.climb()
-        if tally.work > (FIRST_INTERIM if ladder.at_top else interim) and not ladder.exact_work:
-            missed = _prove_interim_bound(run, labeling, master, proximal.duals)
-            proximal.add(master.appraise(missed))
-            interim = INTERIM_GROWTH * tally.work
+        if interim.due:
+            proximal.add(master.appraise(interim.prove(proximal.duals)))
 
     ranked = proximal.columns.take(proximal.ranking())
     ranked = ranked.take(~master.holds(ranked))
@@ -80,22 +72,6 @@ def ascend(
     master.add_columns(ranked.take(first))
     master.box.restart(proximal.duals, LAST_RADIUS * size / customers)
     return ranked.take(~first)
-
-
-def _prove_interim_bound(run: Run, labeling: Labeling, master: Master, values: Floats) -> Columns:
-    """Duals that are scaled down are easier to price. Returns the routes that end the way up."""
-    effort = INTERIM_EFFORT * run.tally.work
-    for share in INTERIM_SHARES:
-        duals = Duals(share * values, master.rows, run.ceiling)
-        if duals.objective <= run.tree.bound * duals.scale:
-            continue
-        priced = labeling.attempt(duals, master.networks, effort)
-        if priced.least is not None:
-            run.tree.raise_bound(Certificate.of(duals, priced.least).bound)
-            run.tally.events["interim bounds"] += 1
-        if priced.least is None or min(priced.least) < 0:
-            return priced.columns
-    return Columns.empty()
 
 
 def _point(run: Run, master: Master, proximal: Proximal) -> Point:

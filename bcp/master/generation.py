@@ -9,6 +9,7 @@ from bcp.master.box import GROWTH, RADIUS, Trial, first_box
 from bcp.master.columns import Columns
 from bcp.master.duals import Certificate, Duals
 from bcp.master.intake import Intake
+from bcp.master.interim import Interim
 from bcp.master.labeling import Labeling
 from bcp.master.networks import Networks
 from bcp.master.node import Node
@@ -52,8 +53,9 @@ class Generation:
         self._intake = Intake(run, self.master)
         if node.restriction.changes_graphs:
             self.move_to(networks.restricted(node.restriction))
+        self._interim = Interim(run, labeling, self.master)
         if run.settings.ascent and not node.depth and node.duals is not None:
-            self._intake.reserve.add(ascend(run, labeling, self.master, between))
+            self._intake.reserve.add(ascend(run, labeling, self.master, self._interim, between))
         self._exactly = False
         self.certificate: Certificate | None = None  # the best since the LP last changed
         self.optimum: Optimum  # from the first pricing on
@@ -142,6 +144,8 @@ class Generation:
 
     def _extend_lp(self, max_work: float) -> bool:
         """Add columns or widen the box. False if neither is called for."""
+        if self._interim.due and not self._exactly:
+            self._intake.reserve.add(self._interim.prove(self.master.box.centre))
         if not self.pool and self._intake.draw(self._quote(), self.optimum):
             return True
         while not self._add_columns(max_work, proving=True):

@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from bcp.master.columns import Columns
 from bcp.master.cover import Listing
 from bcp.master.duals import Certificate, Duals
 from bcp.master.ladder import Ladder, Rung
-from bcp.master.load import LoadRecord
+from bcp.master.load import LoadRecord, shortest_under_toll
 from bcp.master.networks import Networks
 from bcp.master.pool import Priced
 from bcp.master.run import Run
@@ -76,7 +77,7 @@ class Labeling:
                     return self._prove(
                         networks, prices, replace(options, max_work=_units(max_work))
                     )
-                return self._guess(networks, prices, options)
+                return self._guess(duals, networks, prices, options)
             except MemoryError:
                 if max_work < math.inf:
                     raise TooMuchWork from None
@@ -86,11 +87,14 @@ class Labeling:
             self._local_search.take_over(LOST_WORK_MULTIPLE * BYTE_WORK * self._room)
             self._room = int(ROOM_GROWTH * self._room)
 
-    def _guess(self, networks: Networks, prices: list[Prices], options: Options) -> Priced:
+    def _guess(
+        self, duals: Duals, networks: Networks, prices: list[Prices], options: Options
+    ) -> Priced:
+        toll = self._load.toll(duals.values) if options.beam else 0
         if options.beam > 1 and self._load.fills_routes:
             options = replace(options, load_blind=False)
         with self._run.tally.timing("heuristic pricing"):
-            priced = self._price(networks, prices, options)
+            priced = self._price(networks, prices, options, toll)
         self._load.note_routes(priced.columns)
         return priced
 
@@ -165,10 +169,13 @@ class Labeling:
             stop=self._run.limits.flag,
         )
 
-    def _price(self, networks: Networks, prices: list[Prices], options: Options) -> Priced:
+    def _price(
+        self, networks: Networks, prices: list[Prices], options: Options, toll: int = 0
+    ) -> Priced:
         parts, costs, bounds = [], [], []
         for fleet, pricer in enumerate(networks.pricers):
-            found = pricer.shortest(prices[fleet], self._completed(options))
+            search = partial(shortest_under_toll, pricer, toll) if toll else pricer.shortest
+            found = search(prices[fleet], self._completed(options))
             self._charge(found.work, found.labels)
             paths, own_costs = found.paths, found.costs
             if options.ignore_load:

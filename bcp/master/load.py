@@ -1,12 +1,16 @@
 """Whether the load binds. Where it does not, labels are far fewer without it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from bcp.master.columns import Columns
-from bcp.model.problem import Fleet, Problem
+from bcp.model.problem import Fleet, Integers, Problem
+from pricing import Found, Options, Pricer, Prices
 
 # Beams heed the load once this share of their routes has no room for one more customer.
 FULL_SHARE = 0.3
+TOLL_SHARE = 0.8  # from this share on, they also charge for the room that a label has used up
 MEMORY = 0.3  # the newest search's weight in that share
 # Exact labeling takes load on for good once leaving it out has failed this often, and this share.
 FAILURES = 2
@@ -20,6 +24,22 @@ def is_essential(problem: Problem, fleet: Fleet) -> bool:
     quickest = np.where(fleet.allowed, fleet.time, fleet.closes)[1:, 1:].min(axis=1)
     stops = (fleet.closes - fleet.opens) / max(1, quickest.mean())
     return bool(stops * problem.demand[1:].mean() > MOST_STRETCH * fleet.capacity)
+
+
+def shortest_under_toll(pricer: Pricer, toll: int, prices: Prices, options: Options) -> Found:
+    """A heuristic search that ranks labels as if each unit of load cost `toll` more.
+
+    By cost alone a beam fills with heavy labels, which have collected most and can go no further.
+    """
+    graph = pricer.graph
+    halves = toll // 2 * graph.demand.astype(np.int64)
+    tolled = replace(prices, arcs=prices.arcs + halves[graph.tail] + halves[graph.head])
+    below = options.below + toll * min(graph.capacity, int(graph.demand.sum()))
+    # Unless the paths are spread, light ones crowd out those that pay.
+    found = pricer.shortest(tolled, replace(options, below=below, spread=True))
+    costs = pricer.costs(prices, found.paths)
+    paying = np.argsort(costs, kind="stable")[: np.count_nonzero(costs < options.below)]
+    return replace(found, paths=found.paths.take(paying), costs=costs[paying], bound=None)
 
 
 class LoadRecord:
@@ -37,6 +57,14 @@ class LoadRecord:
     @property
     def spoils_proofs(self) -> bool:
         return self._essential or self._failures >= max(FAILURES, FAILURE_SHARE * self._tries)
+
+    def toll(self, duals: Integers) -> int:
+        """What a unit of load is worth: the slope of the customers' scaled duals by demand."""
+        demand = self._demand[1:]
+        if self._full_share < TOLL_SHARE or not np.ptp(demand):
+            return 0
+        prizes, excess = duals[: len(demand)], demand - demand.mean()
+        return max(0, int(min(excess @ prizes / (excess @ excess), prizes.sum() / demand.sum())))
 
     def note_routes(self, columns: Columns) -> None:
         if len(columns):
