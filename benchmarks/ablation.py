@@ -39,6 +39,9 @@ BRANCHING_CHANGES = {
     "No rank-1 cuts or enumeration": BRANCHING,
     "Nor strong branching": BRANCHING | {"strong_branching": False},
 }
+# Capacity cuts need full vehicles, and on most of Solomon's instances few are.
+LOADED = "C1_2_9"
+LOAD_CHANGES = {name: CHANGES[name] for name in ("None", "No capacity cuts")}
 
 
 def seconds(file: Path, settings: bcp.Settings, limit: float) -> float | None:
@@ -70,6 +73,7 @@ def main() -> None:
     args = command.parser(__doc__, time_limit=30).parse_args()
     compare(command.chosen(args.names, MIXED), CHANGES, args.time_limit)
     compare(command.chosen(args.names, NARROW), BRANCHING_CHANGES, args.time_limit)
+    compare(command.chosen(args.names, LOADED), LOAD_CHANGES, args.time_limit)
 
 
 if __name__ == "__main__":

@@ -28,10 +28,8 @@ class Interim:
     def due(self) -> bool:
         """It is also due before the first exact search, which may never end."""
         tally, ladder = self._run.tally, self._labeling.ladder
-        first = ladder.at_top and not ladder.exact_work
-        return tally.bound_before_cuts is None and tally.work > (
-            FIRST_WORK if first else self._next
-        )
+        due_at = FIRST_WORK if ladder.at_top and not ladder.exact_work else self._next
+        return tally.bound_before_cuts is None and tally.work > due_at
 
     def prove(self, values: Floats) -> Columns:
         """Try rising shares of these duals. Returns the routes that end the way up."""
