@@ -42,6 +42,9 @@ BRANCHING_CHANGES = {
 # Capacity cuts need full vehicles, and on most of Solomon's instances few are.
 LOADED = "C1_2_9"
 LOAD_CHANGES = {name: CHANGES[name] for name in ("None", "No capacity cuts")}
+# Proximal steps stand in for LPs, which are cheap with 100 customers.
+LARGE = "C1_4_1|C1_4_5|C1_4_6|C2_4_1|C2_4_5|C1_10_1"
+LARGE_CHANGES = {name: CHANGES[name] for name in ("None", "No proximal steps")}
 
 
 def seconds(file: Path, settings: bcp.Settings, limit: float) -> float | None:
@@ -74,6 +77,7 @@ def main() -> None:
     compare(command.chosen(args.names, MIXED), CHANGES, args.time_limit)
     compare(command.chosen(args.names, NARROW), BRANCHING_CHANGES, args.time_limit)
     compare(command.chosen(args.names, LOADED), LOAD_CHANGES, args.time_limit)
+    compare(command.chosen(args.names, LARGE), LARGE_CHANGES, args.time_limit)
 
 
 if __name__ == "__main__":
