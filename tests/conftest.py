@@ -1,5 +1,7 @@
+import multiprocessing
 import os
 import signal
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -34,6 +36,16 @@ def ctrl_c():
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield lambda: signal.raise_signal(signal.SIGINT)
     signal.signal(signal.SIGINT, before)
+
+
+@pytest.fixture
+def in_new_process():
+    """Calls a function in a process of its own, as any reading of resident memory needs.
+
+    Heap that earlier tests have freed stays resident, so in this one an allocation may not show.
+    """
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        yield lambda function: pool.submit(function).result()
 
 
 @pytest.fixture

@@ -19,7 +19,7 @@ def test_two_solves_at_once_run_as_they_do_alone():
         assert list(pool.map(course, [1, 2])) == [course(1), course(2)]
 
 
-def test_memory_and_threads_stay_flat_over_500_solves():
+def held_after_50_and_500_solves():
     instance, settings = (
         bcp.read(DEMO, customers=3),
         bcp.Settings(heuristics=(), heuristic_pricing=False),
@@ -31,6 +31,10 @@ def test_memory_and_threads_stay_flat_over_500_solves():
         gc.collect()
         return resident(), threading.active_count()
 
-    (memory, threads), (more_memory, more_threads) = after(50), after(450)
+    return after(50), after(450)
+
+
+def test_memory_and_threads_stay_flat_over_500_solves(in_new_process):
+    (memory, threads), (more_memory, more_threads) = in_new_process(held_after_50_and_500_solves)
     assert more_memory - memory < 8 * 2**20
     assert more_threads <= threads + 1  # the last solve's watch may not have ended yet

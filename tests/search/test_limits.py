@@ -26,15 +26,19 @@ def test_the_deadline_raises_the_flag_unasked():
     assert limits.elapsed >= 0.1
 
 
-def test_memory_taken_past_the_limit_raises_the_flag_unasked():
+def take_80_mib_with_40_to_spare():
     limits = Limits(memory=resident() + 40 * MIB)
     with limits.watching():
-        assert limits.reason is None
-        assert 30 * MIB < limits.spare_memory < 50 * MIB
-        ballast = b"x" * (80 * MIB)
+        before = limits.reason, limits.spare_memory
+        _ballast = b"x" * (80 * MIB)
         wait_for_flag(limits)
-        assert (limits.reason, limits.spare_memory) == ("memory_limit", 0)
-        del ballast
+        return before, (limits.reason, limits.spare_memory)
+
+
+def test_memory_taken_past_the_limit_raises_the_flag_unasked(in_new_process):
+    before, after = in_new_process(take_80_mib_with_40_to_spare)
+    assert before == (None, pytest.approx(40 * MIB, abs=10 * MIB))
+    assert after == ("memory_limit", 0)
 
 
 def test_with_no_limit_there_is_memory_to_spare():
