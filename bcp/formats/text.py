@@ -29,6 +29,8 @@ _NOT_TEXT = {
     b"\x1f\x8b": "compressed; unpack it first",
 }
 _NUMBER = re.compile(r"[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|inf(inity)?)", re.IGNORECASE)
+_COLOUR = re.compile(r"\x1b\[[\d;]*m")
+_FENCE = re.compile(r"\n```[\w-]* *(?=\n|\Z)")
 
 
 @dataclass(frozen=True)
@@ -88,7 +90,7 @@ def load(path: FilePath) -> Document:
         if data.startswith(signature):
             raise InputError(f"the file is {kind}", path)
     text, guessed = _decode(data)
-    text = text.replace("\ufeff", "").rstrip("\x1a")
+    text = _cleaned(text)
     if "\0" in text:
         raise InputError("the file is not text; save it as UTF-8", path)
     if not text.strip():
@@ -97,8 +99,7 @@ def load(path: FilePath) -> Document:
         logging.getLogger("bcp").warning(
             "%s: read as Windows-1252; if names look wrong, save it as UTF-8", path
         )
-    text = re.sub(r"\r+\n?", "\n", text).replace("\N{MINUS SIGN}", "-")
-    return Document(path, unicodedata.normalize("NFC", text))
+    return Document(path, text)
 
 
 def is_number(word: str) -> bool:
@@ -108,6 +109,14 @@ def is_number(word: str) -> bool:
 def excerpt(text: str) -> str:
     """The text in quotes, cut to fit a one-line message."""
     return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def _cleaned(text: str) -> str:
+    """Without what an editor, a terminal or a Markdown page adds. Lines keep their numbers."""
+    text = text.replace("\ufeff", "").rstrip("\x1a").replace("\N{MINUS SIGN}", "-")
+    text = _COLOUR.sub("", re.sub(r"\r+\n?", "\n", text))
+    text = _FENCE.sub("\n", "\n" + text)[1:]
+    return unicodedata.normalize("NFC", text)
 
 
 def _decode(data: bytes) -> tuple[str, bool]:
