@@ -144,13 +144,13 @@ def _stored_settings(path: Path) -> dict[str, Any] | None:
     except ValueError:
         content = None
     match content:
-        case {"format": "bcp-batch", "version": version} if version != VERSION:
+        case {"format": "bcp-batch", "version": int(version)} if version > VERSION:
             raise InputError(
                 f"the format's version is {version!r}, and this release reads {VERSION}; "
                 "upgrade bcp, or choose another output folder",
                 manifest,
             )
-        case {"format": "bcp-batch", "version": _, "settings": dict(settings)}:
+        case {"format": "bcp-batch", "version": 1, "settings": dict(settings)}:
             return settings
     raise InputError("damaged, or not written by bcp; choose another output folder", manifest)
 

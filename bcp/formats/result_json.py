@@ -44,7 +44,8 @@ def render(result: Result) -> str:
 
 
 def recognises(document: Document) -> bool:
-    return document.text.lstrip().startswith("{")
+    """Also after a title or a comment, so that the error speaks of JSON."""
+    return document.text.lstrip().startswith("{") or f'"{FORMAT}"' in document.text
 
 
 def parse(document: Document, instance: Instance) -> Result:
@@ -101,10 +102,11 @@ def _content(document: Document) -> dict[str, Any]:
         raise document.error("the JSON is nested too deeply, or a number is too long") from None
     if not isinstance(content, dict) or content.get("format") != FORMAT:
         raise document.error(f'not a result that bcp wrote: it lacks "format": "{FORMAT}"')
-    if content.get("version") != VERSION:
+    if (version := content.get("version")) != VERSION:
+        newer = isinstance(version, int) and version > VERSION
+        advice = "upgrade bcp" if newer else f'restore "version": {VERSION}'
         raise document.error(
-            f"the format's version is {content.get('version')!r}, and this release reads "
-            f"{VERSION}; upgrade bcp"
+            f"the format's version is {version!r}, and this release reads {VERSION}; {advice}"
         )
     return content
 

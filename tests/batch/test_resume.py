@@ -171,12 +171,13 @@ def test_a_fleet_file_counts_by_its_content(write, out, solved):
         bcp.solve_batch(stops, out, fleet=fleet)
 
 
-def test_a_later_format_is_refused(spoke, out, solved):
+@pytest.mark.parametrize(("version", "message"), [(2, "version is 2"), ("1", "damaged")])
+def test_another_format_is_refused(spoke, out, solved, version, message):
     bcp.solve_batch(spoke("a.txt"), out)
     manifest = json.loads((out / "batch.json").read_text())
     assert (manifest["format"], manifest["version"]) == ("bcp-batch", 1)
-    (out / "batch.json").write_text(json.dumps(manifest | {"version": 2}))
-    with pytest.raises(bcp.InputError, match="version is 2"):
+    (out / "batch.json").write_text(json.dumps(manifest | {"version": version}))
+    with pytest.raises(bcp.InputError, match=message):
         bcp.solve_batch(spoke("a.txt"), out)
 
 

@@ -44,13 +44,25 @@ def test_json_reads_back(kite, tmp_path, options):
 
 @pytest.mark.parametrize(
     ("change", "message"),
-    [({"version": 2}, "upgrade bcp"), ({"format": 0}, "not a result"), ({"routes": 3}, "kind")],
+    [
+        ({"version": 2}, "upgrade bcp"),
+        ({"version": "1"}, 'restore "version": 1'),
+        ({"format": 0}, "not a result"),
+        ({"routes": 3}, "kind"),
+    ],
 )
 def test_other_json_is_refused(kite, result, tmp_path, change, message):
     result.write(path := tmp_path / "kite.json")
     path.write_text(json.dumps(json.loads(path.read_text()) | change))
     with pytest.raises(bcp.InputError, match=message):
         bcp.read_result(path, kite)
+
+
+def test_json_under_a_comment_is_refused_as_json(kite, result, tmp_path):
+    result.write(path := tmp_path / "kite.json")
+    path.write_text("// Monday\n" + path.read_text())
+    with pytest.raises(bcp.InputError, match="line 1: not valid JSON"):
+        bcp.check(kite, path)
 
 
 def test_a_result_is_not_read_back_for_another_instance(kite, result, tmp_path):
