@@ -18,6 +18,7 @@ class Options:
     # Heuristics: quicker, but they prove nothing.
     beam: int = 0  # labels kept for each vertex and interval of time; 0 keeps all
     load_blind: bool = False  # a label may dominate a lighter one
+    cut_discount: int = 0  # dominance disregards this percentage of the cuts' penalties
     degree: int = 0  # cheapest arcs tried at each vertex; 0 tries all
     favoured: Flags | None = None  # by arc: those that are tried besides, whatever they cost
     early_stop: bool = False  # go forward only, and stop once `max_paths` paths are in hand
@@ -40,4 +41,4 @@ class Options:
 
     @property
     def heuristic(self) -> bool:
-        return bool(self.beam or self.degree or self.load_blind)
+        return bool(self.beam or self.degree or self.load_blind or self.cut_discount)

@@ -183,5 +183,5 @@ class Pricer:
 
     def _exact_search(self, options: Options) -> Search:
         if options.heuristic:
-            raise ValueError("this search must be exact: leave beam and degree unset")
+            raise ValueError("this search must be exact: leave the heuristic options unset")
         return Search(options, self.graph)

@@ -14,6 +14,9 @@ class PricingParameters:
     # Memories are wide while an exact search's work, times a route's length, is under this.
     easy_work: float = 1.2
     support_span: int = 40  # beams try a good route's arcs for this many searches
+    # A route pays few of the penalties that a label risks. So in dominance, the sparse beam and the
+    # wide one disregard these percentages of them.
+    cut_discounts: tuple[int, int] = (60, 40)
 
     # Labels are ordered by load once this share of the routes has no room for one more customer.
     order_share: float = 0.6

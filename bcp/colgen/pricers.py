@@ -1,6 +1,5 @@
 """The pricer's searches for all fleets at once, within a solve's limits and on its work clock."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -20,7 +19,7 @@ MEMORY_GROWTH = 1.5
 
 def units(work: float) -> int:
     """That much of the work clock, as the pricer's `max_work`."""
-    return 1 + int(work / rates.LABELING_UNIT) if work < math.inf else UNLIMITED
+    return int(min(1 + work / rates.LABELING_UNIT, UNLIMITED))
 
 
 class Pricers:

@@ -55,13 +55,18 @@ class Stages:
     """Gaps are given as shares of the LP's objective."""
 
     def __init__(self, settings: Settings) -> None:
+        parameters = settings.group(PricingParameters)
+        sparse, wide = (
+            replace(options, cut_discount=discount)
+            for options, discount in zip((SPARSE, WIDE), parameters.cut_discounts, strict=True)
+        )
         # What the sparse beam has missed joins the support, so it is not missed again.
-        self._sparse = Stage(SPARSE, 0.4, error=0.005, lasting=0.6, share=0.35, aim=(0.12, 0.3))
-        self._supported = settings.group(PricingParameters).support_span > 0
+        self._sparse = Stage(sparse, 0.4, error=0.005, lasting=0.6, share=0.35, aim=(0.12, 0.3))
+        self._supported = parameters.support_span > 0
         beams = [
             Stage(QUICKEST, 0.75, error=0.15, share=0.15),
             self._sparse,
-            Stage(WIDE, 0.25, error=0.001, aim=(0.1, 0.25)),
+            Stage(wide, 0.25, error=0.001, aim=(0.1, 0.25)),
         ]
         early = [Stage(Options(early_stop=True), 0.2)] * settings.early_stop
         self._stages = [*beams * settings.heuristic_pricing, *early, Stage(Options())]

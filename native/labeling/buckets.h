@@ -41,6 +41,7 @@ typedef struct {
     int64_t cost; /* may be lowered between two calls of a scan */
     int32_t time, load;
     uint32_t *mask;
+    const Layout *layout; /* with the penalties that apply */
     /* The scan's place. */
     int32_t bucket, block, end;
     uint32_t lanes;
@@ -69,6 +70,7 @@ INLINE void query_rewind(Query *query, const Buckets *buckets, int32_t bucket_in
             low = early ? middle + 1 : low;
             high = early ? high : middle;
         }
+    query->layout = buckets->layout;
     query->bucket = high;
     query->block = query->end = 0;
     query->lanes = 0;

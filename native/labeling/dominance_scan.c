@@ -43,7 +43,7 @@ INLINE bool bears_surcharge(const Block *block, int lane, const Buckets *buckets
 /* Late buckets come first, as their labels have had the most time to become cheap. A plain scan has
  * no `word_filter`. */
 INLINE bool scan(const Buckets *buckets, Query *query, Filter *filter, WordFilter *word_filter) {
-    const Layout *layout = buckets->layout;
+    const Layout *layout = query->layout;
     const Bucket *list = (const Bucket *)buckets->list.data;
     const int64_t *cheapest = (const int64_t *)buckets->cheapest.data, cost = query->cost;
     int32_t limit = coarse_limit(layout, cost), next = query->block, end = query->end;

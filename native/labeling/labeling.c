@@ -3,13 +3,9 @@
 #include <string.h>
 
 #include "common/sort.h"
+#include "completable.h"
 #include "extension.h"
 #include "resources/cycles.h"
-
-enum {
-    INDEX_BITS = 27, /* of a sort key; the five above them break ties in cost by time */
-    PREFETCH_AHEAD = 6
-};
 
 /* Concatenation. The paths' ng-memories must be disjoint at the vertex where they meet, and each
  * cut whose two remainders overflow counts once more. */
@@ -115,6 +111,7 @@ static bool dominated(Labeling *labeling, const Label *label, const Buckets *buc
     if (context->resources.width)
         query_dominating_states(&query->states, state_of(context, label));
     query_rewind(query, buckets, INT32_MAX);
+    query->layout = &context->layouts.for_dominance[label->vertex];
     if (context->network->cycle > 1)
         return dominated_together(labeling, label, buckets);
     return context->scan(buckets, query);
@@ -179,20 +176,15 @@ static void settle_bucket(Labeling *labeling, int32_t vertex, const Vector *cand
                             << s % 32;
 
     int32_t first_label = (int32_t)labeling->labels.count;
-    const uint64_t index_mask = (1u << INDEX_BITS) - 1;
     int32_t full = context->options->beam ? buckets->count + context->options->beam : INT32_MAX;
     for (size_t k = 0; k < count && buckets->count < full && labeling_running(labeling); k++) {
-        const Label *label = label_in(context, candidates, keys[k] & index_mask);
-        __builtin_prefetch(
-            label_in(context, candidates, keys[MIN(k + PREFETCH_AHEAD, count - 1)] & index_mask));
-        if (labeling->opposite && !can_complete(labeling, settled(labeling, label->parent),
-                                                &labeling->arcs[label->arc], labeling->opposite))
-            continue;
+        const Label *label = label_of(context, candidates, keys[k]);
+        __builtin_prefetch(label_of(context, candidates, keys[MIN(k + PREFETCH_AHEAD, count - 1)]));
         pack(labeling, label, buckets->layout, in_reach);
         if (dominated(labeling, label, buckets))
             continue;
         settle(labeling, label);
-        cache_label(labeling, label, buckets->layout, in_reach);
+        cache_label(labeling, label, &context->layouts.for_dominance[vertex], in_reach);
     }
     extend_labels(labeling, first_label);
 }
@@ -238,10 +230,12 @@ static void settle_candidates(Labeling *labeling, const Vector *candidates, bool
         keys[--group[label->vertex]] = cost << 32 | time << INDEX_BITS | scratch[k];
     }
     labeling->query.work += CANDIDATE_WORK * (1 + context->rank1.words) * (int64_t)count;
+    const int32_t *ends =
+        labeling->opposite ? keep_completable(labeling, candidates, keys) : group + 1;
     for (int32_t v = 0; v < n; v++)
-        if (group[v] < group[v + 1]) {
-            sort_keys(keys + group[v], scratch, group[v + 1] - group[v]);
-            settle_bucket(labeling, v, candidates, keys + group[v], group[v + 1] - group[v]);
+        if (group[v] < ends[v]) {
+            sort_keys(keys + group[v], scratch, ends[v] - group[v]);
+            settle_bucket(labeling, v, candidates, keys + group[v], ends[v] - group[v]);
         }
 }
 
@@ -336,6 +330,7 @@ void labeling_init(Labeling *labeling, const Context *context, int side, size_t 
     labeling->open_arcs = arena_raw(arena, n, sizeof(int32_t));
     labeling->limits = arena_raw(arena, n, sizeof(int64_t));
     labeling->group = arena_raw(arena, n + 1, sizeof(int32_t));
+    labeling->group_ends = arena_raw(arena, n, sizeof(int32_t));
     if (!labeling_running(labeling))
         return;
     price_arcs(labeling);

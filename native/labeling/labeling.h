@@ -13,12 +13,18 @@
 
 #include "buckets.h"
 #include "dominance_cache.h"
+#include "partner.h"
 #include "prices.h"
 
 #define UNREACHED (INT64_C(1) << 62)
 
 /* Work is counted in scans of one block. */
 enum { CANDIDATE_WORK = 4, LABEL_WORK = 8, ARCS_PER_WORK = 4, PREFILTERED_PER_WORK = 32 };
+
+enum {
+    INDEX_BITS = 27, /* of a sort key; the five above them break ties in cost by time */
+    PREFETCH_AHEAD = 6
+};
 
 typedef struct {
     int64_t cost;
@@ -50,6 +56,7 @@ struct Labeling {
     int side;
     const int64_t *lateness;  /* forward only: a backward label cannot know its start times */
     const Labeling *opposite; /* if set, a label is kept only if it joins one of these */
+    Partner *partner;         /* shares that test */
     Arena arena;
     rcsp_status status;
     int64_t overhead; /* work on tables and bounds, apart from that of the queries */
@@ -69,8 +76,9 @@ struct Labeling {
     Query query;
     Label *crossed;
     uint32_t *packed;
-    int32_t *open_arcs, *group;
-    int64_t *limits; /* by open arc: its threshold for the bucket in hand */
+    int32_t *open_arcs;
+    int32_t *group, *group_ends; /* by vertex, into keys */
+    int64_t *limits;             /* by open arc: its threshold for the bucket in hand */
     Vector keys, tails;
 };
 
@@ -90,6 +98,10 @@ void mark_overflows(const Context *context, const Layout *layout, const uint64_t
 
 INLINE Label *label_in(const Context *context, const Vector *labels, size_t index) {
     return (Label *)(labels->data + index * context->label_size);
+}
+
+INLINE const Label *label_of(const Context *context, const Vector *candidates, uint64_t key) {
+    return label_in(context, candidates, key & ((1u << INDEX_BITS) - 1));
 }
 
 INLINE int32_t *state_of(const Context *context, const Label *label) {

@@ -107,3 +107,22 @@ bool layouts_init(Layouts *layouts, Arena *arena, const Network *network, const 
     }
     return true;
 }
+
+bool layouts_discount(Layouts *layouts, Arena *arena, int32_t vertices, int32_t percent) {
+    layouts->for_dominance =
+        percent ? arena_copy(arena, layouts->at, vertices, sizeof(Layout)) : layouts->at;
+    for (int32_t v = 0; percent && v < vertices && !arena->failed; v++) {
+        Layout *layout = &layouts->for_dominance[v];
+        size_t words = layout->words - layout->ng_words;
+        if (!words)
+            continue;
+        layout->penalties = arena_copy(arena, layout->penalties, words * 32, sizeof(int64_t));
+        layout->sums = arena_raw(arena, words * NIBBLES * NIBBLE_VALUES, sizeof(int32_t));
+        if (arena->failed)
+            return false;
+        for (size_t bit = 0; bit < words * 32; bit++)
+            layout->penalties[bit] -= layout->penalties[bit] / 100 * percent;
+        tabulate_sums(layout);
+    }
+    return !arena->failed;
+}

@@ -28,13 +28,15 @@ typedef struct {
 } Remainder;
 
 typedef struct {
-    Layout *at; /* by vertex */
+    Layout *at;            /* by vertex */
+    Layout *for_dominance; /* the same, but a heuristic may have lowered the penalties */
     Remainder *remainders;
     int32_t most_words;
 } Layouts;
 
 bool layouts_init(Layouts *layouts, Arena *arena, const Network *network, const rcsp_prices *prices,
                   const Rank1 *rank1);
+bool layouts_discount(Layouts *layouts, Arena *arena, int32_t vertices, int32_t percent);
 
 /* Vector lanes hold costs rounded down and clamped to 2^30 in size, and all coarse penalties
  * together stay under 2^28. */

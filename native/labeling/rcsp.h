@@ -101,6 +101,7 @@ typedef struct {
     int64_t max_paths, max_labels, max_work, max_bytes;
     int32_t beam;            /* heuristic: labels per bucket, 0 for all */
     int32_t load_blind;      /* heuristic: dominance disregards the load */
+    int32_t cut_discount;    /* heuristic: dominance disregards this percentage of penalties */
     int32_t degree;          /* heuristic: arcs per vertex, 0 for all */
     const uint8_t *favoured; /* by arc: tried besides those; may be NULL */
     int32_t early_stop;      /* heuristic: go forward only, and stop at max_paths paths */

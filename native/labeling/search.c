@@ -11,7 +11,8 @@ enum {
 static bool options_valid(const rcsp_options *options) {
     return cost_in_range(options->below) && options->max_paths > 0 && options->max_labels > 0 &&
            options->max_work > 0 && options->max_bytes > 0 && options->beam >= 0 &&
-           options->degree >= 0 && (unsigned)options->kernel <= (unsigned)rcsp_best_kernel();
+           options->degree >= 0 && options->cut_discount >= 0 && options->cut_discount <= 100 &&
+           (unsigned)options->kernel <= (unsigned)rcsp_best_kernel();
 }
 
 typedef struct {
@@ -51,7 +52,9 @@ rcsp_status search_open(Search *search, const Network *network, const rcsp_price
     for (int side = FORWARD; side <= BACKWARD; side++)
         search->estimates[side] = arena_raw(&search->arena, network->bucket_count + 1,
                                             network->vertices * sizeof(int64_t));
-    if (!layouts_init(&context->layouts, &search->arena, network, prices, &context->rank1))
+    if (!layouts_init(&context->layouts, &search->arena, network, prices, &context->rank1) ||
+        !layouts_discount(&context->layouts, &search->arena, network->vertices,
+                          options->cut_discount))
         return RCSP_NO_MEMORY;
     int32_t roles = LIMITS_OTHERWISE | (options->ignore_further_loads ? 0 : LIMITS_LOAD);
     if (!resources_select(&context->resources, &search->arena, &network->resources, roles,
@@ -127,6 +130,7 @@ rcsp_status search_finish(Search *search, int side) {
     Labeling *labeling = &search->labelings[side];
     search_bound(search, side);
     labeling->opposite = &search->labelings[!side];
+    labeling->partner = &search->partner;
     run_leg(&(Leg){labeling, search->context.network->bucket_count, INT64_MAX});
     return labeling->status;
 }

@@ -56,7 +56,9 @@ def test_cut_states_that_span_several_words(seed):
         assert found.bound == min(costs.values(), default=ANY_COST)
 
 
-@pytest.mark.parametrize("heuristic", [{"beam": 1}, {"beam": 3}, {"degree": 2}])
+@pytest.mark.parametrize(
+    "heuristic", [{"beam": 1}, {"beam": 3}, {"degree": 2}, {"cut_discount": 100}]
+)
 def test_a_heuristic_returns_real_paths_and_no_bound(heuristic):
     returned = 0
     for seed in range(15):
@@ -67,6 +69,24 @@ def test_a_heuristic_returns_real_paths_and_no_bound(heuristic):
         assert [by_vertices[tuple(path)] for path in found.paths] == found.costs.tolist()
         returned += len(found.paths)
     assert returned
+
+
+@pytest.mark.parametrize("kernel", kernels())
+def test_a_larger_discount_on_the_cuts_leaves_fewer_labels(kernel):
+    problems = [priced_paths(seed, "ng-3", cuts=20) for seed in range(15)]
+
+    def labels(discount):
+        options = Options(below=ANY_COST, cut_discount=discount, kernel=kernel)
+        return sum(pricer.shortest(prices, options).labels for pricer, prices, _ in problems)
+
+    assert labels(0) > labels(60) > labels(100)
+
+
+@pytest.mark.parametrize("discount", [-1, 101])
+def test_a_discount_is_a_percentage(discount):
+    pricer, prices, _ = priced_paths(0, "ng-3", cuts=4)
+    with pytest.raises(ValueError, match="range"):
+        pricer.shortest(prices, Options(cut_discount=discount))
 
 
 @pytest.mark.parametrize("seed", range(12))

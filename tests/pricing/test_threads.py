@@ -53,6 +53,15 @@ def test_the_threads_do_not_change_an_enumeration(problem):
     assert one.costs.tolist() == pricer.costs(prices, one.paths).tolist()
 
 
+def test_the_threads_do_not_change_the_arcs_that_are_fixed(problem):
+    pricer, prices = problem
+    prices = replace(prices, arcs=prices.arcs + 11)
+    one, two = (pricer.tighten(prices, Options(below=50, threads=t)) for t in (1, 2))
+    assert 0 < one.arcs < pricer.graph.arcs
+    for field in "keys", "arc_opens", "arc_closes":
+        assert getattr(one, field).tolist() == getattr(two, field).tolist()
+
+
 def test_an_enumeration_tells_sets_apart_beyond_the_first_64_vertices():
     """Each pair of one of the first hundred vertices and one of the next three is a path."""
     firsts, seconds = range(1, 101), range(101, 104)
