@@ -51,6 +51,7 @@ TWO_HUNDRED_CHANGES: dict[str, dict[str, Any]] = {
     "No recombination": {"parameters": [EnumerationParameters(first_recombination=inf)]},
     "No robust rounds first": {"parameters": [CuttingParameters(weak_first_rounds=0)]},
     "No roll-backs": {"parameters": [CuttingParameters(roll_back_work=inf)]},
+    "No discount on cuts in beams": {"parameters": [PricingParameters(cut_discounts=(0, 0))]},
     "No support": {"parameters": [PricingParameters(support_span=0)]},
     "No proximal steps": CHANGES["No proximal steps"],
 }
@@ -59,6 +60,12 @@ SELDOM_FULL = "R2_2_8|RC2_2_10"
 SELDOM_FULL_CHANGES: dict[str, dict[str, Any]] = {
     "None": {},
     "No search within a relaxation": {"parameters": [PricingParameters(costly_ratio=inf)]},
+}
+# Pricing gets hard here while rank-1 cuts still close the gap.
+HARD_PRICING = "R208|C2_2_3"
+HARD_PRICING_CHANGES: dict[str, dict[str, Any]] = {
+    "None": {},
+    "No patience after a strong round": {"parameters": [CuttingParameters(strong_patience=1)]},
 }
 # With full vehicles and wide windows, the load ends a route first.
 FULL = "C1_2_3|C1_2_9|C1_2_10|R1_2_2"
@@ -128,6 +135,9 @@ def main() -> None:
     compare(command.chosen(args.names, LARGE), LARGE_CHANGES, args.time_limit)
     compare_bounds(
         command.chosen(args.names, SELDOM_FULL), SELDOM_FULL_CHANGES, 2 * args.time_limit
+    )
+    compare_bounds(
+        command.chosen(args.names, HARD_PRICING), HARD_PRICING_CHANGES, 4 * args.time_limit
     )
     compare_bounds(command.chosen(args.names, OUT_OF_REACH), BOUND_CHANGES, 2 * args.time_limit)
 

@@ -42,6 +42,12 @@ FAULTS = {
         C + "completion_bounds.c", "below - least[v]", "below - least[v] - 1", PRICER),
     "fixing closes arcs early": (
         C + "fixing.c", "top - closes[a] : 0", "top - closes[a] - 1 : 0", PRICER),
+    "the last candidate at a vertex is never completed": (
+        C + "completable.c", "k < last; k++", "k < last - 1; k++", PRICER),
+    "a discount on the cuts gives a bound": (
+        "pricing/options.py", " or self.cut_discount)", ")", PRICER),
+    "a discount on the cuts lowers the paths' costs": (
+        C + "layout.c", "percent ? arena_copy", "false ? arena_copy", PRICER),
     "a beam leaves out the favoured arcs": (
         C + "labeling.c", "!(favoured && favoured[number])", "(favoured || true)", PRICER),
     "enumeration ignores time": (
@@ -107,6 +113,11 @@ FAULTS = {
     "a rough objective counts as a bound": (
         "bcp/colgen/ascent.py", "        run.tree.checkpoint()",
         "        run.prove(int(self.optimum.objective))", MASTER),
+    "duals that are too high close the node": (
+        "bcp/colgen/ascent.py", "stages.go_quickest()",
+        "self._run.prove(self._run.incumbent.cutoff)", "tests/price_and_cut"),
+    "a strong round earns no patience": (
+        "bcp/price_and_cut/cutting.py", "if strong else", "if False else", "tests/price_and_cut"),
     "the load alone has too little room": (
         F + "graphs.py", "np.full(graph.vertices, graph.capacity)",
         "np.full(graph.vertices, graph.capacity // 2)", MASTER),

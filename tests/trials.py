@@ -35,6 +35,7 @@ PRESSURES = {
     "pricing by inspection": (EnumerationParameters, {"partition_steps": ()}),
     "partitions cut short": (EnumerationParameters, {"partition_effort": 5e-5}),
     "roll-backs": (CuttingParameters, {"roll_back_work": 1e-6}),
+    "hard pricing": (CuttingParameters, {"hard_pricing": 1e-9, "strong_patience": 1e12}),
     "deep trees": (CuttingParameters, {"weak_rounds": 0}),
     "purges": (ColumnParameters, {"fewest": 2, "for_each_row": 0.5, "in_a_round": 4}),
     "small pools": (ColumnParameters, {"pool_size": 3}),

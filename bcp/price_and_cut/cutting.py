@@ -32,6 +32,10 @@ class CuttingParameters:
     weak_first_rounds: int = 2  # likewise, of those before the first exact search
     hard_pricing: float = 2.0  # once an exact search takes this work, only robust cuts are added
     roll_back_work: float = 6.0  # if one takes this much, the last rank-1 cuts are taken out again
+    # No branching does as well as a round that closes this share of the gap. So after such a one,
+    # an exact search may take this many times as much work.
+    strong_share: float = 0.08
+    strong_patience: float = 7.0
 
 
 class Cutting:
@@ -41,6 +45,7 @@ class Cutting:
         self._run, self._stages, self._generation = run, labeling.stages, generation
         self._root, self._parameters = root, run.settings.group(CuttingParameters)
         self.weak_rounds = self.full_rounds = 0
+        self._patience = 1.0
         self._roll_backs = 0  # after one, memories are narrow; after two, all cuts are robust
         # A plug-in is promised the LP's optimum.
         self._hurried = run.settings.heuristic_pricing and not any(map(callable, run.settings.cuts))
@@ -65,7 +70,7 @@ class Cutting:
             generation.approach()
             return True
         grown, cuts = self._grown_networks(), self._violated_cuts()
-        spent = self._hard and self.full_rounds and len(cuts) < FEW_CUTS
+        spent = self._hard and (self.full_rounds or not self._root) and len(cuts) < FEW_CUTS
         if not changed and (spent or not (grown or cuts)):
             return False
         new_rank1 = self._strengthen(grown, cuts)
@@ -76,6 +81,8 @@ class Cutting:
         self.full_rounds += 1
         gain = generation.optimum.objective - objective
         self.weak_rounds += gain < self._parameters.weak_share * gap
+        strong = gain >= self._parameters.strong_share * gap
+        self._patience = self._parameters.strong_patience if strong else 1.0
         return True
 
     def _robust_rounds(self, most_weak: int) -> bool:
@@ -116,7 +123,7 @@ class Cutting:
     @property
     def _hard(self) -> bool:
         """Whether pricing can bear no more rank-1 cuts."""
-        strained = self._stages.exact_work > self._parameters.hard_pricing
+        strained = self._stages.exact_work > self._patience * self._parameters.hard_pricing
         return (strained or self._roll_backs > 1) and not self._generation.pool
 
     def _violated_cuts(self, only_robust: bool = False) -> list[Cut]:
@@ -129,9 +136,9 @@ class Cutting:
             return separate(self._run, point, self._root, only_robust or self._hard)
 
     def _converge(self, new_rank1: list[Rank1Row]) -> None:
-        generation = self._generation
+        generation, max_work = self._generation, self._patience * self._parameters.roll_back_work
         try:
-            generation.approach(max_work=self._parameters.roll_back_work if new_rank1 else math.inf)
+            generation.approach(max_work=max_work if new_rank1 else math.inf)
         except TooMuchWork:
             self._run.statistics.events["roll-backs"] += 1
             self._roll_backs += 1

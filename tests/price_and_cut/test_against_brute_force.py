@@ -123,6 +123,19 @@ def test_quick_steps_at_high_duals_prove_the_optimum():
     assert fires("quick steps at high duals", under(settings, "costly searches"))
 
 
+def test_only_a_strong_round_lets_rank_1_cuts_follow_hard_pricing():
+    settings = under(
+        replace(
+            PLAIN_TREE, cuts=("capacity", "rank-1"), relaxation="none", heuristic_pricing=False
+        ),
+        "hard pricing",
+    )
+    assert fires("rank-1", settings)
+    never_strong = replace(settings.parameters[0], strong_share=99)
+    for problem in islice(problems(), 30):
+        assert "rank-1" not in fired(judged(problem, replace(settings, parameters=[never_strong])))
+
+
 def test_a_search_within_a_relaxation_misses_no_route():
     settings = replace(PLAIN_TREE, heuristic_pricing=False)
     for problem in islice(problems(), 30):
