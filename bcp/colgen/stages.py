@@ -19,7 +19,7 @@ UNTRIED_RATIO = 2.5  # the work of a stage that has not run yet, over that of th
 # However well heuristics do, the bound is renewed after this many exact searches' work without one.
 PROOF_PERIOD = 12.0
 # An exact search is cheap up to these multiples of the wide beam's work, and of the sparse one's.
-CHEAP_RATIOS = {1: 2.5, 2: 1.8}  # by how many stages that one lies below it
+CHEAP_RATIOS = {1: 4.0, 2: 1.8}  # by how many stages that one lies below it
 QUICKEST = Options(beam=1, load_blind=True, degree=12, completion_bounds=False)
 SPARSE = Options(beam=12, load_blind=True, degree=20)
 WIDE = Options(beam=40, load_blind=True, degree=50)
