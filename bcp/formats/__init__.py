@@ -1,1 +1,1 @@
-"""Files in and out: one module a format."""
+"""Reads instances and solutions, and writes results."""

@@ -5,6 +5,8 @@ A number is in the instance's own units. Text may name a unit, where the instanc
 
 import logging
 import re
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,19 +14,18 @@ from typing import Any
 from bcp.errors import InputError
 from bcp.formats.options import ReadOptions
 from bcp.formats.sheets.numbers import Numbers
-from bcp.formats.sheets.windows import range_ends
+from bcp.formats.sheets.windows import implied_half, range_ends
 from bcp.formats.text import Place, is_number
 from bcp.model import arguments
-from bcp.model.clock import MINUTES_PER_DAY, parse_moment
+from bcp.model.clock import HOURS_PER_DAY, LONGEST_NIGHT, MINUTES_PER_DAY, parse_moment
 from bcp.model.instance import Instance, VehicleType
 from bcp.model.quantity import DISTANCE, MINUTE, TIME, Unit, convert, find_unit
 from bcp.model.timing import has_unit, in_minutes
+from bcp.wording import moment
 
 RULES = ("shift", "max_duration", "duration_cost", "max_distance", "returns", "skip_cost")
 FOR_ANY_INSTANCE = ("capacity", "speed", *RULES)  # the other options are for tables of stops
 
-_HOURS_PER_DAY = 24
-_LONGEST_NIGHT = 16 * 60  # a longer shift that ends before it starts is a slip
 _EXAMPLES = {
     "max_duration": "480 or '8 h'",
     "duration_cost": "0.5 or '30 per h'",
@@ -70,7 +71,7 @@ def _in_units_of(instance: Instance, name: str, value: Any) -> Any:
             f"{name} is {value!r}, but the instance's {kind}s have no unit; "
             f"give a bare number, or for a table --{kind}-unit"
         )
-    if name == "max_duration" and own is MINUTE and not unit and number <= _HOURS_PER_DAY:
+    if name == "max_duration" and own is MINUTE and not unit and number <= HOURS_PER_DAY:
         logging.getLogger("bcp").warning(
             "taking a max_duration of %g to be in minutes; for hours, write '%g h'", number, number
         )
@@ -102,8 +103,13 @@ def _shift(instance: Instance, value: Any) -> Any:
                 f"shift is {value!r}, but the instance's times are not clock times; "
                 "give it in their numbers, as in 0-480"
             )
-    elif instance.clock and isinstance(value, str) and ends[1] <= _HOURS_PER_DAY:
-        raise InputError(f"shift is {value!r}; write clock times, as in 08:00-16:00")
+    elif instance.clock and isinstance(value, str):
+        if ends[1] <= HOURS_PER_DAY or re.search(r"\b0\d{3}\b", value):
+            raise InputError(f"shift is {value!r}; write clock times, as in 08:00-16:00")
+        logging.getLogger("bcp").warning(
+            "taking a shift of %s to be in minutes after midnight; or write it as in 08:00-16:00",
+            value,
+        )
     return ends
 
 
@@ -111,15 +117,22 @@ def _shift_ends(value: Any) -> Any:
     """A pair, from text such as 08:00-16:00. One such as 22:00-06:00 ends on the next day."""
     if not isinstance(value, str):
         return value
-    if (texts := range_ends(value.strip())) is None:
+    texts: Sequence[str] | None = range_ends(value.strip())
+    if texts is None:
         raise InputError(f"shift is {value!r}; write it as in 08:00-16:00")
+    with suppress(ValueError):  # `VehicleType` says what is wrong with such a time
+        implied = implied_half(texts[0], texts[1], in_range=True)
+        texts = [
+            t if m is None else moment(m % MINUTES_PER_DAY, True)
+            for t, m in zip(texts, implied, strict=True)
+        ]
     start, end = (float(text) if is_number(text) else text or None for text in texts)
     if has_unit("shift", start) != has_unit("shift", end) and None not in (start, end):
         raise InputError(f"shift is {value!r}; write both ends alike, as in 08:00-16:00")
     first, last = map(parse_moment, texts)
     if first and last and first.minutes and last.minutes is not None and not last.dates:
         next_day = last.minutes + MINUTES_PER_DAY
-        if last.minutes < first.minutes and next_day - first.minutes <= _LONGEST_NIGHT:
+        if last.minutes < first.minutes and next_day - first.minutes <= LONGEST_NIGHT:
             return start, next_day
     return start, end
 

@@ -7,6 +7,8 @@ A line "Skipped: 3 5" is only for the reader: whoever is on no route is skipped.
 
 import math
 import re
+from bisect import bisect_left
+from itertools import accumulate
 
 import numpy as np
 
@@ -16,7 +18,7 @@ from bcp.model.route import Itinerary
 from bcp.result import Result
 from bcp.wording import figure
 
-_ROUTE = re.compile(r"route\s*#?\s*\d+\s*:(.*)", re.IGNORECASE)
+_ROUTE = re.compile(r"route\s*#?\s*(\d{1,9})\s*:(.*)", re.IGNORECASE)
 _FIELD = re.compile(r"(cost|vehicle\s+types)\b\s*:?\s*(.*)", re.IGNORECASE)
 
 
@@ -33,10 +35,12 @@ def render(result: Result) -> str:
 def parse(document: Document, instance: Instance) -> tuple[list[Itinerary], float | None]:
     """The routes, and the cost if the file states one."""
     routes: list[tuple[int, ...]] = []
+    numbers: list[int] = []
     types, cost = None, None
     for line, text in document.lines():
         if route := _ROUTE.fullmatch(text):
-            routes.append(tuple(document.whole(w, "a customer", line) for w in route[1].split()))
+            routes.append(tuple(document.whole(w, "a customer", line) for w in route[2].split()))
+            numbers.append(int(route[1]))
         elif (field := _FIELD.fullmatch(text)) and field[1].lower() == "cost":
             cost = document.number(field[2], "the cost", line)
         elif field:
@@ -47,7 +51,7 @@ def parse(document: Document, instance: Instance) -> tuple[list[Itinerary], floa
     if not routes and (cost is None or required):
         raise document.error("not a solution: no line reads like 'Route #1: 4 2 7'")
     if types is None:
-        types = _types_by_position(document, instance, len(routes))
+        types = _types_by_number(document, instance, numbers)
     if len(types) != len(routes):
         raise document.error(f"there are {len(routes)} routes but {len(types)} vehicle types")
     return list(zip(types, routes, strict=True)), cost
@@ -59,10 +63,12 @@ def stated_in_user_units(stated: float, cost: float, rounding: str) -> float:
     return unscaled if stated % 1 == 0 and math.isclose(unscaled, cost, rel_tol=1e-12) else stated
 
 
-def _types_by_position(document: Document, instance: Instance, routes: int) -> list[int]:
-    types: list[int] = []
-    for index, vehicle in enumerate(instance.vehicle_types[:-1]):
-        if vehicle.count is None:
-            raise document.error("say which vehicles run the routes, as in 'Vehicle types: 0 0 1'")
-        types += [index] * min(vehicle.count, routes)
-    return (types + [len(instance.vehicle_types) - 1] * routes)[:routes]
+def _types_by_number(document: Document, instance: Instance, numbers: list[int]) -> list[int]:
+    """Numbers that repeat, or that start at 0, name no vehicles. Then the order counts."""
+    counts = [vehicle.count or 0 for vehicle in instance.vehicle_types[:-1]]
+    if not all(counts):
+        raise document.error("say which vehicles run the routes, as in 'Vehicle types: 0 0 1'")
+    if 0 in numbers or len(set(numbers)) < len(numbers):
+        numbers = list(range(1, len(numbers) + 1))
+    last_numbers = list(accumulate(counts))
+    return [bisect_left(last_numbers, number) for number in numbers]

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from bcp.model.quantity import MINUTE, TIME, Quantity, find_unit
 
-MINUTES_PER_DAY = 1440
+HOURS_PER_DAY, MINUTES_PER_DAY, HALF_DAY = 24, 1440, 720
+LONGEST_NIGHT = 16 * 60  # a longer span that ends before it starts is taken for a slip
 # Dates such as 05/06 and 06/06 are read in the one order that keeps them this close together.
 _LONGEST_PLAN = dt.timedelta(days=14)
 

@@ -20,6 +20,8 @@ PLANE = "name,x,y,opens,closes\nDepot,0,0,0,90\nInn,3,4,0,50\n"
         ("duration_cost", "€30/h", 0.5),
         ("max_distance", "100 mi", 160.9344),
         ("shift", "8:00-4 PM", (480, 960)),
+        ("shift", "1:00-5:00 PM", (780, 1020)),
+        ("shift", "10 PM-6:00", (1320, 1800)),
         ("shift", "22:00-06:00", (1320, 1800)),
         ("shift", "until noon", (0, 720)),
         ("shift", (dt.time(8), 600), (480, 600)),
@@ -29,6 +31,11 @@ PLANE = "name,x,y,opens,closes\nDepot,0,0,0,90\nInn,3,4,0,50\n"
 def test_an_option_holds_for_every_vehicle_in_the_plans_units(write, option, value, expected):
     (vehicle,) = bcp.read(write(DAY), speed=30, **{option: value}).vehicle_types
     assert getattr(vehicle, option) == expected
+
+
+def test_a_shift_in_bare_numbers_beside_clock_times_gets_a_warning(write, caplog):
+    bcp.read(write(DAY), speed=30, shift="1000-1800")
+    assert "in minutes after midnight" in caplog.text
 
 
 def test_a_few_bare_minutes_are_probably_hours(write, caplog):
@@ -43,6 +50,7 @@ def test_a_few_bare_minutes_are_probably_hours(write, caplog):
         (PLANE, {"max_distance": "8 km"}, "the instance's distances have no unit"),
         (PLANE, {"shift": "08:00-16:00"}, "the instance's times are not clock times"),
         (DAY, {"shift": "8-16"}, "write clock times"),
+        (DAY, {"shift": "0800-1600"}, "write clock times"),
         (DAY, {"shift": "9:00-5:00"}, "must not end before it starts"),
         (DAY, {"shift": "mornings"}, "write it as in 08:00-16:00"),
         (DAY, {"max_duration": "long"}, "write it as in 480 or '8 h'"),

@@ -191,3 +191,16 @@ def test_a_cost_may_be_stated_to_two_decimals_or_in_pyvrps_integers(write, round
 def test_what_cannot_be_honoured_is_refused_by_name(write, old, new, message):
     with pytest.raises(bcp.InputError, match=message):
         bcp.read(write(TEXT.replace(old, new)))
+
+
+def test_a_first_keyword_with_no_colon_is_no_title(write):
+    rest = "DIMENSION : 2\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 0 1\n"
+    instance = bcp.read(write(f"CAPACITY 10\n{rest}DEMAND_SECTION\n1 0\n2 1\nEOF\n"))
+    assert instance.vehicle_types[0].capacity == 10
+
+
+@pytest.mark.parametrize(("numbers", "cost"), [((1, 3), 101), ((1, 2), 11), ((0, 1), 11)])
+def test_a_routes_number_names_its_vehicle(write, numbers, cost):
+    fleet = [bcp.VehicleType(count=1, fixed_cost=price) for price in (1, 10, 100)]
+    instance = bcp.Instance([(0, 0)] * 3, vehicle_types=fleet)
+    assert bcp.check(instance, write("Route #{}: 1\nRoute #{}: 2\n".format(*numbers))).cost == cost

@@ -38,8 +38,12 @@ def assigned(table: Table, roles: tuple[Role, ...], choices: Choices) -> Table:
                 column = Column(index, table.header[index], meaning, chosen=True)
                 if meaning.role.per_load:
                     loads.append(column)
-                else:
-                    columns[meaning.key] = column
+                elif (first := columns.setdefault(meaning.key, column)).index != index:
+                    raise table.place.error(
+                        f"{first.heading!r} and {column.heading!r} are both given as the "
+                        f"{meaning.key}; choose one, or number windows as in 'window 2'",
+                        table.header.line,
+                    )
             settled.add(index)
             chosen.append(choice)
     decided = set(columns)

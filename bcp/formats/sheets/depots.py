@@ -9,7 +9,7 @@ from typing import Any
 
 from bcp.errors import InputError
 from bcp.formats.options import Depot
-from bcp.formats.sheets.grid import Row
+from bcp.formats.sheets.grid import Row, is_blank
 from bcp.formats.sheets.positions import parse_pair
 from bcp.formats.sheets.roles import NAMING
 from bcp.formats.sheets.table import Table
@@ -26,6 +26,7 @@ _TYPE = re.compile(rf"(main |home )?{_WORD}(\W*\w+)?", re.IGNORECASE)
 _DOUBTFUL_TYPE = re.compile(r"d|hub|base|dc|yard", re.IGNORECASE)
 _SHOP = re.compile(rf"\b(home|office|auto|food|furniture|restaurant) {_WORD}", re.IGNORECASE)
 _YES = {"1", "x", "y", "yes", "true"}
+_NO = {"0", "n", "no", "false"}
 _CURE = "--depot NAME, or --depot LAT,LON if it has no row"
 
 Point = tuple[float, float]
@@ -87,6 +88,7 @@ def chosen_depots(
 
 def marked_rows(table: Table, has_demand: Sequence[bool]) -> list[int]:
     """A type such as D or hub marks depots only if it could not as well be that of customers."""
+    _check_marks(table)
     marked, doubtful, named = [], [], False
     for index, row in enumerate(table.rows):
         kind = table.cell(row, "type")
@@ -98,6 +100,22 @@ def marked_rows(table: Table, has_demand: Sequence[bool]) -> list[int]:
             named = True
     customers = 2 * len(doubtful) > len(table.rows) or any(has_demand[i] for i in doubtful)
     return marked or ([] if named or customers else doubtful)
+
+
+def _check_marks(table: Table) -> None:
+    """A column headed depot may be meant to say which depot serves each stop."""
+    cells = [(table.cell(row, "depot"), row.line) for row in table.rows]
+    for cell, line in cells:
+        if not (is_blank(cell) or cell.lower() in _YES | _NO):
+            heading = table.heading("depot")
+            fault = (
+                f"{heading} is {excerpt(cell)}, but this column only marks depots, with yes or no; "
+                f"to tie stops to depots use skills, and give --column 'ignore={heading}'"
+            )
+            if any(other.lower() in _YES for other, _ in cells):
+                raise table.place.error(fault, line)
+            table.place.warn(fault, line)
+            return
 
 
 def guessed_depots(table: Table, traits: Sequence[Traits]) -> Depots:

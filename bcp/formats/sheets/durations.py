@@ -23,7 +23,7 @@ from bcp.model.problem import Floats
 from bcp.model.quantity import HOUR, MINUTE, Quantity, Unit, common_unit, convert
 
 _USUAL_SPEED = 2.5, 150  # km/h
-_SHORTEST_DAY = 2880  # a day of no more seconds than this is more likely one of so many minutes
+_SHORTEST_DAY = 2880  # windows that end by this number are in minutes, not in seconds
 _USUAL_TRIP = 0.25, 150  # minutes, for the median trip from the depot
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from bcp.formats.sheets.grid import Grid, Row, is_blank
 from bcp.formats.sheets.header import find_table, widest_row
+from bcp.formats.sheets.headings import plain
 from bcp.formats.sheets.load_columns import read_loads
 from bcp.formats.sheets.roles import FLEET
 from bcp.formats.sheets.roster import Roster
@@ -19,6 +20,7 @@ from bcp.model.quantity import Quantity
 _YES, _NO = re.compile(r"y(es)?|true|1|x", re.IGNORECASE), re.compile(r"no?|false|0", re.IGNORECASE)
 _NO_RETURN = re.compile(r"none|open|anywhere|no return|last (stop|customer)", re.IGNORECASE)
 _SAME_DEPOT = re.compile(r"same|start", re.IGNORECASE)
+_NUMBER_OR_NAME = re.compile(r"(vehicle|van|truck)number")
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,12 @@ def read_fleet(table: Table, roster: Roster, loads: int) -> list[Vehicles]:
             f"no count means no limit, so any number of {unlimited[0].name or 'this type'!r} may "
             "be used; if a row is one vehicle, write 1 in a column 'count'",
             unlimited[0].line,
+        )
+    count = table.columns.get("count")
+    if count and not count.chosen and fleet[1:] and _NUMBER_OR_NAME.fullmatch(plain(count.heading)):
+        table.place.warn(
+            f"taking {count.heading!r} for how many there are of each type; if it names single "
+            "vehicles, head it 'name', and write 1 in a column 'count'"
         )
     return fleet
 
@@ -121,9 +129,10 @@ def _end(table: Table, row: Row, roster: Roster) -> tuple[int | None, bool]:
         raise table.place.error(
             f"{table.heading('returns')} is {excerpt(answer)}; write yes or no", row.line
         )
-    if _NO_RETURN.fullmatch(end):
+    is_name = end and any(folded(end) in map(folded, names) for names in roster.depot_keys)
+    if not is_name and _NO_RETURN.fullmatch(end):
         return None, False
-    if is_blank(end) or _SAME_DEPOT.fullmatch(end):
+    if not is_name and (is_blank(end) or _SAME_DEPOT.fullmatch(end)):
         return None, not _NO.fullmatch(answer)
     return _depot(table, row, "end depot", roster), True
 

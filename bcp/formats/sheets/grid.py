@@ -27,6 +27,7 @@ class Stored(str):
 class Row:
     line: int
     cells: list[str]
+    unclosed: bool = False  # whether the file ended inside a quoted cell of this row
 
     def __getitem__(self, column: int | None) -> str:
         """A cell, or "" if there is no such column or the row ends before it."""
@@ -71,13 +72,19 @@ def as_cell(value: Any) -> str:
 
 
 def _split(document: Document, delimiter: str) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(document.text), delimiter=delimiter, skipinitialspace=True)
-    line = 1
+    line, ended = 1, False
+
+    def lines() -> Iterator[str]:
+        nonlocal ended
+        yield from io.StringIO(document.text)
+        ended = True
+
+    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
             cells = [cell.strip() for cell in cells]
             if any(cells) and not re.fullmatch(r"sep=.?", delimiter.join(cells)):
-                yield Row(line, cells)
+                yield Row(line, cells, unclosed=ended)
             line = reader.line_num + 1
     except csv.Error as error:
         raise document.error(f"not valid CSV ({error}); look for an unclosed quote", line) from None

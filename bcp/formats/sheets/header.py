@@ -33,12 +33,7 @@ def find_table(grid: Grid, roles: tuple[Role, ...], choices: Choices = ()) -> Ta
         header = _with_units(header, rows.pop(0))
     rows = _without_total(grid.place, delimiter, rows)
     for row in rows if len(grid.delimiters) > 1 else ():
-        if any(row.cells[len(header.cells) :]):
-            raise grid.place.error(
-                f"the row has {len(row.cells)} cells and the header {len(header.cells)}; "
-                f"put quotes around a cell that holds {delimiter!r}",
-                row.line,
-            )
+        _check_quotes(grid.place, row, len(header.cells), delimiter)
     return assigned(Table(grid.place, delimiter, header, {}, [], [], rows), roles, choices)
 
 
@@ -53,6 +48,21 @@ def widest_row(grid: Grid) -> Row:
     worded = (row for row in rows if not any(map(_VALUE.fullmatch, row.cells)))
     first = next(grid.rows(grid.delimiters[0]), Row(1, []))
     return max(worded, key=lambda row: sum(map(bool, row.cells)), default=first)
+
+
+def _check_quotes(place: Place, row: Row, width: int, delimiter: str) -> None:
+    """A missing quote makes a row too wide, or lets a cell swallow the rows below it."""
+    if any(row.cells[width:]):
+        raise place.error(
+            f"the row has {len(row.cells)} cells and the header {width}; "
+            f"put quotes around a cell that holds {delimiter!r}",
+            row.line,
+        )
+    if row.unclosed and "\n" in row.cells[-1]:
+        raise place.error("a quote is never closed; close it, or remove it", row.line)
+    later_lines = (line for cell in row.cells for line in cell.split("\n")[1:])
+    if any(line.count(delimiter) >= width - 1 > 0 for line in later_lines):
+        place.warn("a quoted cell seems to hold further rows; check its quotes", row.line)
 
 
 def _known_headings(row: Row, roles: tuple[Role, ...], choices: Choices) -> int:
@@ -89,7 +99,7 @@ def _with_units(header: Row, units: Row) -> Row:
 
 
 def _without_total(place: Place, delimiter: str, rows: list[Row]) -> list[Row]:
-    """A last row called Total is skipped if it holds only sums. Else it could be a customer."""
+    """A last row called Total is skipped if it holds only sums. Otherwise it is refused."""
     *body, last = rows or [Row(0, [""])]
     label = next(filter(None, last.cells), "")
     if not _TOTAL.fullmatch(label):

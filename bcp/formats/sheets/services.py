@@ -1,5 +1,6 @@
 """The unit of service times that are bare numbers."""
 
+import re
 import statistics
 from collections.abc import Sequence
 
@@ -40,20 +41,17 @@ def given_unit(table: Table, bare: Sequence[float], option: Unit) -> Unit:
 def warn_if_too_long(table: Table, longest: Quantity, day: float) -> None:
     """`day` is the length of the plan, in the same unit."""
     heading = table.heading("service")
+    in_seconds = re.search(r"(?<![:m])m+:ss", heading, re.IGNORECASE)
     if longest.unit and longest.value > day > 0:
         table.place.warn(
             f"a service of {longest.value:g} {longest.unit} is longer than the whole day; "
             f"give the units, as in --column 'service (min)={heading}'"
         )
-    elif longest.to(MINUTE) > _LONGEST_SERVICE:
+    elif in_seconds or longest.to(MINUTE) > _LONGEST_SERVICE:
         for row in table.rows:
             hours, colon, rest = table.cell(row, "service").partition(":")
-            if (
-                colon
-                and ":" not in rest
-                and hours.isdecimal()
-                and 60 * int(hours) > _LONGEST_SERVICE
-            ):
+            two_parts = colon and ":" not in rest and hours.isdecimal()
+            if two_parts and (in_seconds or 60 * int(hours) > _LONGEST_SERVICE):
                 table.place.warn(
                     f"taking a {heading} of {hours}:{rest} for hours and minutes; "
                     f"write 0:{hours:0>2}:{rest} for minutes and seconds",

@@ -36,7 +36,10 @@ class Sites:
             fitting = [names for names in columns if places.keys() >= set(names)]
             if fitting and len(places) == len(words):
                 return [places[name] for name in max(fitting, key=lambda names: len(set(names)))]
-        return list(range(self.count)) if counting else None
+        # If all ids but one are labels, and in another order, the labels may not be row numbers.
+        numbers = ([places[name] for name in names if name in places] for names in keys)
+        doubtful = any(len(own) == self.count - 1 and own != sorted(own) for own in numbers)
+        return list(range(self.count)) if counting and not doubtful else None
 
     def locate(self, place: Place, labels: Sequence[Label]) -> list[int]:
         if (found := self.find(labels)) is not None:

@@ -1,6 +1,7 @@
 """A square matrix, from row to column: bare and in the stops' order, or labelled and in any."""
 
 import math
+import re
 from dataclasses import dataclass
 from itertools import islice
 
@@ -17,6 +18,7 @@ from bcp.model.quantity import DISTANCE, Unit, find_unit
 from bcp.wording import plural
 
 _TITLE_ROWS = 6  # that may stand above the labels, and columns that may stand before them
+_OCCASION = re.compile(r"(?<=[a-z] )(hour|day)$", re.IGNORECASE)  # no unit, as in "at rush hour"
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ def read_square(grid: Grid, part: Part, sites: Sites, unit: Unit | None) -> Matr
     rows, columns = layout.rows, layout.columns
     from_row, to_column = _orders(place, sites, layout.tails, layout.heads, len(rows))
 
-    titles = [place.sheet or "", *layout.titles]
+    titles = [_OCCASION.sub("", title) for title in (place.sheet or "", *layout.titles)]
     stated = (stated_unit(title, UNITS[part]) for title in reversed(titles))
     numbers = Numbers(place, delimiter, lambda: (row[c] for row in rows for c in columns))
     entries = Entries(numbers, part, next(filter(None, stated), unit))

@@ -12,13 +12,12 @@ from bcp.formats.sheets.notation import HHMM, Bare, Notation
 from bcp.formats.sheets.windows import Span, Typed
 from bcp.formats.text import Place
 from bcp.model.arguments import Window
-from bcp.model.clock import MINUTES_PER_DAY, Calendar, Moment
+from bcp.model.clock import HALF_DAY, LONGEST_NIGHT, MINUTES_PER_DAY, Calendar, Moment
 from bcp.model.quantity import HOUR, MINUTE, Quantity, Unit, common_unit
 
-_NOON = 720
 _LONGEST_DAY = 11 * 60  # so 9:00 to 5:00 ends in the afternoon, and 9:00 to 8:00 is a slip
 # A window that closes before it opens runs past midnight if it is short or ends with the night.
-_LONGEST_NIGHT, _DAWN = 16 * 60, 6 * 60
+_DAWN = 6 * 60
 
 
 @dataclass(frozen=True)
@@ -146,14 +145,14 @@ class TypedTimes:
         texts = f"{first.text} to {last.text}"
         dated = isinstance(last.value, Moment) and last.value.dates and not last.in_range
         if not dated and opens < closes + MINUTES_PER_DAY:
-            afternoon = closes % _NOON + _NOON
-            by_day = opens < min(afternoon, _NOON + 60) and afternoon - opens < _LONGEST_DAY
+            afternoon = closes % HALF_DAY + HALF_DAY
+            by_day = opens < min(afternoon, HALF_DAY + 60) and afternoon - opens < _LONGEST_DAY
             if last.twelve_hour is not None and by_day:
                 self._warn_once(texts, "to close in the afternoon", last)
                 return opens, afternoon
             length = closes + MINUTES_PER_DAY - opens
-            if length <= _LONGEST_NIGHT or closes % MINUTES_PER_DAY <= _DAWN:
-                if length > _NOON and closes % MINUTES_PER_DAY:
+            if length <= LONGEST_NIGHT or closes % MINUTES_PER_DAY <= _DAWN:
+                if length > HALF_DAY and closes % MINUTES_PER_DAY:
                     self._warn_once(texts, "to run past midnight", last)
                 return opens, closes + MINUTES_PER_DAY
         raise self._backwards(span)
@@ -164,9 +163,9 @@ class TypedTimes:
         if first and last and opens == closes == 0 < hours[0]:
             return 0, MINUTES_PER_DAY
         short = last and last.twelve_hour is not None and (not first or first.twelve_hour)
-        if last and short and closes < min(hours[0], _NOON) and hours[1] <= MINUTES_PER_DAY:
+        if last and short and closes < min(hours[0], HALF_DAY) and hours[1] <= MINUTES_PER_DAY:
             self._warn_once(last.text, "to be in the afternoon", last)
-            return opens + _NOON if first else opens, closes + _NOON
+            return opens + HALF_DAY if first else opens, closes + HALF_DAY
         return window
 
     def _backwards(self, span: Span) -> InputError:

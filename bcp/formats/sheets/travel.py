@@ -1,5 +1,6 @@
 """The unit of distance, which is that of the matrix or the coordinates, and the speed in it."""
 
+import logging
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -51,6 +52,12 @@ def settle_travel(
     line = from_first(positions.points, positions.geographic) if positions else None
     straight = line if positions and positions.geographic else None
     if matrix is None:
+        if straight is not None and option not in (None, KILOMETRE):
+            logging.getLogger("bcp").warning(
+                "ignoring the distance unit %s, as distances from latitudes are in km; "
+                "write units where they apply, as in --max-distance '100 mi'",
+                option,
+            )
         unit = KILOMETRE if straight is not None else option
         unit = unit or (positions.unit if positions else None)
         return Travel(unit or common_unit(rates), not unit, line, straight)

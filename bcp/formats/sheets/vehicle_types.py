@@ -8,11 +8,11 @@ from bcp.formats.sheets.durations import Durations
 from bcp.formats.sheets.fleet import Vehicles
 from bcp.formats.sheets.loads import Loads
 from bcp.formats.sheets.table import Table
+from bcp.model.clock import HOURS_PER_DAY
 from bcp.model.instance import VehicleType
 from bcp.model.quantity import HOUR, MINUTE, Quantity, Unit, convert
 
-_HOURS_PER_DAY = 24
-_DEAREST_MINUTE = 5  # no driver costs more in the common currencies, but an hour often does
+_HIGHEST_COST_PER_MINUTE = 5  # a higher rate with no unit is probably for an hour
 
 
 def with_time_units(table: Table, fleet: Sequence[Vehicles], unit: Unit | None) -> list[Vehicles]:
@@ -28,10 +28,10 @@ def with_time_units(table: Table, fleet: Sequence[Vehicles], unit: Unit | None) 
             )
     if unit is not MINUTE:
         return list(fleet)
-    if (rate := max((r.value for r in rates if not r.unit), default=0)) > _DEAREST_MINUTE:
+    if (rate := max((r.value for r in rates if not r.unit), default=0)) > _HIGHEST_COST_PER_MINUTE:
         _warn(table, "duration cost", f"{rate:g} to be for each minute", "h")
     longest = max((limit.value for limit in limits if not limit.unit), default=0)
-    if not 0 < longest <= _HOURS_PER_DAY:
+    if not 0 < longest <= HOURS_PER_DAY:
         return list(fleet)
     _warn(table, "max duration", f"{longest:g} to be in hours", "min")
     return [

@@ -8,10 +8,9 @@ from bcp.formats.sheets.grid import Row, is_blank
 from bcp.formats.sheets.numbers import narrow
 from bcp.formats.sheets.table import Column, Table
 from bcp.formats.text import Place, excerpt, is_number
-from bcp.model.clock import Moment, parse_moment
+from bcp.model.clock import HALF_DAY, MINUTES_PER_DAY, Moment, parse_moment
 from bcp.model.quantity import HOUR, TIME, Quantity
 
-_HALF_DAY = 720
 _EARLIEST_MORNING = 6 * 60  # in a column of its own, 5:00 before 6:00 PM is the afternoon too
 
 _AND = re.compile(r"\s*(?:[;|&\n]|\band\b|\bor\b|\s\+\s)\s*|,\s+|(?<=:\d\d),|(?<=[ap]m),", re.I)
@@ -37,9 +36,7 @@ class Typed:
 
     @property
     def twelve_hour(self) -> float | None:
-        """Minutes past 12 o'clock, if it was typed as on a 12-hour clock but with no AM or PM."""
-        match = _TWELVE_HOUR.fullmatch(self.text)
-        return int(match[1]) % 12 * 60 + int(match[2] or 0) if match else None
+        return _past_twelve(self.text)
 
 
 Span = tuple[Typed | None, Typed | None]  # None for an open end
@@ -75,7 +72,7 @@ def rough_hours(spans: list[Span]) -> tuple[float, float] | None:
     if not (spans and spans[0][1]):
         return None
     opens, closes = ((typed.value[0] or 0.0) if typed else 0.0 for typed in spans[0])
-    return opens, closes if closes >= opens else closes + 2 * _HALF_DAY
+    return opens, closes if closes >= opens else closes + MINUTES_PER_DAY
 
 
 def _typed(table: Table, column: Column, text: str, line: int) -> Typed:
@@ -161,21 +158,39 @@ def _sharing_unit(opens: Typed | None, closes: Typed | None) -> Span:
 
 
 def _sharing_half(opens: Typed | None, closes: Typed | None) -> Span:
-    """Where only one end says AM or PM, the other is the nearest such time on its side of it."""
     if not (opens and closes):
         return opens, closes
-    if (end := _minutes_with_half(closes)) is not None and (start := opens.twelve_hour) is not None:
-        if opens.in_range or start < _EARLIEST_MORNING:
-            start = (end - ((end - start) % _HALF_DAY or _HALF_DAY)) % (2 * _HALF_DAY)
-        opens = replace(opens, value=Moment(start))
-    elif (start := _minutes_with_half(opens)) is not None and (
-        end := closes.twelve_hour
+    start, end = implied_half(opens.text, closes.text, opens.in_range)
+    return (
+        opens if start is None else replace(opens, value=Moment(start)),
+        closes if end is None else replace(closes, value=Moment(end)),
+    )
+
+
+def implied_half(opens: str, closes: str, in_range: bool) -> tuple[float | None, float | None]:
+    """Where only one end says AM or PM, the other is the nearest such time on its side of it.
+
+    Returns the minutes of that other end, and None for an end that stays as it is.
+    """
+    if (end := _minutes_with_half(closes)) is not None and (
+        start := _past_twelve(opens)
     ) is not None:
-        closes = replace(closes, value=Moment(start + ((end - start) % _HALF_DAY or _HALF_DAY)))
-    return opens, closes
+        if in_range or start < _EARLIEST_MORNING:
+            start = (end - ((end - start) % HALF_DAY or HALF_DAY)) % MINUTES_PER_DAY
+        return start, None
+    if (start := _minutes_with_half(opens)) is not None and (
+        end := _past_twelve(closes)
+    ) is not None:
+        return None, start + ((end - start) % HALF_DAY or HALF_DAY)
+    return None, None
 
 
-def _minutes_with_half(typed: Typed) -> float | None:
-    if isinstance(typed.value, Moment) and not typed.value.dates and _HALF.search(typed.text):
-        return typed.value.minutes
-    return None
+def _minutes_with_half(text: str) -> float | None:
+    moment = _moment(text) if _HALF.search(text) else None
+    return moment.minutes if moment and not moment.dates else None
+
+
+def _past_twelve(text: str) -> float | None:
+    """Minutes past 12 o'clock, if it was typed as on a 12-hour clock but with no AM or PM."""
+    match = _TWELVE_HOUR.fullmatch(text)
+    return int(match[1]) % 12 * 60 + int(match[2] or 0) if match else None

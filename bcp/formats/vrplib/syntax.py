@@ -16,6 +16,7 @@ from bcp.model.problem import Flags, Floats
 
 _SECTION = re.compile(r"([A-Z_]+_SECTION)\s*:?", re.IGNORECASE)
 _SPECIFICATION = re.compile(r"([A-Z][A-Z_0-9]*)\s*:\s*(.*)|([A-Z_]+)\s+(\S+)", re.IGNORECASE)
+_NO_TITLE = re.compile(r"CAPACITY|DIMENSION|DISTANCE|SCALE|TYPE|VEHICLES|[A-Z]+(_[A-Z]+)+")
 
 # Each triangle's entries in the file's order. Read by columns, one is the other read by rows.
 _TRIANGLES = {
@@ -60,7 +61,9 @@ class Entries:
                 section = self._add(heading[1], Entry(line))
             elif section and (not text[0].isalpha() or is_number(text.split()[0])):
                 section.rows.append((line, text))
-            elif (pair := _SPECIFICATION.fullmatch(text)) and (pair[1] or self.untaken):
+            elif (pair := _SPECIFICATION.fullmatch(text)) and (
+                pair[1] or self.untaken or _NO_TITLE.fullmatch(pair[3])
+            ):
                 section = None
                 self._add(pair[1] or pair[3], Entry(line, pair[2] or pair[4] or ""))
             elif self.untaken:  # above the first keyword it is a title

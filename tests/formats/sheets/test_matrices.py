@@ -93,3 +93,18 @@ def test_osrms_table_is_in_seconds_and_metres_and_the_stops_order(read, caplog):
     assert not caplog.text
     read(stops, times=json.dumps(table | {"sources": sources[::-1]}, indent=1))
     assert "number 1 of the sources lies 11 km from that stop" in caplog.text
+
+
+def test_ids_in_another_order_are_not_taken_for_row_numbers(read):
+    stops, matrix = "id,name\n,Depot\n{},Mill\n{},Inn\n", ",0,1,2\n0,0,4,6\n1,4,0,2\n2,6,2,0\n"
+    assert read(stops.format(1, 2), times=matrix).time_matrix[0].tolist() == [0, 4, 6]
+    with pytest.raises(bcp.InputError, match="the matrix has no site called"):
+        read(stops.format(2, 1), times=matrix)
+
+
+@pytest.mark.parametrize(("title", "minutes"), [("at rush hour", 2), ("in hours", 120)])
+def test_a_rush_hour_is_no_unit(read, title, minutes):
+    instance = read(
+        "name,closes\nDepot,18:00\nInn,12:00\n", times=f"Travel times {title}\n0,2\n2,0\n"
+    )
+    assert instance.time_matrix[0, 1] == minutes

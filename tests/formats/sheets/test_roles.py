@@ -132,3 +132,21 @@ def test_a_count_of_zero_is_left_out_and_none_is_warned_of(read, caplog):
     instance = read("x,y\n0,0\n1,1\n", fleet="name,count,fixed cost\nvan,0\nbike,2\ncar,,5\n")
     assert [(v.name, v.count) for v in instance.vehicle_types] == [("bike", 2), ("car", None)]
     assert "line 4: no count means no limit, so any number of 'car'" in caplog.text
+
+
+def test_one_role_for_two_columns_is_refused(read):
+    with pytest.raises(bcp.InputError, match="'AM' and 'PM' are both given as the window"):
+        read("x,y,AM,PM\n0,0,,\n1,1,8-9,14-15\n", columns={"window": ["AM", "PM"]})
+
+
+def test_a_vehicle_number_is_a_count_only_with_a_warning(read, caplog):
+    read("x,y,demand\n0,0,0\n1,1,1\n", fleet="vehicle number,capacity\n101,10\n102,10\n")
+    assert "taking 'vehicle number' for how many there are" in caplog.text
+
+
+def test_a_column_that_assigns_depots_marks_none(read, caplog):
+    stops = "name,x,y,depot\nDepot,0,0,\nInn,0,3,{}\nMill,4,3,{}\n"
+    with pytest.raises(bcp.InputError, match="line 4: depot is '2', but this column only marks"):
+        read(stops.format(1, 2))
+    assert read(stops.format("North", "South")).depots == 1
+    assert "depot is 'North', but this column only marks" in caplog.text

@@ -182,3 +182,10 @@ def test_a_doubtful_rule_gets_a_warning(read, caplog, text, options, warning):
 def test_a_rule_that_is_in_doubt_is_refused(read, text, options, message):
     with pytest.raises(bcp.InputError, match=message):
         read(text, speed=30, **options)
+
+
+@pytest.mark.parametrize("name", ["Start", "Open"])
+def test_a_depot_of_any_name_can_be_an_end_depot(read, name):
+    stops = f"name,x,y,type\n{name},0,0,depot\nNorth,0,9,depot\nInn,0,3,\n"
+    (vehicle,) = read(stops, fleet=f"depot,end depot,count\nNorth,{name},1\n").vehicle_types
+    assert (vehicle.depot, vehicle.end_depot, vehicle.returns) == (1, 0, True)

@@ -145,3 +145,13 @@ def test_reading_csv_imports_no_library_for_other_sources(write):
     assert not {"pandas", "polars", "openpyxl"} & set(
         subprocess.check_output(command, text=True).split()
     )
+
+
+def test_an_unclosed_quote_swallows_no_stop_in_silence(read, caplog):
+    start = 'name,x,y,note\nDepot,0,0,\nInn,0,3,"ring twice\n'
+    with pytest.raises(bcp.InputError, match="line 3: a quote is never closed"):
+        read(start + "Mill,4,3,\n")
+    read(start + 'at the back"\n')
+    assert "quote" not in caplog.text
+    read(start + 'Mill,4,3,\nFarm,1,1,a 12" step\n')
+    assert "seems to hold further rows" in caplog.text

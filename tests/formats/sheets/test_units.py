@@ -145,3 +145,14 @@ def test_an_option_does_not_overrule_the_unit_that_a_matrix_states(read, caplog)
     instance = read("name,closes\nDepot,9000\nInn,4000\n", times=table, time_unit="min")
     assert (instance.time_matrix[0, 1], instance.windows[1]) == (10, ((0, 4000),))
     assert "the times are in s, as the file says; taking min for the table's" in caplog.text
+
+
+def test_miles_beside_latitudes_get_a_warning(read, caplog):
+    read("lat,lon\n52,5\n52.1,5\n", distance_unit="mi")
+    assert "distances from latitudes are in km" in caplog.text
+
+
+@pytest.mark.parametrize(("notation", "warned"), [("mm:ss", True), ("hh:mm:ss", False)])
+def test_a_service_headed_as_minutes_and_seconds_gets_a_warning(read, caplog, notation, warned):
+    read(f"lat,lon,service ({notation})\n52,5,\n52.1,5,02:30\n", speed=30)
+    assert ("write 0:02:30 for minutes and seconds" in caplog.text) == warned
