@@ -31,7 +31,7 @@ class Verdict:
         if self.status == "infeasible":
             return "Verified: the instance has no solution"
         if self.status == "optimal":
-            return f"Verified: the routes are optimal, at a cost of {figure(self.lower_bound)}"
+            return f"Verified: the routes are optimal, at a cost of {figure(self.cost or 0)}"
         routes = "" if self.cost is None else f", and the routes cost {figure(self.cost)}"
         return f"Verified: no solution costs less than {figure(self.lower_bound)}{routes}"
 
