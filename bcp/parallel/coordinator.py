@@ -26,7 +26,8 @@ from bcp.search.outcome import Outcome, Statistics
 from bcp.search.run import Run
 
 POLL_SECONDS = 0.05  # between looks at the limits
-MOST_LOSSES = 3  # of workers on one job, which is then tried once more; or of starts at one place
+# A job may lose this many workers and still be lent again. So many failed starts end a place.
+MOST_LOSSES = 3
 MOST_WORKERS = 4096  # each has a thread here, which only waits for it
 
 _log = logging.getLogger("bcp")

@@ -8,7 +8,7 @@ import io
 import pickle
 from collections.abc import Iterator, Sequence
 from hashlib import sha256
-from types import CodeType, ModuleType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -38,7 +38,7 @@ def resource_fingerprint(resource: Resource) -> str:
     digest = sha256()
     for function in filter(None, (resource.extend, resource.extend_back, resource.join)):
         for piece in _function_pieces(function, set()):
-            digest.update(piece)
+            digest.update(len(piece).to_bytes(8) + piece)
     return digest.hexdigest()
 
 
@@ -80,11 +80,11 @@ def _pieces(
         for each in value:
             yield from _pieces(each, names, scope, seen)
     elif isinstance(value, CodeType):
-        yield value.co_code
+        yield value.co_code + repr(value.co_names).encode()
         read = tuple(scope.get(name) for name in value.co_names)
         yield from _pieces((value.co_consts, read), value.co_names, scope, seen)
     elif isinstance(value, ModuleType) and (value, tuple(names)) not in seen:
         seen.add((value, tuple(names)))
         yield from _pieces(tuple(vars(value).get(name) for name in names), names, scope, seen)
-    elif hasattr(value, "py_func"):
+    elif isinstance(value, FunctionType) or hasattr(value, "py_func"):
         yield from _function_pieces(value, seen)

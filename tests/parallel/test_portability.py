@@ -44,6 +44,17 @@ def test_the_fingerprint_covers_the_code():
     assert len({resource_fingerprint(Resource([0], step)) for step in steps}) == 3
 
 
+def test_the_fingerprint_covers_names_plain_helpers_and_where_numbers_end():
+    def through_a_helper(limits):
+        def helper(index):
+            return limits[index]
+
+        return lambda s, *_: s[0] < helper(0)
+
+    steps = [lambda s, *_: min(s), lambda s, *_: max(s), *map(through_a_helper, [(1, 23), (12, 3)])]
+    assert len({resource_fingerprint(Resource([0], step)) for step in steps}) == 4
+
+
 @pytest.fixture
 def line():
     return bcp.Instance([(0, 0), (10, 0), (11, 0), (12, 0)], resources=[Resource([0], few_stops)])
