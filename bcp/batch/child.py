@@ -52,7 +52,7 @@ def _solve(job: Job) -> Answer:
     result = recipe.solve(recipe.read(job.file), job.sharers, job.checkpoint)
     print(f"\n{result}")
     if result.stop_reason is StopReason.INTERRUPT:  # it had less time than the others
-        return Answer.failure("interrupted by SIGINT")
+        return Answer.failure("interrupted by SIGINT or SIGTERM")
     return _report(result)
 
 

@@ -119,8 +119,8 @@ class Recipe:
         return self.can_continue and row.reason == StopReason.TIME_LIMIT and shorter
 
     def checkpoint_name(self, key: str, file: Parcel) -> str:
-        """Another file or other settings get another name, but a longer time limit does not."""
-        facts = self.description() | {"time_limit": None, "file": file.digest}
+        """It changes with the file and the settings, but not with the time limit or the release."""
+        facts = self.description() | {"bcp": None, "time_limit": None, "file": file.digest}
         return f"{key}.{sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:8]}"
 
     def description(self) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The entry point for many instances."""
 
+import logging
 import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -16,7 +17,7 @@ from bcp.batch.pool import Submit, answers, local_pool
 from bcp.batch.recipe import FILE_OPTIONS, Parcel, Recipe, Solver
 from bcp.batch.references import assess, read_table
 from bcp.batch.resume import resume
-from bcp.batch.row import BatchRow
+from bcp.batch.row import ERROR, BatchRow
 from bcp.batch.sources import find_files
 from bcp.batch.timing import plot_solved
 from bcp.errors import InputError
@@ -126,6 +127,13 @@ def _solve(
     def record(key: str, digest: str, answer: Answer) -> BatchRow:
         name, file = instance_name(files[key]), str(files[key])
         row = BatchRow(instance=name, key=key, file=file, sha256=digest, **answer.columns)
+        if row.status == ERROR and key in folder.rows:
+            logging.getLogger("bcp").warning(
+                "%s keeps its result from the shorter limit, as this run failed: %s",
+                key,
+                row.reason,
+            )
+            return folder.rows[key]
         folder.record(row, answer)
         return row
 

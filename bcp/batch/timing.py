@@ -14,12 +14,10 @@ if TYPE_CHECKING:
 _EARLIEST = 0.01  # seconds; a logarithmic axis has to start somewhere
 
 
-def shifted_geometric_mean(
-    times: Iterable[float | None], limit: float, shift: float = 1.0
-) -> float:
-    """An unsolved instance counts at the limit, and none for more."""
+def shifted_geometric_mean(times: Iterable[float | None], limit: float) -> float:
+    """The shift is 1 s. An unsolved instance counts at the limit, and none for more."""
     counted = [limit if time is None else min(time, limit) for time in times]
-    return geometric_mean(time + shift for time in counted) - shift
+    return geometric_mean(time + 1 for time in counted) - 1
 
 
 def plot_solved(

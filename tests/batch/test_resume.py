@@ -232,3 +232,21 @@ def test_a_longer_limit_continues_what_stopped_at_the_shorter(write, out):
     assert "resuming" in (out / "logs" / "input.log").read_text()
     assert not list((out / "checkpoints").iterdir())
     assert bcp.solve_batch(day, out, **options).rows == (row,)
+
+
+def test_a_row_and_its_checkpoint_outlast_a_failed_run_and_a_new_release(
+    write, out, monkeypatch, caplog
+):
+    day, options = write(DAY), {"settings": PLAIN, "threads": 1, "jobs": 1}
+    rows = bcp.solve_batch(day, out, time_limit=0.1, **options).rows
+    (checkpoint,) = (out / "checkpoints").iterdir()
+    asked = []
+    monkeypatch.setattr(
+        pool,
+        "attempt",
+        lambda job, *_: asked.append(job.checkpoint) or child.Answer.failure("killed"),
+    )
+    monkeypatch.setattr(bcp, "__version__", "9.9")
+    assert bcp.solve_batch(day, out, time_limit=100, **options).rows == rows
+    assert "keeps its result from the shorter limit, as this run failed: killed" in caplog.text
+    assert asked == [checkpoint]
