@@ -114,7 +114,7 @@ def _searched(
     # The finer problem lacks costlier plans, so it must not be asked whether fewer vehicles do.
     count_is_proven = result.min_vehicles in (None, len(result.routes))
     if attempt.best is not None and result.explanation and count_is_proven:
-        with suppress(Stopped):
+        with suppress(Stopped, MemoryError):
             finer = scale(instance, most_cost=attempt.best.cost, check=searches.check_limits)
             if finer.cost.factor >= FINER * attempt.scaling.cost.factor:
                 searches.monitor.freeze_bounds()

@@ -167,6 +167,8 @@ def _stop_windows(value: Any, label: str, stop: int, clock: bool) -> tuple[Windo
     if value is None:
         return ((0.0, math.inf),)
     try:
+        if isinstance(value, str | bytes):
+            raise TypeError
         pairs = sorted(
             (_tamed(0 if opens is None else opens), _tamed(math.inf if closes is None else closes))
             for opens, closes in (value if np.ndim(value[0]) else [value])

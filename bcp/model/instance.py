@@ -142,6 +142,7 @@ class Instance:
                 "max_duration": [vehicle.max_duration for vehicle in fleet],
             },
             numbers_are_minutes=clock or geographic,
+            has_speed=speed is not None,
             first_day=source.first_day,
         )
 

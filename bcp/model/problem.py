@@ -50,9 +50,7 @@ def of_customers(values: Integers | Flags, depots: int) -> Integers:
 class Fleet:
     """The vehicles of one type. Matrices are (n + 1) x (n + 1), and 0 where not `allowed`."""
 
-    cost: (
-        Integers  # arcs that leave the depot include the fixed cost, and all the cost of their time
-    )
+    cost: Integers  # includes the cost of an arc's time, and from the depot the fixed cost
     time: Integers  # includes the service time of the stop left
     allowed: Flags  # false on the diagonal
     opens: int  # earliest departure from the depot

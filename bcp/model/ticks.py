@@ -62,17 +62,17 @@ class Ticks:
         arcs: list[Arcs],
         span: Span,
         rates: Floats,
-        most_cost: float,
+        most_cost_factor: float,
         cautious: bool,
     ) -> Self:
-        """`rates` are costs for each unit of time. `most_cost` limits the factor for costs."""
+        """`rates` are costs for each unit of time."""
         length = span.horizon - span.origin or span.horizon or 1
         enough = math.inf
         if rates.any():
             # One tick must cost whole units, so time and rates share the cost range.
             rate_factor = exact_factor([rates])
-            fair_share = math.sqrt(most_cost * rates.max() / length)
-            enough = max(most_cost / float(rate_factor) if rate_factor else 0, fair_share)
+            fair_share = math.sqrt(most_cost_factor * rates.max() / length)
+            enough = max(most_cost_factor / float(rate_factor) if rate_factor else 0, fair_share)
         counts_duration = any(vehicle.counts_duration for vehicle in instance.vehicle_types)
         moments = np.array(timeline.openings + timeline.closings * counts_duration)
         due = timeline.due_times[timeline.due_times < span.horizon]

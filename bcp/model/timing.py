@@ -2,6 +2,7 @@
 
 import datetime as dt
 import logging
+import re
 from collections.abc import Callable
 from functools import partial
 from numbers import Real
@@ -14,6 +15,7 @@ from bcp.model.clock import Calendar, Moment, as_moment, parse_duration, parse_m
 from bcp.model.quantity import MINUTE
 
 _POINTS_IN_TIME = ("windows", "due_times", "shift")
+_THOUSANDS = re.compile(r"(?<![\d.,])[1-9]\d{0,2},\d{3}(?!\d)")
 _DEEPEST = 3  # the stops, a stop's windows, and a window's two ends
 
 
@@ -29,7 +31,11 @@ def has_unit(name: str, value: Any) -> bool:
 
 
 def in_minutes(
-    arguments: dict[str, Any], *, numbers_are_minutes: bool, first_day: dt.date | None
+    arguments: dict[str, Any],
+    *,
+    numbers_are_minutes: bool,
+    first_day: dt.date | None,
+    has_speed: bool = False,
 ) -> Timing:
     """What is not a time is left as it is, for the checks that follow.
 
@@ -62,11 +68,18 @@ def in_minutes(
         raise InputError(f"in the windows, {error}") from None
     if anchor and calendar.start != anchor:
         raise InputError(f"a date lies before {anchor}, from which the windows count their minutes")
+    warn = logging.getLogger("bcp").warning
+    if anchor and any(moment.offset is not None for moment in moments):
+        warn("the windows have kept no time zone, so they are taken to be in that of the new times")
+    if first_day and calendar.start not in (None, first_day) and bare & {"due_times", "shift"}:
+        warn("minute 0 is now on %s, and due times and shifts have moved with it", calendar.start)
     on_clock = with_unit.intersection(_POINTS_IN_TIME)
     for name in on_clock:
         arguments[name] = _mapped(arguments[name], partial(count, name))
+    if with_unit and has_speed and not (numbers_are_minutes or on_clock):
+        warn("the durations became minutes, so speed is per minute; for per hour, set clock=True")
     if with_unit and bare and not (numbers_are_minutes or on_clock):
-        logging.getLogger("bcp").warning(
+        warn(
             "the durations in %s became minutes, so the numbers in %s are taken as minutes too",
             *(" and ".join(sorted(names)) for names in (with_unit, bare)),
         )
@@ -130,6 +143,8 @@ def _time(value: Any, *, point: bool) -> Any:
         if point and (moment := parse_moment(value.strip())):
             return moment
         if duration := parse_duration(value.strip()):
+            if _THOUSANDS.search(value):
+                raise ValueError("may have thousands or decimals; write it without the comma")
             return duration.to(MINUTE)
     return value
 

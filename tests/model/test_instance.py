@@ -208,3 +208,27 @@ def test_one_van_cannot_make_a_numpy_duration_of_thirty_minutes_in_five():
         windows=np.array([day, slot, slot], "datetime64[ns]"),
     )
     assert [route.cost for route in solve_vrptw(instance, threads=1).routes] == [20, 30]
+
+
+def test_a_duration_with_a_comma_for_thousands_is_refused():
+    with pytest.raises(InputError, match="may have thousands or decimals"):
+        Instance([(0, 0), (0, 5)], service_times=[0, "1,440 min"])
+
+
+def test_two_digits_are_no_window():
+    with pytest.raises(InputError, match="the window of customer 1 is '45'"):
+        Instance([(0, 0), (0, 1)], windows=[None, "45"])
+
+
+def test_a_speed_beside_durations_alone_gets_a_warning(caplog):
+    Instance([(0, 0), (0, 100)], speed=30, service_times=[0, "2 h"])
+    assert "speed is per minute" in caplog.text
+
+
+def test_a_variant_warns_where_its_times_may_shift(caplog):
+    window = "2024-05-06T08:00+02:00", "2024-05-06T18:00+02:00"
+    day = Instance([(0, 0), (0, 1)], windows=[window] * 2, speed=30)
+    due = dataclasses.replace(day, due_times=[None, "2024-05-06T07:00Z"], lateness_costs=1)
+    assert "kept no time zone" in caplog.text
+    dataclasses.replace(due, windows=[("2024-05-05T08:00", "2024-05-06T18:00")] * 2)
+    assert "minute 0 is now on 2024-05-05" in caplog.text
