@@ -1,7 +1,7 @@
 """The searches that each objective takes, and their order.
 
-For the fewest vehicles a plan comes first, then the count, and then the distance. The count never
-has all of a time limit, so that a run that stops has good routes and a bound on both.
+For the fewest vehicles a plan comes first, then the count, and then the distance. Given a plan,
+the count leaves a share of the time, so that a run that stops has good routes and a bound on both.
 """
 
 from dataclasses import dataclass, replace

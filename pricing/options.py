@@ -21,7 +21,7 @@ class Options:
     cut_discount: int = 0  # dominance disregards this percentage of the cuts' penalties
     degree: int = 0  # cheapest arcs tried at each vertex; 0 tries all
     favoured: Flags | None = None  # by arc: those that are tried besides, whatever they cost
-    early_stop: bool = False  # go forward only, and stop once `max_paths` paths are in hand
+    early_stop: bool = False  # go forward only; it proves nothing if it stops at `max_paths` paths
 
     ignore_load: bool = False  # a relaxation: paths may exceed the capacity, and further loads
 

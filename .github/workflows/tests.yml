@@ -15,7 +15,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        target: [test, lint, sanitize]
+        target: [test, lint, sanitize, sanitize-threads]
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5

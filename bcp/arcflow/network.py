@@ -16,7 +16,7 @@ NEVER = 4 * MAX_RESOURCE  # longer than any wait, so it also fails every test of
 class Network:
     """Vertex 0 is the source and the last vertex the sink.
 
-    Every plan of interest keeps to these arcs and windows, and every plan that does is feasible.
+    Every plan of interest keeps to these arcs and windows, and every plan that does is on time.
     """
 
     cost: Integers

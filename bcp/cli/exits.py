@@ -24,4 +24,5 @@ exit codes:
   5    an instance of a batch ended in an error
   6    a result of a batch contradicts a known value
   130  stopped by Ctrl-C; the best routes so far are still printed and saved
+  141  the reader of the output went away; files are still saved
 """

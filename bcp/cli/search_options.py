@@ -37,7 +37,7 @@ def add_search_options(parser: argparse.ArgumentParser) -> None:
     add("--gap", type=float, default=0.0, metavar="G", help="stop at this gap; 0.01 is 1%%")
     add("--threads", type=int, default=2, metavar="N", help="use at most N (default: 2)")
     add("--seed", type=int, default=0, metavar="N", help="for the heuristics (default: 0)")
-    add("--preset", choices=["default", "classic"], help="keep to branch-cut-and-price, set up so")
+    add("--preset", choices=["default", "classic"], help="settings for branch-cut-and-price")
     add(
         "--set",
         action="append",

@@ -32,8 +32,8 @@ class CuttingParameters:
     weak_first_rounds: int = 2  # likewise, of those before the first exact search
     hard_pricing: float = 2.0  # once an exact search takes this work, only robust cuts are added
     roll_back_work: float = 6.0  # if one takes this much, the last rank-1 cuts are taken out again
-    # No branching does as well as a round that closes this share of the gap. So after such a one,
-    # an exact search may take this many times as much work.
+    # For its work, a round that closes this share of the gap beats a branching. So after such a
+    # round, both limits above are this many times as high.
     strong_share: float = 0.08
     strong_patience: float = 7.0
 

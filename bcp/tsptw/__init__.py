@@ -1,1 +1,1 @@
-"""What holds for one vehicle only: precedences, and the exact labeling search."""
+"""The methods for one vehicle: preprocessing, labeling, time buckets and propagation."""

@@ -115,7 +115,7 @@ def _search(
 ) -> None:
     """A beam from each end, and then wider ones from the end that proved more.
 
-    The next round starts its tables afresh, so these are worth as much work as they took to make.
+    The next round discards the tables, so wider beams may take as much work as the tables took.
     """
 
     def beam(direction: Direction) -> Beam:

@@ -121,7 +121,7 @@ bool layouts_discount(Layouts *layouts, Arena *arena, int32_t vertices, int32_t 
         if (arena->failed)
             return false;
         for (size_t bit = 0; bit < words * 32; bit++)
-            layout->penalties[bit] -= layout->penalties[bit] / 100 * percent;
+            layout->penalties[bit] -= layout->penalties[bit] * percent / 100;
         tabulate_sums(layout);
     }
     return !arena->failed;

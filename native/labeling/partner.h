@@ -1,7 +1,8 @@
 /* A second thread for the length of one search, which takes one of each two tasks.
  *
- * Two such tasks share nothing that either changes, so their results do not depend on who runs
- * them. Most last well under a millisecond, so the threads spin for a moment before they sleep.
+ * Two such tasks never write to the same place, except to a counter that deals out the work. So
+ * their results do not depend on who runs them. Most last well under a millisecond, so the threads
+ * spin for a moment before they sleep.
  */
 #ifndef PARTNER_H
 #define PARTNER_H

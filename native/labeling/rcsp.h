@@ -134,7 +134,7 @@ rcsp_status rcsp_shortest(const rcsp_network *network, const rcsp_prices *prices
                           const rcsp_options *options, rcsp_result *result);
 
 /* For each arc, a window that holds every schedule of every path below the threshold. It is empty
- * where no such path takes the arc. */
+ * where no such path takes the arc. No heuristic option may be set, here or for an enumeration. */
 rcsp_status rcsp_tighten(const rcsp_network *network, const rcsp_prices *prices,
                          const rcsp_options *options, int32_t *arc_opens, int32_t *arc_closes,
                          rcsp_result *result);
