@@ -44,7 +44,7 @@ BRANCHING_CHANGES = {
     "Nor strong branching": BRANCHING | {"strong_branching": False},
 }
 # These parts were made for 200 customers, where routes are longer or vehicles fuller.
-TWO_HUNDRED = "C1_2_10|C2_2_2|R1_2_2|R2_2_2|R2_2_9|RC2_2_6"
+TWO_HUNDRED = "C1_2_10|C2_2_2|R1_2_2|R2_2_2|R2_2_5|R2_2_9|RC2_2_6"
 TWO_HUNDRED_CHANGES: dict[str, dict[str, Any]] = {
     "None": {},
     "No dives": {"diving": False},
@@ -52,6 +52,7 @@ TWO_HUNDRED_CHANGES: dict[str, dict[str, Any]] = {
     "No robust rounds first": {"parameters": [CuttingParameters(weak_first_rounds=0)]},
     "No roll-backs": {"parameters": [CuttingParameters(roll_back_work=inf)]},
     "No discount on cuts in beams": {"parameters": [PricingParameters(cut_discounts=(0, 0))]},
+    "No deferred LPs": {"parameters": [PricingParameters(deferrals=0)]},
     "No support": {"parameters": [PricingParameters(support_span=0)]},
     "No proximal steps": CHANGES["No proximal steps"],
 }

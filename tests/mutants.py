@@ -116,6 +116,9 @@ FAULTS = {
     "duals that are too high close the node": (
         "bcp/colgen/ascent.py", "stages.go_quickest()",
         "self._run.prove(self._run.incumbent.cutoff)", "tests/price_and_cut"),
+    "a deferred LP's objective counts as a bound": (
+        "bcp/colgen/ascent.py", "self._deferrals += 1",
+        "self._run.prove(math.ceil(state.optimum.objective) + 1)", "tests/price_and_cut"),
     "a strong round earns no patience": (
         "bcp/price_and_cut/cutting.py", "if strong else", "if False else", "tests/price_and_cut"),
     "the load alone has too little room": (

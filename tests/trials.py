@@ -50,6 +50,7 @@ PRESSURES = {
     "changes of order": (PricingParameters, {"trial_work": 0, "trial_share": 99}),
     "impatience": (PricingParameters, {"patience": 0, "patience_share": 1e-4}),
     "proximal steps": (PricingParameters, {"long_route": 0, "rough_gap": 0}),
+    "large LPs": (PricingParameters, {"large_lp": 0, "rough_gap": 1}),
     "one resource": (PricingParameters, {"many_customers": 0, "within_reach": 0}),
     "costly searches": (PricingParameters, {"costly_search": 0}),
     "recombination": (EnumerationParameters, {"first_recombination": 0}),

@@ -61,6 +61,7 @@ class _Step(NamedTuple):
 
 class ProximalGeneration(ColumnGeneration):
     _known: Fractional | None = None  # the steps' columns, best first, while the solution is rough
+    _deferrals = 0  # of the LP, in a row
 
     @property
     def rough(self) -> bool:
@@ -117,7 +118,7 @@ class ProximalGeneration(ColumnGeneration):
             self.estimate(iterations)
 
     def approach(self, max_work: float = math.inf) -> None:
-        """After a change, prove a bound near the optimum. The solution may be left rough."""
+        """After a change, try to prove a bound near the optimum. The solution may be left rough."""
         if self._steps_suit:
             proximal = self._ascend(len(LATER_STEPS), max_work)
             self._prove(proximal, max_work)
@@ -125,6 +126,11 @@ class ProximalGeneration(ColumnGeneration):
             state = self.convergence
             is_wide = state.gap > self._labeling.parameters.rough_gap * state.size
             if self._run.tree.active_closed or (self.dual_bound and is_wide):
+                self._deferrals = 0
+                return
+            if self._lp_can_wait:
+                self._deferrals += 1
+                self._run.statistics.events["deferred LPs"] += 1
                 return
         self.converge(max_work=max_work)
 
@@ -149,11 +155,19 @@ class ProximalGeneration(ColumnGeneration):
         return settings.ascent and not self._run.tree.active_closed
 
     @property
+    def _lp_can_wait(self) -> bool:
+        """A large LP takes as long as several rounds of cuts, which may close the node anyway."""
+        rows, parameters = self.master.rows, self._labeling.parameters
+        is_large = len(rows) > parameters.large_lp and len(rows.cuts.rank1) > 0
+        return is_large and self._deferrals < parameters.deferrals
+
+    @property
     def _lp_room(self) -> int:
         return int(self._run.settings.group(ColumnParameters).for_each_row * len(self.master.rows))
 
     def _restart(self) -> None:
         """The LP takes over."""
+        self._deferrals = 0
         if known := self._known:
             master, self._known = self.master, None
             new = master.networks.admits(known.columns) & ~master.holds(known.columns)

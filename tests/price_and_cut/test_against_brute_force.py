@@ -123,6 +123,11 @@ def test_quick_steps_at_high_duals_prove_the_optimum():
     assert fires("quick steps at high duals", under(settings, "costly searches"))
 
 
+def test_deferred_lps_prove_the_optimum():
+    settings = replace(PLAIN_TREE, cuts="rank-1", relaxation="ng-2")
+    assert fires("deferred LPs", under(settings, "large LPs"))
+
+
 def test_only_a_strong_round_lets_rank_1_cuts_follow_hard_pricing():
     settings = under(
         replace(
