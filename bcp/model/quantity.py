@@ -72,7 +72,7 @@ LOAD: Names = {
     },
     Unit("boxes", "boxes", 1): r"box(es)?",
 }
-MEASURED = ("mass", "volume")  # the other loads are counted, and one may be another's synonym
+_MEASURED = ("mass", "volume")  # the other loads are counted, and one may be another's synonym
 _STANDARD = {unit.dimension: unit for unit in (MINUTE, KILOMETRE, KILOGRAM, LITRE)}
 _DIGITS = 13  # kept by a conversion, so that 0.7 t is 700 kg exactly
 
@@ -103,6 +103,12 @@ def common_unit(units: Iterable[Unit | None]) -> Unit | None:
     """The unit that all known ones agree on, or else their dimension's standard unit."""
     known = {unit for unit in units if unit}
     return _STANDARD[known.pop().dimension] if len(known) > 1 else next(iter(known), None)
+
+
+def incompatible(one: str | None, other: str | None) -> bool:
+    """Whether two dimensions of load cannot mean the same. One that is unknown fits any."""
+    kinds = {one, other}
+    return None not in kinds and len(kinds) > 1 and not kinds.isdisjoint(_MEASURED)
 
 
 @cache

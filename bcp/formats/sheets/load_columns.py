@@ -14,7 +14,7 @@ from bcp.errors import InputError
 from bcp.formats.sheets.grid import Row
 from bcp.formats.sheets.headings import plain
 from bcp.formats.sheets.table import Column, Table, listed
-from bcp.model.quantity import LOAD, MEASURED, Quantity, find_unit
+from bcp.model.quantity import LOAD, Quantity, find_unit, incompatible
 from bcp.wording import plural
 
 _WORDS = {
@@ -157,8 +157,7 @@ def _best(amounts: list[_Amount]) -> list[_Amount]:
 
 
 def _clash(one: _Amount, other: _Amount) -> bool:
-    kinds = {one.dimension, other.dimension}
-    return None not in kinds and len(kinds) > 1 and not kinds.isdisjoint(MEASURED)
+    return incompatible(one.dimension, other.dimension)
 
 
 def _rivalry(table: Table, amounts: list[_Amount]) -> InputError:

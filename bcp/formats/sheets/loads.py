@@ -12,7 +12,7 @@ from bcp.formats.sheets.stops import StopRow
 from bcp.formats.sheets.table import Column, Table, listed
 from bcp.formats.text import Place
 from bcp.model import arguments
-from bcp.model.quantity import LOAD, MEASURED, Quantity, Unit, common_unit
+from bcp.model.quantity import LOAD, Quantity, Unit, common_unit, incompatible
 
 _NEGLIGIBLE = 0.01  # of a vehicle; where no demand is more, the units probably differ
 
@@ -62,9 +62,10 @@ def settle_loads(
     theirs = _unit_of(capacities)
     unit = own or theirs
     for load in (*demands, *pickups, *capacities):
-        if unit and load.amount and load.amount.unit and _differ(load.amount.unit, unit):
+        given = load.amount.unit if load.amount else None
+        if unit and given and incompatible(given.dimension, unit.dimension):
             raise load.place.error(
-                f"{load.amount.unit} cannot be converted to {unit}; "
+                f"{given} cannot be converted to {unit}; "
                 "give the demands and the capacities in one kind of unit",
                 load.line,
             )
@@ -121,11 +122,6 @@ def _unit_of(loads: Sequence[Load]) -> Unit | None:
     if len({unit.dimension for unit in units}) > 1:
         return next(iter(units))
     return common_unit(units)
-
-
-def _differ(one: Unit, other: Unit) -> bool:
-    kinds = {one.dimension, other.dimension}
-    return len(kinds) > 1 and not kinds.isdisjoint(MEASURED)
 
 
 def _warn_if_idle(table: Table, loads: Loads, column: Column | None, one_sided: bool) -> None:
