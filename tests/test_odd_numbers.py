@@ -73,11 +73,26 @@ def test_a_huge_fixed_cost_does_not_swallow_the_distances():
     assert sum(route.distance for route in result.routes) == pytest.approx(free.cost)
 
 
-def test_a_few_huge_distances_do_not_blur_the_others():
+def with_huge_distances():
     distances = np.random.default_rng(2).uniform(1, 2, (7, 7))
     distances[::2, 1] = 9e8
-    result = bcp.solve_vrptw(bcp.Instance(distances=distances, demands=1, capacity=3))
-    assert result.status == "optimal"
+    return bcp.Instance(distances=distances, demands=1, capacity=3)
+
+
+def test_a_few_huge_distances_do_not_blur_the_others():
+    assert bcp.solve_vrptw(with_huge_distances()).status == "optimal"
+
+
+def test_the_plan_is_kept_if_memory_runs_out_for_a_finer_scale(monkeypatch):
+    def coarse_only(instance, most_cost=None, **options):
+        if most_cost is not None:
+            raise MemoryError
+        return scale(instance, **options)
+
+    monkeypatch.setattr("bcp.proof.scale", coarse_only)
+    result = bcp.solve_vrptw(with_huge_distances())
+    assert result.status == "feasible"
+    assert bcp.check(result.instance, [route.customers for route in result.routes]).feasible
 
 
 @pytest.mark.parametrize(
