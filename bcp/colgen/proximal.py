@@ -19,7 +19,7 @@ SWEEPS = 64
 
 
 class Proximal:
-    def __init__(self, rows: Rows, centre: Floats, room: int = 2000) -> None:
+    def __init__(self, rows: Rows, centre: Floats, room: int) -> None:
         """Columns are cut back to `room`, once there are half as many again."""
         self._room = room
         self.precision = 1.0  # a multiple of the usual number of sweeps

@@ -13,7 +13,7 @@ def triangle():
     """Three customers, and a route of cost 10 for each pair: all are half used, at duals of 5."""
     rows = Rows(3, np.ones((1, 1), bool), np.array([1.0]), np.array([3.0]), CutSet())
     pairs = Columns(Lists.of([[1, 2], [2, 3], [1, 3]]), np.zeros(3, int), np.full(3, 10))
-    proximal = Proximal(rows, centre=np.array([9.0, 0, 2, 4]))
+    proximal = Proximal(rows, centre=np.array([9.0, 0, 2, 4]), room=2000)
     proximal.add(
         CandidateColumns(pairs, np.array([[1, 1, 0, 1], [0, 1, 1, 1], [1, 0, 1, 1]], np.int32))
     )
