@@ -5,6 +5,7 @@ that break the other resource would have very negative reduced costs. So this re
 ascent of its own.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -26,7 +27,7 @@ SEARCH_SHARE = 0.3  # of the ascent's work, for each search at a share of them
 
 def is_out_of_reach(run: Run, labeling: Labeling, generation: ProximalGeneration) -> bool:
     master, parameters = generation.master, labeling.parameters
-    if run.problem.size <= parameters.many_customers:
+    if run.problem.size <= parameters.many_customers or math.isinf(parameters.within_reach):
         return False
     if run.tree.transcript:  # the checker would have to price what is out of reach here
         return False

@@ -30,6 +30,7 @@ class PricingParameters:
     # From this size on, the root is always seeded, and its proximal steps use exact pricing too.
     many_customers: int = 300
     # If a search at low duals takes more work than this, one resource gives a bound first.
+    # Infinity turns that off.
     within_reach: float = 0.12
     # If an exact search takes this much, the root's steps use the quickest beam at high duals.
     costly_search: float = 0.3
