@@ -1,6 +1,6 @@
 """What each part of the algorithm is worth: the time to a proof with that part switched off.
 
-    python -m benchmarks.ablation
+    python -m benchmarks.ablation [NAME ...] [--tables TABLE ...]
 
 Each solve has one thread, and two run at once. Times are shifted geometric means of CPU seconds.
 """
@@ -43,30 +43,31 @@ BRANCHING_CHANGES = {
     "No rank-1 cuts or enumeration": BRANCHING,
     "Nor strong branching": BRANCHING | {"strong_branching": False},
 }
-# These parts were made for 200 customers, where routes are longer or vehicles fuller.
-TWO_HUNDRED = "C1_2_10|C2_2_2|R1_2_2|R2_2_2|R2_2_5|R2_2_9|RC2_2_6"
+# These parts were made for 200 customers, and for solves of more than a few seconds.
+TWO_HUNDRED = "C1_2_3|C2_2_9|C2_2_10|R1_2_5|R2_2_5|R2_2_6|R2_2_10|RC2_2_5"
 TWO_HUNDRED_CHANGES: dict[str, dict[str, Any]] = {
     "None": {},
     "No dives": {"diving": False},
     "No recombination": {"parameters": [EnumerationParameters(first_recombination=inf)]},
     "No robust rounds first": {"parameters": [CuttingParameters(weak_first_rounds=0)]},
-    "No roll-backs": {"parameters": [CuttingParameters(roll_back_work=inf)]},
     "No discount on cuts in beams": {"parameters": [PricingParameters(cut_discounts=(0, 0))]},
     "No deferred LPs": {"parameters": [PricingParameters(deferrals=0)]},
     "No support": {"parameters": [PricingParameters(support_span=0)]},
-    "No proximal steps": CHANGES["No proximal steps"],
 }
 # The capacity ends a few of these long routes, and makes pricing many times as slow.
 SELDOM_FULL = "R2_2_8|RC2_2_10"
 SELDOM_FULL_CHANGES: dict[str, dict[str, Any]] = {
     "None": {},
     "No search within a relaxation": {"parameters": [PricingParameters(costly_ratio=inf)]},
+    "No quick steps at high duals": {"parameters": [PricingParameters(costly_search=inf)]},
 }
 # Pricing gets hard here while rank-1 cuts still close the gap.
 HARD_PRICING = "R208|C2_2_3"
 HARD_PRICING_CHANGES: dict[str, dict[str, Any]] = {
     "None": {},
     "No patience after a strong round": {"parameters": [CuttingParameters(strong_patience=1)]},
+    "No roll-backs": {"parameters": [CuttingParameters(roll_back_work=inf)]},
+    **{name: TWO_HUNDRED_CHANGES[name] for name in ("No discount on cuts in beams", "No support")},
 }
 # With full vehicles and wide windows, the load ends a route first.
 FULL = "C1_2_3|C1_2_9|C1_2_10|R1_2_2"
@@ -76,15 +77,17 @@ FULL_CHANGES: dict[str, dict[str, Any]] = {
     "No capacity cuts": CHANGES["No capacity cuts"],
     "No LP on arcs": {"arc_lp": False},
 }
+# Here the windows are so wide that the load alone ends nearly every route.
+WIDE_AND_FULL = "R1_2_4|RC1_2_4"
+ORDER_CHANGES = {name: FULL_CHANGES[name] for name in ("None", "Labels by time")}
 # Proximal steps stand in for LPs, which are cheap with 100 customers.
 LARGE = "C1_4_1|C1_4_5|C1_4_6|C2_4_1|C2_4_5|C1_10_1"
 LARGE_CHANGES = {name: CHANGES[name] for name in ("None", "No proximal steps")}
 # Here exact pricing is out of reach, so the gap at the limit is compared.
-OUT_OF_REACH = "C2_10_3|RC1_10_3|RC2_4_3"
+OUT_OF_REACH = "R2_10_3|RC2_10_3"
 BOUND_CHANGES: dict[str, dict[str, Any]] = {
     "None": {},
     "No bound from one resource": {"parameters": [PricingParameters(within_reach=inf)]},
-    "No quick steps at high duals": {"parameters": [PricingParameters(costly_search=inf)]},
 }
 
 
@@ -124,23 +127,30 @@ def compare_bounds(
     with ProcessPoolExecutor(2) as pool:
         for name, change in changes.items():
             gaps = pool.map(partial(gap, settings=bcp.Settings(**change), limit=limit), files)
-            command.print_row([name, *(f"{each:.1%}" for each in gaps)])
+            command.print_row([name, *(f"{each:.2%}" for each in gaps)])
+
+
+# By name: how to compare, the instances, the changes, and a multiple of the time limit.
+TABLES = {
+    "mixed": (compare, MIXED, CHANGES, 1),
+    "branching": (compare, NARROW, BRANCHING_CHANGES, 1),
+    "two-hundred": (compare, TWO_HUNDRED, TWO_HUNDRED_CHANGES, 4),
+    "full": (compare, FULL, FULL_CHANGES, 2),
+    "large": (compare, LARGE, LARGE_CHANGES, 1),
+    "wide-and-full": (compare_bounds, WIDE_AND_FULL, ORDER_CHANGES, 2),
+    "seldom-full": (compare_bounds, SELDOM_FULL, SELDOM_FULL_CHANGES, 2),
+    "hard-pricing": (compare_bounds, HARD_PRICING, HARD_PRICING_CHANGES, 4),
+    "out-of-reach": (compare_bounds, OUT_OF_REACH, BOUND_CHANGES, 2),
+}
 
 
 def main() -> None:
-    args = command.parser(__doc__, time_limit=30).parse_args()
-    compare(command.chosen(args.names, MIXED), CHANGES, args.time_limit)
-    compare(command.chosen(args.names, NARROW), BRANCHING_CHANGES, args.time_limit)
-    compare(command.chosen(args.names, TWO_HUNDRED), TWO_HUNDRED_CHANGES, 2 * args.time_limit)
-    compare(command.chosen(args.names, FULL), FULL_CHANGES, 2 * args.time_limit)
-    compare(command.chosen(args.names, LARGE), LARGE_CHANGES, args.time_limit)
-    compare_bounds(
-        command.chosen(args.names, SELDOM_FULL), SELDOM_FULL_CHANGES, 2 * args.time_limit
-    )
-    compare_bounds(
-        command.chosen(args.names, HARD_PRICING), HARD_PRICING_CHANGES, 4 * args.time_limit
-    )
-    compare_bounds(command.chosen(args.names, OUT_OF_REACH), BOUND_CHANGES, 2 * args.time_limit)
+    parser = command.parser(__doc__, time_limit=30)
+    parser.add_argument("--tables", nargs="+", choices=TABLES, default=list(TABLES))
+    args = parser.parse_args()
+    for name in args.tables:
+        print_table, usual, changes, multiple = TABLES[name]
+        print_table(command.chosen(args.names, usual), changes, multiple * args.time_limit)
 
 
 if __name__ == "__main__":
