@@ -67,7 +67,7 @@ HARD_PRICING_CHANGES: dict[str, dict[str, Any]] = {
     "None": {},
     "No patience after a strong round": {"parameters": [CuttingParameters(strong_patience=1)]},
     "No roll-backs": {"parameters": [CuttingParameters(roll_back_work=inf)]},
-    **{name: TWO_HUNDRED_CHANGES[name] for name in ("No discount on cuts in beams", "No support")},
+    "No discount on cuts in beams": TWO_HUNDRED_CHANGES["No discount on cuts in beams"],
 }
 # With full vehicles and wide windows, the load ends a route first.
 FULL = "C1_2_3|C1_2_9|C1_2_10|R1_2_2"
