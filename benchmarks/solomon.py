@@ -2,7 +2,7 @@
 
     python -m benchmarks.solomon
 
-It needs the `peers` extra. bcp's time is the whole call, in a fresh process and with no outside
+It needs the `peers` extra. bcp's time is that of the solve, in a fresh process and with no outside
 bound. VRPSolver gets each head start of PyVRP in turn, and its best time counts. No more than two
 threads are busy at once. The exit code is 1 if two proven values differ, or if one contradicts a
 .sol file beside its instance.
