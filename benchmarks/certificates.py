@@ -71,7 +71,7 @@ def main() -> int:
     args = parser.parse_args()
     args.output.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory() as folder:  # numba compiles the checker once
-        measured(DEMO, 5, 600, Path(folder, "demo.proof"))
+        measured(DEMO, 50, 600, Path(folder, "demo.proof"))
     rows: dict[int, list[Row]] = {customers: [] for customers in args.customers}
     command.print_header("Instance", "Status", "Cost", "Verdict", "kB", "Solve (s)", "Verify (s)")
     for customers, own in rows.items():
