@@ -68,7 +68,7 @@ def read_table(path: FilePath) -> Table:
     sheet = find_table(text_grid(document), _ROLES)
     if sheet is None or not {"instance", "cost"} <= sheet.columns.keys():
         raise document.error("a table of best known values needs the columns instance and cost")
-    warn_of_unknown([sheet])
+    warn_of_unknown([sheet], "head it customers, vehicles, set or proven_optimal")
     rows = [row for row in sheet.rows if not is_blank(sheet.cell(row, "cost"))]
     if not rows:
         raise document.error("the table lists no costs")

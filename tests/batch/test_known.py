@@ -94,3 +94,8 @@ def test_a_solution_beside_the_file_is_recomputed(spoke):
 def test_a_bad_table_is_refused(write, text, message):
     with pytest.raises(bcp.InputError, match=message):
         read_table(write(text))
+
+
+def test_an_unknown_column_is_named_with_the_headings_that_count(write, caplog):
+    read_table(write("instance,cost,size\nkite,12,2\n", "best.csv"))
+    assert "column(s) 'size'; if one should count, head it customers," in caplog.text

@@ -43,7 +43,7 @@ def parse(opened: Opened, options: ReadOptions) -> Instance:
     time_unit = named_unit("time_unit", options.get("time_unit"), time_names)
     distances = _matrix(parts.get("distances"), "distances", roster, choices, distance_unit)
     times = _matrix(parts.get("times"), "times", roster, choices, time_unit)
-    warn_of_unknown(tables, REMARKS)
+    warn_of_unknown(tables, "give its role with --column ROLE=HEADING", REMARKS)
     held = {skill for vehicles in fleet for skill in vehicles.skills}
     warn_of_lacking(table, [(stop.skills, stop.line) for stop in roster.stops], held)
 

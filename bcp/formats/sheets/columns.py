@@ -86,14 +86,13 @@ def check_choices(
         )
 
 
-def warn_of_unknown(tables: Iterable[Table], harmless: str = "(?!)") -> None:
+def warn_of_unknown(tables: Iterable[Table], cure: str, harmless: str = "(?!)") -> None:
     """Names the columns that were passed over, but for those whose headings are `harmless`."""
     for table in tables:
         headings = [table.header[index] for index in table.unknown]
         if ignored := [h for h in headings if h and not re.fullmatch(harmless, plain(h))]:
             table.place.warn(
-                f"ignoring the column(s) {listed(ignored)}; "
-                "if one should count, give its role with --column ROLE=HEADING"
+                f"ignoring the column(s) {listed(ignored)}; if one should count, {cure}"
             )
 
 
