@@ -9,6 +9,11 @@ import pytest
 import bcp
 
 
+def pytest_configure():
+    """A run that was started in the background ignores Ctrl-C, and so would its children."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
 @pytest.fixture(scope="session")
 def instances():
     """The folder of published instances, with solomon/, homberger/ and the rest inside it."""
@@ -32,10 +37,8 @@ def write(tmp_path):
 
 @pytest.fixture
 def ctrl_c():
-    """Presses Ctrl-C. A test run that was started in the background would otherwise ignore it."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield lambda: signal.raise_signal(signal.SIGINT)
-    signal.signal(signal.SIGINT, before)
+    """Presses Ctrl-C."""
+    return lambda: signal.raise_signal(signal.SIGINT)
 
 
 @pytest.fixture

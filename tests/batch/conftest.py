@@ -42,8 +42,7 @@ def launch(tmp_path, out, desk):
     def start(**options):
         options |= {"inputs": str(tmp_path / "in"), "output": str(out), "desk": str(desk)}
         script = (
-            "import signal, bcp, tests.batch.mishaps as mishaps\n"
-            "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+            "import bcp, tests.batch.mishaps as mishaps\n"
             f"bcp.solve_batch(solver=mishaps.solver, **{options})"
         )
         started.append(subprocess.Popen([sys.executable, "-c", script], cwd=ROOT))

@@ -63,7 +63,6 @@ def test_a_raised_flag_stops_every_search(problem):
             search()
 
 
-@pytest.mark.usefixtures("ctrl_c")
 def test_ctrl_c_raises_the_flag_of_a_call_under_way():
     stop, main = np.zeros(1, np.int32), threading.get_ident()
 
