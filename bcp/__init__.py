@@ -7,6 +7,7 @@ __version__ = "0.2.0"
 __all__ = [
     "BatchResult",
     "BatchRow",
+    "Constraint",
     "InputError",
     "Instance",
     "Progress",
@@ -41,6 +42,7 @@ _HOMES = {
     "formats.reading": ["read"],
     "formats.solutions": ["check", "read_result"],
     "model.checking": ["Report"],
+    "model.constraints": ["Constraint"],
     "model.instance": ["Instance", "VehicleType"],
     "model.route": ["Route", "Stop"],
     "result": ["Result", "Stats", "Status"],
@@ -59,6 +61,7 @@ if TYPE_CHECKING:
     from bcp.formats.reading import read
     from bcp.formats.solutions import check, read_result
     from bcp.model.checking import Report
+    from bcp.model.constraints import Constraint
     from bcp.model.instance import Instance, VehicleType
     from bcp.model.route import Route, Stop
     from bcp.result import Result, Stats, Status

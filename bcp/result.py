@@ -137,7 +137,7 @@ class Result:
             times = (round(t, 0 if instance.clock else 3) for t in (route.departure, route.arrival))
             facts.append(" to ".join(map(instance.moment, times)))
         names = instance.names
-        stops = [names[customer] if names else str(customer) for customer in route.customers]
+        stops = [names[customer] if names else str(customer) for customer in route.visits]
         visits = (" > " if names else " ").join(stops)
         wrapped = textwrap.fill(visits, SUMMARY_WIDTH, initial_indent="  ", subsequent_indent="  ")
         return f"Route {number}: {', '.join(facts)}\n{wrapped}"

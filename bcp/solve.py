@@ -15,6 +15,7 @@ from bcp.driver.methods import GENERAL, choose_method, unsupported_feature
 from bcp.driver.objectives import OBJECTIVES
 from bcp.driver.runner import Runner
 from bcp.driver.scale import scale
+from bcp.driver.unbuilt import refuse_unbuilt
 from bcp.errors import InputError
 from bcp.formats.options import Readable, ReadOptions
 from bcp.formats.reading import as_instance
@@ -236,6 +237,7 @@ def lp_bound(
             raise InputError(str(error)) from None
     limits = _limits(time_limit, None, memory_limit, 0.0)
     instance = as_instance(instance, customers, rounding, max_vehicles, **options)
+    refuse_unbuilt(instance)
     if not instance.customers:
         return 0.0
     if diagnose(instance, properties(instance)):

@@ -12,6 +12,7 @@ from bcp.driver.diagnosis import diagnose, fleet_size, fleet_too_small
 from bcp.driver.objectives import OBJECTIVES, Finding
 from bcp.driver.runner import Runner
 from bcp.driver.scale import Scaling, scale
+from bcp.driver.unbuilt import refuse_unbuilt
 from bcp.model.checking import Report, verify
 from bcp.model.instance import Instance
 from bcp.model.route import tidy, variable_cost
@@ -51,6 +52,7 @@ def prove(
 
     `certified` is the exact scaling for a certificate, which holds only what the search proves.
     """
+    refuse_unbuilt(instance)
     blank = Result(
         status=Status.UNKNOWN,
         stop_reason=None,
@@ -146,7 +148,7 @@ def _checked(
 def _plan(scaling: Scaling, report: Report | None) -> Plan | None:
     if report is None:
         return None
-    return scaling.plan((route.vehicle_type, route.customers) for route in report.routes)
+    return scaling.plan(route.itinerary for route in report.routes)
 
 
 def _claim(blank: Result, attempt: _Attempt, runner: Runner) -> Result:

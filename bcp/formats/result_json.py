@@ -91,11 +91,11 @@ def parse(document: Document, instance: Instance) -> Result:
     """The result as it was saved. Its claims are not checked."""
     result = _result(document, instance)
     for number, route in enumerate(result.routes, 1):
-        customers = [*route.customers, *(stop.customer for stop in route.stops)]
         if not (
             route.vehicle_type in range(len(instance.vehicle_types))
             and route.depot in range(instance.depots)
-            and all(customer in instance.customers for customer in customers)
+            and all(customer in instance.customers for customer in route.customers)
+            and all(stop in range(len(instance.demands)) for stop in route.visits)
         ):
             raise document.error(f"route {number} belongs to another instance than the one given")
     if not all(customer in instance.customers for customer in result.skipped):
@@ -107,8 +107,14 @@ def parse_routes(document: Document, instance: Instance) -> tuple[list[Itinerary
     """The routes and the stated cost."""
     result = _result(document, instance)
     with document.blame():
-        pairs = [(route.vehicle_type, route.customers) for route in result.routes]
+        pairs = [_itinerary(instance, route) for route in result.routes]
         return as_itineraries(instance, pairs), result.cost
+
+
+def _itinerary(instance: Instance, route: Route) -> Itinerary:
+    """The customers count, unless the stops are those with more in between."""
+    served = tuple(stop for stop in route.visits if stop in instance.customers)
+    return route.vehicle_type, route.visits if served == route.customers else route.customers
 
 
 def _result(document: Document, instance: Instance) -> Result:

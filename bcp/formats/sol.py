@@ -24,7 +24,7 @@ _FIELD = re.compile(r"(cost|vehicle\s+types)\b\s*:?\s*(.*)", re.IGNORECASE)
 
 def render(result: Result) -> str:
     routes = result.routes
-    lines = [f"Route #{k}: {' '.join(map(str, r.customers))}" for k, r in enumerate(routes, 1)]
+    lines = [f"Route #{k}: {' '.join(map(str, r.visits))}" for k, r in enumerate(routes, 1)]
     if len(result.instance.vehicle_types) > 1:
         lines.append(f"Vehicle types: {' '.join(str(route.vehicle_type) for route in routes)}")
     if result.skipped:
@@ -47,7 +47,7 @@ def parse(document: Document, instance: Instance) -> tuple[list[Itinerary], floa
             types = [document.whole(word, "a vehicle type", line) for word in field[2].split()]
         elif re.match(r"route\b", text, re.IGNORECASE):
             raise document.error(f"{excerpt(text)} should read like 'Route #1: 4 2 7'", line)
-    required = np.isinf(instance.skip_costs[instance.depots :]).any()
+    required = np.isinf(instance.skip_costs[list(instance.customers)]).any()
     if not routes and (cost is None or required):
         raise document.error("not a solution: no line reads like 'Route #1: 4 2 7'")
     if types is None:

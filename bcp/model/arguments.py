@@ -5,7 +5,7 @@ import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -29,6 +29,7 @@ _LEAST_SIZE = 2**20  # a smaller number of bytes was surely meant in another uni
 _SIZE = re.compile(r"(\d+(?:\.\d*)?|\.\d+|inf) *(?:([kmgt])i?)?b?", re.IGNORECASE | re.ASCII)
 
 Window = tuple[float, float]
+T = TypeVar("T")
 
 
 def check_size(stops: int) -> None:
@@ -53,6 +54,19 @@ def amount(name: str, value: Any, *, positive: bool = False, finite: bool = True
     return number
 
 
+def number(name: str, value: Any) -> float:
+    """One of either sign, which may be infinite."""
+    if not _is_number(value) or math.isnan(tamed := _tamed(value, name)):
+        raise InputError(f"{name} must be a number, not {value!r}")
+    return tamed
+
+
+def instances(name: str, values: Any, kind: type[T], public_name: str) -> tuple[T, ...]:
+    if not isinstance(values, Sequence) or not all(isinstance(each, kind) for each in values):
+        raise InputError(f"{name} must be a list of {public_name}, not {values!r}")
+    return tuple(values)
+
+
 def size(name: str, value: Any) -> int:
     """Bytes, from a number of them or from text such as "4G". A K is 1,024."""
     count = _tamed(value) if _is_number(value) else math.nan
@@ -73,8 +87,27 @@ def length(name: str, values: Any) -> int:
         raise InputError(f"{name} must be a list or an array, not {values!r}") from None
 
 
+def numbers(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Floats:
+    try:
+        given = np.asarray(values)
+        if given.dtype.kind in "mM":  # as numbers, dates and durations would lose their unit
+            raise TypeError
+        array = np.array(given, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must hold only numbers, in the shape {shape}") from None
+    if array.shape != shape:
+        raise InputError(
+            f"{name} has the shape {array.shape}, but {shape[0]} stops with depots need {shape}"
+        )
+    array[(array > -1 / HUGE) & (array < 1 / HUGE)] = 0  # `abs` would copy a large matrix
+    for number in array[(array > HUGE) & (array < _ENDLESS)][:1]:
+        raise _too_large(name, number)
+    array[(array < -HUGE) | (array > HUGE)] *= math.inf
+    return array
+
+
 def points(values: ArrayLike, labels: Sequence[str], geographic: bool) -> Floats:
-    array = _array("coordinates", values, (len(labels), 2))
+    array = numbers("coordinates", values, (len(labels), 2))
     valid = np.abs(array) <= ((90, 180) if geographic else FARTHEST)
     for stop in np.flatnonzero(~valid.all(axis=1)).tolist():
         need = "a latitude within ±90 and a longitude within ±180" if geographic else "x and y"
@@ -87,7 +120,7 @@ def points(values: ArrayLike, labels: Sequence[str], geographic: bool) -> Floats
 
 def matrix(name: str, values: ArrayLike, labels: Sequence[str], mark: float | None) -> Floats:
     """Entries from `mark` up become infinite. By default that is any usual mark."""
-    array = _array(name, values, (len(labels), len(labels)))
+    array = numbers(name, values, (len(labels), len(labels)))
     np.fill_diagonal(array, 0)  # never travelled, and often filled with a marker
     for tail, head in np.argwhere(~(array >= 0))[:1]:
         raise InputError(
@@ -112,17 +145,21 @@ def usual_mark(array: Floats) -> float:
 
 
 def per_stop(
-    name: str, values: ArrayLike | None, labels: Sequence[str], depots: int, default: float = 0.0
+    name: str,
+    values: ArrayLike | None,
+    labels: Sequence[str],
+    customers: Sequence[int],
+    default: float = 0.0,
 ) -> Floats:
     """A value for each stop. A single number stands for every customer."""
     if values is None or np.isscalar(values):
         array = np.full(len(labels), default)
         if values is not None:
-            array[depots:] = amount(name, values, finite=math.isfinite(default))
+            array[list(customers)] = amount(name, values, finite=math.isfinite(default))
         return read_only(array)
     if isinstance(values, list | tuple):
         values = [default if value is None else value for value in values]
-    array = _array(name, values, (len(labels),))
+    array = numbers(name, values, (len(labels),))
     valid = (array >= 0) & (np.isfinite(array) | (array == default))
     for stop in np.flatnonzero(~valid).tolist():
         raise InputError(
@@ -152,10 +189,13 @@ def skills(owner: str, value: Any) -> tuple[str, ...]:
     return tuple(sorted(set(map(str, names)) - {""}))
 
 
-def skills_per_stop(values: Any, labels: Sequence[str], depots: int) -> tuple[tuple[str, ...], ...]:
+def skills_per_stop(
+    values: Any, labels: Sequence[str], customers: Sequence[int]
+) -> tuple[tuple[str, ...], ...]:
     """A single name or set stands for every customer."""
     if values is None or isinstance(values, str | set | frozenset):
-        values = [None] * depots + [values] * (len(labels) - depots)
+        needs = dict.fromkeys(customers, values)
+        values = [needs.get(stop) for stop in range(len(labels))]
     if isinstance(values, Mapping) or length("skills", values) != len(labels):
         raise InputError(f"skills must be a list with an entry for each of {len(labels)} stops")
     return tuple(skills(label, value) for label, value in zip(labels, values, strict=True))
@@ -201,25 +241,6 @@ def _stop_windows(value: Any, label: str, stop: int, clock: bool) -> tuple[Windo
         else:
             merged.append((opens, closes))
     return tuple(merged)
-
-
-def _array(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Floats:
-    try:
-        given = np.asarray(values)
-        if given.dtype.kind in "mM":  # as numbers, dates and durations would lose their unit
-            raise TypeError
-        array = np.array(given, dtype=np.float64, order="C")
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{name} must hold only numbers, in the shape {shape}") from None
-    if array.shape != shape:
-        raise InputError(
-            f"{name} has the shape {array.shape}, but {shape[0]} stops with depots need {shape}"
-        )
-    array[(array > -1 / HUGE) & (array < 1 / HUGE)] = 0  # `abs` would copy a large matrix
-    for number in array[(array > HUGE) & (array < _ENDLESS)][:1]:
-        raise _too_large(name, number)
-    array[(array < -HUGE) | (array > HUGE)] *= math.inf
-    return array
 
 
 def _is_number(value: Any) -> bool:

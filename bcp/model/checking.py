@@ -11,7 +11,7 @@ from bcp.errors import InputError
 from bcp.model import arguments
 from bcp.model.instance import Instance
 from bcp.model.loads import as_load, shown
-from bcp.model.moments import breaks
+from bcp.model.moments import breaks, tolerance
 from bcp.model.route import Itinerary, Route, path_of, tidy
 from bcp.model.schedule import Schedule, schedule
 from bcp.wording import figure, plural
@@ -66,16 +66,17 @@ def _to_two_decimals(cost: float) -> tuple[float, float]:
 def verify(instance: Instance, itineraries: Sequence[Itinerary]) -> Report:
     routes, violations = [], []
     for number, (vehicle_type, stops) in enumerate(itineraries, 1):
-        faults = [f"stop {s} is not a customer" for s in stops if s not in instance.customers]
-        customers = tuple(stop for stop in stops if stop in instance.customers)
+        known = range(instance.depots, len(instance.demands))
+        faults = [f"stop {stop} is not a customer" for stop in stops if stop not in known]
+        visits = tuple(stop for stop in stops if stop in known)
         if vehicle_type >= len(instance.vehicle_types):
             faults.append(f"there is no vehicle type {vehicle_type}")
-        elif customers:
-            timed = schedule(instance, (vehicle_type, customers))
+        elif visits:
+            timed = schedule(instance, (vehicle_type, visits))
             routes.append(timed.route)
             faults += route_faults(instance, timed)
         violations += [f"route {number}: {fault}" for fault in faults]
-    violations += _plan_faults(instance, routes)
+    violations += [*_plan_faults(instance, routes), *_constraint_faults(instance, routes)]
     unserved = set(instance.customers).difference(*(route.customers for route in routes))
     skipped = sorted(c for c in unserved if math.isfinite(instance.skip_costs[c]))
     cost = math.fsum([*(route.cost for route in routes), *instance.skip_costs[skipped]])
@@ -92,7 +93,7 @@ def as_itineraries(instance: Instance, routes: Iterable[Any]) -> list[Itinerary]
 
 def _as_itinerary(instance: Instance, route: Any) -> Itinerary:
     if isinstance(route, Route):
-        return route.vehicle_type, route.customers
+        return route.itinerary
     if len(route) == 2 and isinstance(route[1], Iterable) and not isinstance(route[1], str):
         vehicle_type, route = arguments.whole("a vehicle type", route[0], 0), route[1]
     elif len(instance.vehicle_types) == 1 or not len(route):
@@ -107,13 +108,17 @@ def route_faults(instance: Instance, timed: Schedule) -> Iterator[str]:
     route = timed.route
     vehicle = instance.vehicle_types[route.vehicle_type]
     yield from _load_faults(instance, timed)
-    for customer in route.customers:
+    if not route.customers:
+        yield "it serves no customer"
+    for customer in dict.fromkeys(route.visits):
         if lacking := [skill for skill in instance.skills[customer] if skill not in vehicle.skills]:
             needs = " and ".join(map(repr, lacking))
             yield f"{instance.label(customer)} needs {needs}, which its vehicle lacks"
-    arcs = list(pairwise(path_of(vehicle, route.customers)))
+    arcs = list(pairwise(path_of(vehicle, route.visits)))
     for tail, head in arcs:
-        if math.isinf(instance.distance_matrix[tail, head] + instance.time_matrix[tail, head]):
+        if tail == head and head in instance.waypoints:
+            yield f"it visits {instance.label(head)} twice in a row"
+        elif math.isinf(instance.distance_matrix[tail, head] + instance.time_matrix[tail, head]):
             yield f"the arc from {instance.label(tail)} to {instance.label(head)} is forbidden"
     distance, limit = math.fsum(instance.distance_matrix[arc] for arc in arcs), vehicle.max_distance
     if limit is not None and math.isfinite(distance) and breaks(distance, limit):
@@ -122,7 +127,7 @@ def route_faults(instance: Instance, timed: Schedule) -> Iterator[str]:
         yield f"its {len(route.customers)} stops are over the limit of {vehicle.max_stops}"
     yield from _time_faults(instance, timed)
     for resource in instance.resources:
-        if not resource.allows(path_of(vehicle, route.customers)):
+        if not resource.allows(path_of(vehicle, route.visits)):
             yield f"it breaks the rule of the resource {resource.name!r}"
 
 
@@ -130,7 +135,7 @@ def _load_faults(instance: Instance, timed: Schedule) -> Iterator[str]:
     """Only the first overload, as the later ones often follow from it."""
     capacity = instance.capacity_table[timed.route.vehicle_type].tolist()
     for customer, amounts in zip(
-        (None, *timed.route.customers), zip(*timed.loads, strict=True), strict=True
+        (None, *timed.route.visits), zip(*timed.loads, strict=True), strict=True
     ):
         if any(map(breaks, amounts, capacity)):
             place = "" if customer is None else f" after {instance.label(customer)}"
@@ -179,3 +184,20 @@ def _plan_faults(instance: Instance, routes: Sequence[Route]) -> Iterator[str]:
         count = instance.vehicle_types[index].count
         if count and used > count:
             yield f"{used} vehicles of type {index} are used, and the limit is {count}"
+
+
+def _constraint_faults(instance: Instance, routes: Sequence[Route]) -> Iterator[str]:
+    for index, constraint in enumerate(instance.constraints):
+        terms = [
+            float(constraint.arcs[arc])
+            for route in routes
+            if constraint.covers(route.vehicle_type)
+            for arc in pairwise(path_of(instance.vehicle_types[route.vehicle_type], route.visits))
+        ]
+        total, error = math.fsum(terms), tolerance(math.fsum(map(abs, terms)))
+        for side, sign, bound in ("under", -1, constraint.lower), ("over", 1, constraint.upper):
+            if bound is not None and sign * (total - bound) > error:
+                yield (
+                    f"{constraint.label(index)} has a sum of {figure(tidy(total))}, which is "
+                    f"{side} its bound of {figure(bound)}"
+                )

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -15,6 +15,7 @@ from bcp.model import arguments, distance, loads
 from bcp.model.arguments import Window
 from bcp.model.arrays import Floats
 from bcp.model.clock import MINUTES_PER_DAY
+from bcp.model.constraints import Constraint, fitted
 from bcp.model.loads import Load
 from bcp.model.source import Source
 from bcp.model.timing import in_minutes
@@ -61,6 +62,8 @@ class Instance:
         vehicle_types: The fleet, if it is mixed.
         max_vehicles: A limit over all types.
         resources: Rules of your own that every route must keep, each a `bcp.plugins.Resource`.
+        constraints: Bounds on sums over the whole plan, each a `bcp.Constraint`.
+        waypoints: The stops that need no visit, and that any route may visit any number of times.
         depots: How many of the first stops are depots.
         names: The stops' names, for output.
         rounding: How distances are rounded: "none", "truncate", "nearest" or "up", with decimals
@@ -87,6 +90,8 @@ class Instance:
     vehicle_types: tuple[VehicleType, ...]
     max_vehicles: int | None
     resources: tuple[Resource, ...]
+    constraints: tuple[Constraint, ...]
+    waypoints: tuple[int, ...]
     depots: int
     names: tuple[str, ...] | None
     rounding: str
@@ -115,6 +120,8 @@ class Instance:
         vehicle_types: Sequence[VehicleType] | None = None,
         max_vehicles: int | None = None,
         resources: Sequence[Resource] = (),
+        constraints: Sequence[Constraint] = (),
+        waypoints: Collection[int] = (),
         depots: int = 1,
         names: Sequence[str] | None = None,
         rounding: str | None = None,
@@ -151,6 +158,8 @@ class Instance:
 
         fields = vars(self)  # the way into a frozen dataclass
         fields.update(depots=depots, names=None if names is None else tuple(map(str, names)))
+        fields.update(waypoints=_waypoints(waypoints, depots, size))
+        customers = _customers(depots, size, self.waypoints)
         labels = [self.label(stop) for stop in range(size)]
         if coordinates is not None:
             coordinates = arguments.points(coordinates, labels, geographic)
@@ -158,7 +167,7 @@ class Instance:
             max_vehicles = arguments.whole("max_vehicles", max_vehicles, 1)
         if (mark := forbidden_from) is not None:
             mark = arguments.amount("forbidden_from", mark, positive=True, finite=False)
-        demands, pickups = loads.demands_and_pickups(demands, pickups, labels, depots)
+        demands, pickups = loads.demands_and_pickups(demands, pickups, labels, customers)
         fields.update(
             coordinates=coordinates,
             distances=None
@@ -170,17 +179,19 @@ class Instance:
             forbidden_from=mark,
             demands=demands,
             pickups=pickups,
-            skills=arguments.skills_per_stop(skills, labels, depots),
-            skip_costs=_skip_costs(skip_costs, labels, depots),
+            skills=arguments.skills_per_stop(skills, labels, customers),
+            skip_costs=_skip_costs(skip_costs, labels, customers),
             windows=arguments.windows(timed["windows"], labels, clock or on_clock),
             service_times=arguments.per_stop(
-                "service_times", timed["service_times"], labels, depots
+                "service_times", timed["service_times"], labels, customers
             ),
-            due_times=arguments.per_stop("due_times", timed["due_times"], labels, depots, math.inf),
-            lateness_costs=arguments.per_stop("lateness_costs", lateness_costs, labels, depots),
+            due_times=arguments.per_stop(
+                "due_times", timed["due_times"], labels, customers, math.inf
+            ),
+            lateness_costs=arguments.per_stop("lateness_costs", lateness_costs, labels, customers),
             vehicle_types=with_times(fleet, timed),
             max_vehicles=max_vehicles,
-            resources=_resources(resources),
+            resources=arguments.instances("resources", resources, Resource, "bcp.plugins.Resource"),
             rounding=rounding,
             speed=None if speed is None else arguments.amount("speed", speed, positive=True),
             geographic=bool(geographic),
@@ -188,10 +199,11 @@ class Instance:
             name=str(name),
             source=replace(source, first_day=first_day) if first_day else source,
         )
-        self._check_depots()
+        self._check_depots_and_waypoints()
         self._check_capacities()
         self._check_durations()
         self._check_speed()
+        fields.update(constraints=tuple(self._fitted(constraints, labels)))
 
     def __repr__(self) -> str:
         return (
@@ -199,10 +211,10 @@ class Instance:
             f"vehicle types={len(self.vehicle_types)}, rounding={self.rounding!r}>"
         )
 
-    @property
-    def customers(self) -> range:
-        """The customers' stop numbers."""
-        return range(self.depots, len(self.demands))
+    @cached_property
+    def customers(self) -> Sequence[int]:
+        """The customers' stop numbers: all but those of depots and waypoints."""
+        return _customers(self.depots, len(self.demands), self.waypoints)
 
     @property
     def timed(self) -> bool:
@@ -252,7 +264,7 @@ class Instance:
 
     def label(self, stop: int) -> str:
         """How messages refer to a stop, such as "customer 3 (Bakery)"."""
-        kind = "depot" if stop < self.depots else "customer"
+        kind = self._kind(stop)
         return f"{kind} {stop} ({self.names[stop]})" if self.names else f"{kind} {stop}"
 
     def moment(self, time: float) -> str:
@@ -267,32 +279,58 @@ class Instance:
         """The instance with only its first customers, as in Solomon's 25 and 50."""
         if arguments.whole("customers", customers, 0) > len(self.customers):
             raise InputError(f"cannot keep {customers} customers of {len(self.customers)}")
-        keep = slice(self.depots + int(customers))
-        kept: dict[str, Any] = {"source": self.source.first(keep.stop)}
+        keep = sorted([*range(self.depots), *self.waypoints, *self.customers[: int(customers)]])
+        if self.resources and keep[-1] >= len(keep):
+            raise InputError(
+                "leaving out customers would renumber the waypoints after them, and resources know "
+                "stops by number; put the waypoints before the customers"
+            )
+        square = np.ix_(keep, keep)
+        kept: dict[str, Any] = {
+            "source": self.source.only(keep),
+            "waypoints": np.searchsorted(keep, self.waypoints),
+            "constraints": [replace(each, arcs=each.arcs[square]) for each in self.constraints],
+        }
         for field, value in vars(self).items():
             if value is not None and field in ("distances", "times"):
                 # What was a real arc among all stops stays one among these.
-                kept |= {field: value[keep, keep], "forbidden_from": math.inf}
+                kept |= {field: value[square], "forbidden_from": math.inf}
             elif value is not None and field in _PER_STOP:
-                kept[field] = value[keep]
+                kept[field] = [value[s] for s in keep] if isinstance(value, tuple) else value[keep]
         return replace(self, **kept)
 
-    def _check_depots(self) -> None:
-        for depot in range(self.depots):
-            demand, pickup = self.demand_table[depot], self.pickup_table[depot]
+    def _fitted(self, given: Any, labels: Sequence[str]) -> Iterator[Constraint]:
+        for index, each in enumerate(
+            arguments.instances("constraints", given, Constraint, "bcp.Constraint")
+        ):
+            drivable = np.isfinite(self.distance_matrix + self.time_matrix)
+            fleet = self.vehicle_types
+            yield fitted(each, index, fleet, [drivable] * len(fleet), labels)
+
+    def _check_depots_and_waypoints(self) -> None:
+        for stop in *range(self.depots), *self.waypoints:
+            demand, pickup = self.demand_table[stop], self.pickup_table[stop]
+            is_depot = stop < self.depots
             if demand.any() or pickup.any():
                 noun, amounts = ("demand", demand) if demand.any() else ("pickup", pickup)
                 field, load = f"{noun}s", loads.shown(loads.as_load(amounts))
-                fault = f"a {noun} of {load}; depots come first and have none"
-            elif self.skills[depot]:
+                rule = "depots come first and have none" if is_depot else "waypoints have none"
+                fault = f"a {noun} of {load}; {rule}"
+            elif is_depot and self.skills[stop]:
                 field, fault = "skills", "skills; only customers need them, and vehicles have them"
-            elif len(self.windows[depot]) > 1:
+            elif is_depot and len(self.windows[stop]) > 1:
                 field, fault = "windows", "several windows; a depot has one"
-            elif self.lateness_costs[depot] and math.isfinite(self.due_times[depot]):
-                field, fault = "lateness_costs", "a lateness cost; a depot's window is hard"
+            elif self.lateness_costs[stop] and math.isfinite(self.due_times[stop]):
+                field = "lateness_costs"
+                fault = f"a lateness cost; a {self._kind(stop)}'s window is hard"
             else:
                 continue
-            raise InputError(f"{self.label(depot)} has {fault}", entry=(field, depot))
+            raise InputError(f"{self.label(stop)} has {fault}", entry=(field, stop))
+
+    def _kind(self, stop: int) -> str:
+        if stop < self.depots:
+            return "depot"
+        return "waypoint" if stop in self.waypoints else "customer"
 
     def _check_capacities(self) -> None:
         width = self.demand_table.shape[1]
@@ -306,7 +344,7 @@ class Instance:
     def _check_durations(self) -> None:
         if not any(vehicle.counts_duration for vehicle in self.vehicle_types):
             return
-        for customer in self.customers:
+        for customer in range(self.depots, len(self.windows)):
             if len(self.windows[customer]) > 1:
                 field, fault = "windows", "several windows"
             elif self.lateness_costs[customer] and math.isfinite(self.due_times[customer]):
@@ -336,23 +374,34 @@ _PER_STOP = (
 )  # fmt: skip
 
 
-def _skip_costs(values: Any, labels: Sequence[str], depots: int) -> Floats:
-    costs = arguments.per_stop("skip_costs", values, labels, depots, math.inf).copy()
-    for depot in range(depots):
-        if 0 < costs[depot] < math.inf:
+def _customers(depots: int, size: int, waypoints: Collection[int]) -> Sequence[int]:
+    stops = range(depots, size)
+    return tuple(sorted(set(stops).difference(waypoints))) if waypoints else stops
+
+
+def _waypoints(given: Any, depots: int, size: int) -> tuple[int, ...]:
+    arguments.length("waypoints", given)
+    stops = sorted({arguments.whole("a waypoint", stop, 0) for stop in given})
+    for stop in stops:
+        if stop not in range(depots, size):
             raise InputError(
-                f"{labels[depot]} has a skip cost of {costs[depot]:g}; depots come first and have "
-                "none",
-                entry=("skip_costs", depot),
+                f"stop {stop} cannot be a waypoint; the stops after the depots are {depots} to "
+                f"{size - 1}"
             )
-    costs[:depots] = math.inf
+    return tuple(stops)
+
+
+def _skip_costs(values: Any, labels: Sequence[str], customers: Sequence[int]) -> Floats:
+    costs = arguments.per_stop("skip_costs", values, labels, customers, math.inf).copy()
+    for stop in sorted(set(range(len(labels))).difference(customers)):
+        if 0 < costs[stop] < math.inf:
+            raise InputError(
+                f"{labels[stop]} has a skip cost of {costs[stop]:g}; depots come first, and only "
+                "customers have one",
+                entry=("skip_costs", stop),
+            )
+        costs[stop] = math.inf
     return arguments.read_only(costs)
-
-
-def _resources(given: Any) -> tuple[Resource, ...]:
-    if not isinstance(given, Sequence) or not all(isinstance(each, Resource) for each in given):
-        raise InputError(f"resources must be a list of bcp.plugins.Resource, not {given!r}")
-    return tuple(given)
 
 
 def _count_stops(depots: int, **sources: Times | None) -> int:

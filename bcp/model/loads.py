@@ -39,10 +39,13 @@ def as_capacity(value: Any) -> Load | None:
 
 
 def demands_and_pickups(
-    demands: Any, pickups: Any, labels: Sequence[str], depots: int
+    demands: Any, pickups: Any, labels: Sequence[str], customers: Sequence[int]
 ) -> tuple[Floats, Floats]:
     """Two arrays of one shape: an entry for each stop, which with several loads is a row."""
-    tables = _table("demands", demands, labels, depots), _table("pickups", pickups, labels, depots)
+    tables = (
+        _table("demands", demands, labels, customers),
+        _table("pickups", pickups, labels, customers),
+    )
     # Zeros fit any number of loads, so that `dataclasses.replace` can change that number.
     widths = [table.shape[1] for table in tables if table.any()] or [tables[0].shape[1]]
     if widths[0] != widths[-1]:
@@ -55,12 +58,12 @@ def demands_and_pickups(
     return arguments.read_only(first), arguments.read_only(second)
 
 
-def _table(name: str, values: Any, labels: Sequence[str], depots: int) -> Floats:
+def _table(name: str, values: Any, labels: Sequence[str], customers: Sequence[int]) -> Floats:
     """A row for each stop, and a column for each load."""
     stops = _entries(values) or []
     rows = [_entries(entry) for entry in stops]
     if not (width := max((len(row) for row in rows if row), default=0)):
-        return arguments.per_stop(name, values, labels, depots)[:, None]
+        return arguments.per_stop(name, values, labels, customers)[:, None]
     if len(rows) != len(labels):
         raise InputError(f"{name} has {len(rows)} entries for {len(labels)} stops with depots")
     for stop, (entry, row) in enumerate(zip(stops, rows, strict=True)):
@@ -71,7 +74,9 @@ def _table(name: str, values: Any, labels: Sequence[str], depots: int) -> Floats
                 entry=(name, stop),
             )
     columns = zip(*(row or [0] * width for row in rows), strict=True)
-    return np.column_stack([arguments.per_stop(name, column, labels, depots) for column in columns])
+    return np.column_stack(
+        [arguments.per_stop(name, column, labels, customers) for column in columns]
+    )
 
 
 def _entries(value: Any) -> list[Any] | None:

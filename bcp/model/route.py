@@ -1,18 +1,20 @@
 """A route as the user sees it, in the user's units."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from operator import sub
 from typing import Any
 
+from bcp.errors import InputError
 from bcp.model.instance import Instance, VehicleType
 from bcp.model.loads import Load
 from bcp.model.moments import TOLERANCE
+from pricing.resources.custom import in_python
 
-# A vehicle type's index, and the stop numbers of the customers in order.
+# A vehicle type's index, and the stops between the route's two ends, in order.
 Itinerary = tuple[int, tuple[int, ...]]
 
 # Results are given to this many decimals, so that 0.1 + 0.2 reads 0.3. Below 1, digits count.
@@ -21,9 +23,9 @@ DECIMALS = 9
 
 @dataclass(frozen=True)
 class Stop:
-    """A visit to a customer."""
+    """A visit to a customer or a waypoint."""
 
-    customer: int
+    customer: int  # the stop's number
     arrival: float
     start: float  # of service
     wait: float
@@ -42,13 +44,22 @@ class Route:
     customers: tuple[int, ...]
     vehicle_type: int
     depot: int  # where it starts
-    cost: float  # fixed cost, and the costs of distance, duration and lateness
+    cost: float  # fixed cost, and the costs of distance, duration, lateness and resources
     distance: float
     load: Load  # the most that is on board at any time
     departure: float  # from the depot
     arrival: float  # the route's end: at a depot, or when its last service ends
-    stops: tuple[Stop, ...]
+    stops: tuple[Stop, ...]  # the customers and the waypoints
     duration: float = field(default=0.0, compare=False)  # from `departure` to `arrival`
+
+    @property
+    def visits(self) -> tuple[int, ...]:
+        """The numbers of its `stops`."""
+        return tuple(stop.customer for stop in self.stops)
+
+    @property
+    def itinerary(self) -> Itinerary:
+        return self.vehicle_type, self.visits
 
 
 def exceeds(value: Any, limit: Any) -> Any:
@@ -74,6 +85,25 @@ def on_board(instance: Instance, customers: Sequence[int]) -> list[list[float]]:
     return loads
 
 
+def resource_costs(instance: Instance, path: Sequence[int]) -> Iterator[float]:
+    """What the user's resources charge for each arc, up to the first one that they do not allow."""
+    for resource in instance.resources:
+        if resource.cost is None:
+            continue
+        state = resource.first_state()
+        for tail, head in pairwise(path):
+            before = state.copy()
+            if not in_python(resource.extend)(state, tail, head):
+                break
+            cost = in_python(resource.cost)(before, tail, head)
+            if not (cost >= 0 and cost % 1 == 0):
+                raise InputError(
+                    f"the resource {resource.name!r} costs {cost} from {instance.label(tail)} to "
+                    f"{instance.label(head)}; a cost must be a whole number of at least 0"
+                )
+            yield float(cost)
+
+
 def tidy(value: float) -> float:
     return round(value, DECIMALS) if abs(value) >= 1 else float(f"{value:.{DECIMALS}e}")
 
@@ -83,4 +113,5 @@ def variable_cost(instance: Instance, route: Route) -> float:
     lateness = (instance.lateness_costs[s.customer] * s.lateness for s in route.stops if s.lateness)
     vehicle = instance.vehicle_types[route.vehicle_type]
     duration = vehicle.duration_cost and vehicle.duration_cost * route.duration
-    return math.fsum([vehicle.distance_cost * route.distance, duration, *lateness])
+    charges = resource_costs(instance, path_of(vehicle, route.visits))
+    return math.fsum([vehicle.distance_cost * route.distance, duration, *lateness, *charges])

@@ -14,7 +14,7 @@ from bcp.model.arguments import Window
 from bcp.model.instance import Instance, VehicleType
 from bcp.model.loads import as_load
 from bcp.model.moments import TOLERANCE, between, breaks, tolerance, uncertainty
-from bcp.model.route import Itinerary, Route, Stop, on_board, path_of, tidy
+from bcp.model.route import Itinerary, Route, Stop, on_board, path_of, resource_costs, tidy
 
 
 @dataclass(frozen=True)
@@ -99,10 +99,11 @@ def schedule(instance: Instance, itinerary: Itinerary) -> Schedule:
         vehicle.distance_cost * distance if math.isfinite(distance) else math.inf,
         vehicle.duration_cost and vehicle.duration_cost * duration,
         *(_lateness_cost(instance, *visit) for visit in zip(customers, calls, strict=False)),
+        *resource_costs(instance, path),
     ]
     loads = on_board(instance, customers)
     route = Route(
-        customers=customers,
+        customers=tuple(stop for stop in customers if stop not in instance.waypoints),
         vehicle_type=vehicle_type,
         depot=vehicle.depot,
         cost=tidy(math.fsum(costs)),

@@ -1,6 +1,7 @@
 """What an instance remembers of its file, for the log and for the plans that are handed out."""
 
 import datetime as dt
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
@@ -23,8 +24,12 @@ class Source:
     loads: tuple[tuple[str, str], ...] = ()  # the name and the unit of each of several loads
     files: tuple[Path, ...] = ()  # the real paths of all that was read; no output replaces them
 
-    def first(self, stops: int) -> Self:
-        return replace(self, cells=self.cells[:stops])
+    def only(self, stops: Sequence[int]) -> Self:
+        return replace(
+            self,
+            cells=tuple(self.cells[stop] for stop in stops) if self.cells else (),
+            unshown={name: tuple(cells[s] for s in stops) for name, cells in self.unshown.items()},
+        )
 
     def fitting(self, stops: int) -> Self:
         """Without the carried columns, if they were made for other stops than these."""

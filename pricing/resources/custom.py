@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
@@ -13,9 +13,11 @@ from pricing.resources.contract import MAX_RESOURCE, MAX_WORDS, Encoding
 
 Step = Callable[[Int32s, int, int], bool]
 Join = Callable[[Int32s, Int32s], bool]
+Cost = Callable[[Int32s, int, int], int]
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def in_python(function: Step) -> Step:
+def in_python(function: Function) -> Function:
     """The caller may have compiled it already."""
     return getattr(function, "py_func", function)
 
@@ -47,12 +49,15 @@ class Resource:
         extend_back: The same, for a path that grows from the sink by an arc from `tail` to `head`.
         join: `join(forward, backward)` tells whether two states at an inner vertex make an allowed
             path. With this and `extend_back` the search runs from both ends, which is faster.
+        cost: `cost(state, tail, head)` is what the arc costs on top, given the state before it. It
+            is a whole number of at least 0, and never less for a greater state.
     """
 
     start: Sequence[int]
     extend: Step
     extend_back: Step | None = None
     join: Join | None = None
+    cost: Cost | None = None
 
     def __post_init__(self) -> None:
         start = integers("start", self.start, np.int64)
@@ -67,6 +72,8 @@ class Resource:
             raise ValueError(
                 "extend must be a function, and so must extend_back and join or neither"
             )
+        if not (self.cost is None or callable(self.cost)):
+            raise ValueError(f"cost must be a function, not {self.cost!r}")
 
     @property
     def name(self) -> str:

@@ -1,24 +1,28 @@
 """The routes and optima of a small instance, by trying everything.
 
 It works on the arguments given to `Instance`, in exact fractions, with no code from the package.
+A constraint is a dict of its arguments, and a resource anything with `start`, `extend` and `cost`.
+A route is tried with up to `WAYPOINT_VISITS` visits to waypoints, unless told otherwise.
 """
 
 import math
 from functools import cache
-from itertools import pairwise, permutations
+from itertools import pairwise, permutations, product
+
+WAYPOINT_VISITS = 2
 
 
-def route_cost(data, kind, customers):
+def route_cost(data, kind, stops):
     """None if the route is infeasible."""
-    vehicle = data["vehicle_types"][kind]
-    path = [vehicle["depot"], *customers]
-    if vehicle.get("returns", True):
-        path.append(path[0] if vehicle.get("end_depot") is None else vehicle["end_depot"])
+    vehicle, customers = data["vehicle_types"][kind], _served(data, stops)
+    path = _path(vehicle, stops)
     arcs = list(pairwise(path))
+    if not customers or any(a == b for a, b in arcs) or (charges := _charges(data, arcs)) is None:
+        return None
     if any(math.inf in (data["distances"][a][b], data["times"][a][b]) for a, b in arcs):
         return None
     distance = sum(data["distances"][a][b] for a, b in arcs)
-    needs = {skill for c in customers for skill in data["skills"][c]} if "skills" in data else set()
+    needs = {skill for c in stops for skill in data["skills"][c]} if "skills" in data else set()
     if (
         distance > _limit(vehicle.get("max_distance"))
         or len(customers) > _limit(vehicle.get("max_stops"))
@@ -36,12 +40,12 @@ def route_cost(data, kind, customers):
     ]
     if not costs:
         return None
-    return vehicle["fixed_cost"] + vehicle["distance_cost"] * distance + min(costs)
+    return vehicle["fixed_cost"] + vehicle["distance_cost"] * distance + charges + min(costs)
 
 
 def plan_cost(data, routes):
-    """Of (vehicle type, customers) pairs, or None if they are not a solution."""
-    served = [customer for _, customers in routes for customer in customers]
+    """Of (vehicle type, stops) pairs, or None if they are not a solution."""
+    served = [customer for _, stops in routes for customer in _served(data, stops)]
     kinds = [kind for kind, _ in routes]
     costs = [route_cost(data, *route) for route in routes]
     costs += [_skip_cost(data, c) for c in _customers(data) if c not in served]
@@ -49,6 +53,7 @@ def plan_cost(data, routes):
         None in costs
         or len(set(served)) < len(served)
         or len(routes) > _limit(data["max_vehicles"])
+        or not _within_bounds(data, _plus(_sums(data), *(_sums(data, *each) for each in routes)))
     ):
         return None
     if any(kinds.count(k) > _limit(v["count"]) for k, v in enumerate(data["vehicle_types"])):
@@ -56,48 +61,112 @@ def plan_cost(data, routes):
     return sum(costs)
 
 
-def every_route(data):
+def every_route(data, waypoint_visits=WAYPOINT_VISITS):
     customers = _customers(data)
     for kind in range(len(data["vehicle_types"])):
         for length in range(1, len(customers) + 1):
             for order in permutations(customers, length):
-                yield kind, order
+                for stops in _with_visits(order, data.get("waypoints", ()), waypoint_visits):
+                    yield kind, stops
 
 
-def best_plans(data):
+def best_plans(data, waypoint_visits=WAYPOINT_VISITS):
     """For each number of vehicles with which there is a solution, the least cost and its routes."""
     cheapest = {}
-    for route in every_route(data):
+    for route in every_route(data, waypoint_visits):
         if (cost := route_cost(data, *route)) is not None:
-            key = route[0], frozenset(route[1])
+            key = route[0], frozenset(_served(data, route[1])), _sums(data, *route)
             cheapest[key] = min((cost, route), cheapest.get(key, (math.inf,)))
 
     @cache
     def cover(left, counts):
+        """The best plan for each number of vehicles and each tuple of the constraints' sums."""
         if not left:
-            return {0: (0, ())}
+            return {(0, _sums(data)): (0, ())}
         first, plans = min(left), []
         if (price := _skip_cost(data, first)) is not None:
-            plans += [(price + rest, plan) for rest, plan in cover(left - {first}, counts).values()]
-        for (kind, served), (cost, route) in cheapest.items():
+            for (_, sums), (rest, plan) in cover(left - {first}, counts).items():
+                plans.append((price + rest, plan, sums))
+        for (kind, served, own), (cost, route) in cheapest.items():
             if first in served and served <= left and counts[kind]:
                 fewer = tuple(count - (k == kind) for k, count in enumerate(counts))
-                rests = cover(left - served, fewer).values()
-                plans += [(cost + rest, (route, *plan)) for rest, plan in rests]
-        return {len(plan): (cost, plan) for cost, plan in sorted(plans, reverse=True)}
+                for (_, sums), (rest, plan) in cover(left - served, fewer).items():
+                    plans.append((cost + rest, (route, *plan), _plus(own, sums)))
+        return {(len(plan), sums): (cost, plan) for cost, plan, sums in sorted(plans, reverse=True)}
 
     everyone = frozenset(_customers(data))
     plans = cover(everyone, tuple(v["count"] or len(everyone) for v in data["vehicle_types"]))
-    return {used: best for used, best in plans.items() if used <= _limit(data["max_vehicles"])}
+    return {
+        used: best
+        for (used, sums), best in sorted(plans.items(), key=lambda item: item[1], reverse=True)
+        if used <= _limit(data["max_vehicles"]) and _within_bounds(data, sums)
+    }
 
 
-def least_costs(data):
+def least_costs(data, waypoint_visits=WAYPOINT_VISITS):
     """The least cost for each number of vehicles with which there is a solution."""
-    return {used: cost for used, (cost, _) in best_plans(data).items()}
+    return {used: cost for used, (cost, _) in best_plans(data, waypoint_visits).items()}
 
 
 def _customers(data):
-    return range(data["depots"], len(data["demands"]))
+    return _served(data, range(len(data["demands"])))
+
+
+def _served(data, stops):
+    return [s for s in stops if s >= data["depots"] and s not in data.get("waypoints", ())]
+
+
+def _with_visits(order, waypoints, most):
+    """The order with up to so many visits to waypoints put in."""
+    found = level = {order}
+    for _ in range(most):
+        level = {
+            (*stops[:at], waypoint, *stops[at:])
+            for stops, waypoint in product(level, waypoints)
+            for at in range(len(stops) + 1)
+        }
+        found = found | level
+    return sorted(found)
+
+
+def _path(vehicle, stops):
+    path = [vehicle["depot"], *stops]
+    if vehicle.get("returns", True):
+        path.append(path[0] if vehicle.get("end_depot") is None else vehicle["end_depot"])
+    return path
+
+
+def _charges(data, arcs):
+    """What the resources cost, or None if one forbids the arcs."""
+    total = 0
+    for resource in data.get("resources", ()):
+        state = list(resource.start)
+        for arc in arcs:
+            before = list(state)
+            if not resource.extend(state, *arc):
+                return None
+            total += int(resource.cost(before, *arc)) if resource.cost else 0
+    return total
+
+
+def _sums(data, kind=None, stops=()):
+    """What a route adds to each constraint. With no route, zeros."""
+    arcs = list(pairwise(_path(data["vehicle_types"][kind], stops))) if stops else []
+    return tuple(
+        sum(each["arcs"][a][b] for a, b in arcs if kind in (each.get("vehicle_types") or [kind]))
+        for each in data.get("constraints", ())
+    )
+
+
+def _plus(*sums):
+    return tuple(map(sum, zip(*sums, strict=True)))
+
+
+def _within_bounds(data, sums):
+    return all(
+        total <= _limit(each.get("upper")) and (each.get("lower") is None or total >= each["lower"])
+        for each, total in zip(data.get("constraints", ()), sums, strict=True)
+    )
 
 
 def _skip_cost(data, customer):

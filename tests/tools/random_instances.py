@@ -223,7 +223,7 @@ def disagreement(data, objective="distance", settings=None):
         return f"{len(result.routes)} vehicles, and {min(costs)} will do"
     if result.status != "optimal" and not (result.precision and result.cost is not None):
         return f"{result.status}, and the optimum is {float(least)}"
-    cost = plan_cost(data, [(route.vehicle_type, route.customers) for route in result.routes])
+    cost = plan_cost(data, [route.itinerary for route in result.routes])
     if cost is None:
         return "a plan that is not feasible"
     fixed = sum(data["vehicle_types"][r.vehicle_type]["fixed_cost"] for r in result.routes)
@@ -237,4 +237,5 @@ def disagreement(data, objective="distance", settings=None):
 
 def build(data):
     types = [bcp.VehicleType(**vehicle) for vehicle in data["vehicle_types"]]
-    return bcp.Instance(**data | {"vehicle_types": types})
+    constraints = [bcp.Constraint(**each) for each in data.get("constraints", ())]
+    return bcp.Instance(**data | {"vehicle_types": types, "constraints": constraints})
