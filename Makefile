@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 NATIVE := $(wildcard native/*/*.[ch])
 SOURCES := pyproject.toml setup.py native/build.py $(NATIVE)
-WARNINGS := -std=c11 -Wall -Wextra -Wpedantic -Wshadow -Inative -Werror
+WARNINGS := -std=c11 -Wall -Wextra -Wpedantic -Wshadow -Wvla -Inative -Werror
 
 .PHONY: demo test lint format sanitize sanitize-threads mutants clean
 

@@ -35,7 +35,7 @@ FAULTS = {
     "dominance ignores cuts": (
         C + "labeling.c", "mask[w] = UINT32_MAX;", "mask[w] = 0;", PRICER),
     "the cache ignores cuts": (
-        C + "labeling.c", "cost += penalties[__builtin_ctz(bits)];", ";", PRICER),
+        C + "labeling.c", "cost += penalties[lowest_bit(bits)];", ";", PRICER),
     "a candidate with memories bars others": (
         C + "extension.c", "return !bits && context", "return context", PRICER),
     "a loaded candidate bars others": (

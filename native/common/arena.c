@@ -23,9 +23,9 @@ static void unlink_chunk(Arena *arena, const Chunk *chunk) {
  * grows by remapping, which spares both the copy and the page faults. */
 static void *reallocate(Arena *arena, void *old, size_t kept, size_t count, size_t size) {
     Chunk before = old ? ((Chunk *)old)[-1] : (Chunk){0};
-    size_t bytes, offset = old ? (size_t)((char *)old - (char *)before.block) : 0;
-    bool fits = !__builtin_mul_overflow(count, size, &bytes) && bytes < SIZE_MAX / 2 &&
-                bytes <= arena->limit - arena->used + before.bytes;
+    size_t bytes = count * size, offset = old ? (size_t)((char *)old - (char *)before.block) : 0;
+    bool fits =
+        count < SIZE_MAX / 2 / MAX(size, 1) && bytes <= arena->limit - arena->used + before.bytes;
     char *block = fits ? realloc(before.block, bytes + sizeof(Chunk) + CACHE_LINE) : NULL;
     if (!block) {
         arena->failed = true;

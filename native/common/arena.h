@@ -6,11 +6,10 @@
 #ifndef ARENA_H
 #define ARENA_H
 
-#include <stdbool.h>
 #include <stddef.h>
-#include <stdint.h>
 
-#define INLINE static inline __attribute__((always_inline))
+#include "common/platform.h"
+
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 

@@ -4,8 +4,6 @@
 
 #include "common/arena.h"
 
-INLINE bool is_raised(const int32_t *flag) {
-    return flag && __atomic_load_n(flag, __ATOMIC_RELAXED);
-}
+INLINE bool is_raised(const int32_t *flag) { return flag && atomic_peek(flag); }
 
 #endif

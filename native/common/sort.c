@@ -23,8 +23,8 @@ static void deal(uint64_t *keys, uint64_t *scratch, size_t count) {
     }
     if (least == most)
         return;
-    int wanted = 64 - __builtin_clzll(MIN(count, MOST_BINS - 1));
-    int shift = MAX(0, 64 - __builtin_clzll(most - least) - wanted);
+    int wanted = 1 + highest_bit(MIN(count, MOST_BINS - 1));
+    int shift = MAX(0, 1 + highest_bit(most - least) - wanted);
     size_t bins = ((most - least) >> shift) + 1;
     uint32_t starts[MOST_BINS + 1];
     memset(starts, 0, (bins + 1) * sizeof *starts);

@@ -18,7 +18,7 @@ INLINE bool matches(const Block *block, int lane, const Layout *layout, Query *q
     const int64_t *penalties = layout->penalties;
     for (int32_t w = layout->ng_words; w < layout->words; w++, penalties += 32)
         for (uint32_t bits = block->words[w][lane] & query->mask[w]; bits; bits &= bits - 1)
-            if ((total += penalties[__builtin_ctz(bits)]) > query->cost)
+            if ((total += penalties[lowest_bit(bits)]) > query->cost)
                 return false;
     query->total = total;
     query->label = block->label[lane];
@@ -46,7 +46,7 @@ INLINE bool scan(const Buckets *buckets, Query *query, Filter *filter, bool exte
     for (int64_t work = 1;; work++) {
         for (; lanes; lanes &= lanes - 1) {
             const Block *block = block_in(buckets, &buckets->blocks, index);
-            int lane = __builtin_ctz(lanes);
+            int lane = lowest_bit(lanes);
             if (matches(block, lane, layout, query) &&
                 (!extended || state_matches(block, lane, width, query))) {
                 query->ideals = ideals;
@@ -65,7 +65,7 @@ INLINE bool scan(const Buckets *buckets, Query *query, Filter *filter, bool exte
             blocks = filter(block_in(buckets, &buckets->ideals, --ideals), query, limit,
                             layout->ng_words, width);
         }
-        int last = 31 - __builtin_clz(blocks);
+        int last = highest_bit(blocks);
         blocks ^= 1u << last;
         index = ideals * LANES + last;
         lanes =

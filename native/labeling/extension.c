@@ -178,7 +178,7 @@ INLINE void extend_bucket(Labeling *labeling, int32_t first, bool extended) {
 }
 
 /* It stands apart, so that it takes no registers from the plain loop. */
-static __attribute__((noinline)) void extend_with_resources(Labeling *labeling, int32_t first) {
+NOINLINE void extend_with_resources(Labeling *labeling, int32_t first) {
     extend_bucket(labeling, first, true);
 }
 

@@ -21,7 +21,7 @@ INLINE void carry_memory(const Context *context, const Label *label, const Arc *
     if (context->ng_words == 1) { /* the usual case, in which the memory stays in a register */
         uint64_t kept = (uint64_t)(arc->from_slot != NONE) << (arc->from_slot & 63);
         for (uint64_t bits = label->bits[0]; bits; bits &= bits - 1) {
-            int32_t place = slot[neighbours[__builtin_ctzll(bits)]];
+            int32_t place = slot[neighbours[lowest_bit(bits)]];
             kept |= (uint64_t)(place != NONE) << (place & 63);
         }
         memory[0] = kept;
@@ -32,7 +32,7 @@ INLINE void carry_memory(const Context *context, const Label *label, const Arc *
     remember(memory, arc->from_slot);
     for (int32_t w = 0; w < context->ng_words; w++)
         for (uint64_t bits = label->bits[w]; bits; bits &= bits - 1)
-            remember(memory, slot[neighbours[64 * w + __builtin_ctzll(bits)]]);
+            remember(memory, slot[neighbours[64 * w + lowest_bit(bits)]]);
 }
 
 /* The remainders that a label carries over an arc, before it visits the vertex there. */

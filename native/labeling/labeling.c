@@ -18,7 +18,7 @@ void mark_overflows(const Context *context, const Layout *layout, const uint64_t
         mask[w] = 0;
     for (int32_t w = 0; w < context->rank1.words; w++)
         for (uint64_t bits = state[w]; bits; bits &= bits - 1) {
-            int32_t bit = 64 * w + __builtin_ctzll(bits);
+            int32_t bit = 64 * w + lowest_bit(bits);
             Remainder remainder = context->layouts.remainders[bit];
             uint32_t field = layout->place[bit] - remainder.offset;
             mask[field / 32] |= (uint32_t)remainder.overflow << field % 32;
@@ -99,7 +99,7 @@ INLINE void pack(Labeling *labeling, const Label *label, const Layout *layout,
     uint32_t word = 0, own = 0, lesser = 0;
     for (int32_t w = 0; w < words; w++)
         for (uint64_t bits = state[w]; bits; bits &= bits - 1) {
-            int32_t bit = 64 * w + __builtin_ctzll(bits);
+            int32_t bit = 64 * w + lowest_bit(bits);
             Remainder remainder = remainders[bit];
             uint32_t place = places[bit], same = -(uint32_t)(place / 32 == word);
             word = place / 32;
@@ -119,7 +119,7 @@ INLINE void overlook_by_load(Labeling *labeling, const Label *label) {
     for (int32_t w = 0; 32 * w < neighbour_count(network, label->vertex); w++) {
         uint32_t mask = labeling->query.mask[w];
         for (uint32_t bits = mask; bits; bits &= bits - 1)
-            mask ^= label->load > reach[32 * w + __builtin_ctz(bits)].load ? bits & -bits : 0;
+            mask ^= label->load > reach[32 * w + lowest_bit(bits)].load ? bits & -bits : 0;
         labeling->query.mask[w] = mask;
     }
 }
@@ -200,7 +200,7 @@ static void cache_label(Labeling *labeling, const Label *label, const Layout *la
     const int64_t *penalties = layout->penalties;
     for (int32_t w = layout->ng_words; w < layout->words; w++, penalties += 32)
         for (uint32_t bits = packed[w]; bits; bits &= bits - 1)
-            cost += penalties[__builtin_ctz(bits)];
+            cost += penalties[lowest_bit(bits)];
     cache_enter(labeling->cache, label->vertex, memory, layout->coarse_shift, cost,
                 labeling->context->options->load_blind ? 0 : label->load);
 }
@@ -231,7 +231,7 @@ static void settle_bucket(Labeling *labeling, int32_t vertex, const uint64_t *ke
     int64_t full = buckets->count + bucket_room(context);
     for (size_t k = 0; k < count && buckets->count < full && labeling_running(labeling); k++) {
         const Label *label = candidate_at(labeling, keys[k]);
-        __builtin_prefetch(candidate_at(labeling, keys[MIN(k + PREFETCH_AHEAD, count - 1)]));
+        prefetch(candidate_at(labeling, keys[MIN(k + PREFETCH_AHEAD, count - 1)]));
         int32_t *rival = rival_of(labeling, label);
         if (loses_to_rival(labeling, label))
             continue;

@@ -7,20 +7,16 @@
 #ifndef PARTNER_H
 #define PARTNER_H
 
-#include <pthread.h>
-#include <stdatomic.h>
-#include <stdbool.h>
-
-typedef void Task(void *argument);
+#include "common/platform.h"
 
 typedef struct {
-    _Alignas(64) atomic_int state;
+    _Alignas(64) int32_t state; /* atomic */
     Task *task;
     void *argument;
     bool present;
-    pthread_t thread;
-    pthread_mutex_t lock;
-    pthread_cond_t changed;
+    Thread thread;
+    Mutex lock;
+    Condition changed;
 } Partner;
 
 /* Without this call, or if no thread can be started, the tasks of a zeroed partner run in turn. */

@@ -38,7 +38,7 @@ INLINE void rank1_cross(const Rank1 *rank1, int32_t arc, const uint64_t *before,
 INLINE bool rank1_add(const Member *member, uint64_t *state) {
     uint32_t width = member->denominator - 1u;
     uint32_t field = (uint32_t)(state[member->word] >> member->shift) & ((1u << width) - 1);
-    uint32_t sum = 31 - __builtin_clz(2 * field + 1) + member->weight;
+    uint32_t sum = highest_bit(2 * field + 1) + member->weight;
     bool counted = sum > width;
     sum -= counted * member->denominator;
     state[member->word] ^= (uint64_t)(field ^ (1u << sum >> 1)) << member->shift;

@@ -102,7 +102,7 @@ static bool keep_affordable(Search *search, Level *level) {
         uint64_t word = 0;
         for (size_t i = 0; i < count; i++)
             word |= table->sets[(size_t)options[i].route * table->words + w];
-        reached += __builtin_popcountll(word);
+        reached += count_bits(word);
     }
     return reached == level->waiting;
 }

@@ -10,7 +10,7 @@ enum { TAIL, HEAD, SEEN }; /* the caller's numbers for an arc's ends, and whethe
 
 static int64_t verdict(const Resource *resource, int32_t answer) {
     if (answer < 0)
-        __atomic_store_n(resource->fault, 1, __ATOMIC_RELAXED);
+        atomic_set(resource->fault, 1);
     return answer > 0 ? 0 : BROKEN;
 }
 

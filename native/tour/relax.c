@@ -72,7 +72,7 @@ static bool extend(Relaxation *relaxation, const Cell *from, int32_t tail, int32
         if (next.time > place->closes || part->memory & barred)
             continue;
         for (uint32_t bits = part->memory & carried; bits; bits &= bits - 1)
-            next.memory |= becomes[__builtin_ctz(bits)];
+            next.memory |= becomes[lowest_bit(bits)];
         if (!screened_out(relaxation, next)) {
             *out++ = next;
             relaxation->candidates.count++;
@@ -133,7 +133,7 @@ static tour_status fill_cell(Relaxation *relaxation, int32_t position, int32_t h
     if (!place_usable(&place))
         return TOUR_DONE;
     relaxation->candidates.count = 0;
-    relaxation->time_shift = 32 - __builtin_clz((place.closes - place.opens) / SLICES + 1);
+    relaxation->time_shift = 1 + highest_bit((place.closes - place.opens) / SLICES + 1);
     for (size_t i = 0; i < 1 << SCREEN_BITS; i++)
         relaxation->screen[i].cost = INT64_MAX;
     for (int32_t tail = 0; tail < solver->vertices; tail++) {

@@ -166,7 +166,7 @@ static bool extend_group(Search *search, size_t first, size_t end, int32_t posit
             search->open[w] |= search->heads[labels[i].vertex * words + w];
     for (size_t w = 0; w < words; w++)
         for (Word bits = search->open[w] & ~visited[w]; bits; bits &= bits - 1)
-            if (!extend(search, first, end, position, 64 * w + __builtin_ctzll(bits)))
+            if (!extend(search, first, end, position, 64 * w + lowest_bit(bits)))
                 return false;
     return true;
 }
@@ -174,7 +174,7 @@ static bool extend_group(Search *search, size_t first, size_t end, int32_t posit
 /* Gives each label of the beam the number of its own set, and writes the sets to `sets`. */
 static bool number_sets(Search *search, Word *sets) {
     size_t words = search->words, bytes = words * sizeof(Word), count = search->beam.labels.count;
-    int bits = 64 - __builtin_clzll(2 * count);
+    int bits = 1 + highest_bit(2 * count);
     size_t places = (size_t)1 << bits;
     int32_t *numbers = arena_zeros(&search->run.scratch, places, sizeof *numbers), distinct = 0;
     if (!numbers)

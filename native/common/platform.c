@@ -1,0 +1,71 @@
+#include "common/platform.h"
+
+#ifdef _WIN32
+
+#include <process.h>
+#include <windows.h>
+
+static unsigned __stdcall run(void *argument) {
+    const Thread *thread = argument;
+    thread->task(thread->argument);
+    return 0;
+}
+
+bool thread_launch(Thread *thread, Task *task, void *argument) {
+    *thread = (Thread){.task = task, .argument = argument};
+    thread->handle = (HANDLE)_beginthreadex(NULL, 0, run, thread, 0, NULL);
+    return thread->handle != NULL;
+}
+
+void thread_join(Thread *thread) {
+    WaitForSingleObject(thread->handle, INFINITE);
+    CloseHandle(thread->handle);
+}
+
+void thread_yield(void) { SwitchToThread(); }
+
+void mutex_init(Mutex *mutex) { InitializeSRWLock((SRWLOCK *)mutex); }
+void mutex_lock(Mutex *mutex) { AcquireSRWLockExclusive((SRWLOCK *)mutex); }
+void mutex_unlock(Mutex *mutex) { ReleaseSRWLockExclusive((SRWLOCK *)mutex); }
+void mutex_destroy(Mutex *mutex) { (void)mutex; }
+
+void condition_init(Condition *condition) {
+    InitializeConditionVariable((CONDITION_VARIABLE *)condition);
+}
+void condition_wait(Condition *condition, Mutex *held) {
+    SleepConditionVariableSRW((CONDITION_VARIABLE *)condition, (SRWLOCK *)held, INFINITE, 0);
+}
+void condition_broadcast(Condition *condition) {
+    WakeAllConditionVariable((CONDITION_VARIABLE *)condition);
+}
+void condition_destroy(Condition *condition) { (void)condition; }
+
+#else
+
+#include <sched.h>
+
+static void *run(void *argument) {
+    const Thread *thread = argument;
+    thread->task(thread->argument);
+    return NULL;
+}
+
+bool thread_launch(Thread *thread, Task *task, void *argument) {
+    *thread = (Thread){.task = task, .argument = argument};
+    return pthread_create(&thread->handle, NULL, run, thread) == 0;
+}
+
+void thread_join(Thread *thread) { pthread_join(thread->handle, NULL); }
+void thread_yield(void) { sched_yield(); }
+
+void mutex_init(Mutex *mutex) { pthread_mutex_init(mutex, NULL); }
+void mutex_lock(Mutex *mutex) { pthread_mutex_lock(mutex); }
+void mutex_unlock(Mutex *mutex) { pthread_mutex_unlock(mutex); }
+void mutex_destroy(Mutex *mutex) { pthread_mutex_destroy(mutex); }
+
+void condition_init(Condition *condition) { pthread_cond_init(condition, NULL); }
+void condition_wait(Condition *condition, Mutex *held) { pthread_cond_wait(condition, held); }
+void condition_broadcast(Condition *condition) { pthread_cond_broadcast(condition); }
+void condition_destroy(Condition *condition) { pthread_cond_destroy(condition); }
+
+#endif
