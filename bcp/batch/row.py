@@ -24,6 +24,7 @@ class BatchRow:
         reason: What went wrong, which limit was hit, or why the instance is infeasible.
         key: The name of its files in the output folder. A second R101 gets R101~2.
         file, sha256: The file's absolute path, and the hash of what was solved.
+        bound_before_cuts, bound_after_cuts: The root's, as in `Stats`.
     """
 
     instance: str
@@ -40,6 +41,8 @@ class BatchRow:
     key: str
     file: str
     sha256: str
+    bound_before_cuts: float | None = None
+    bound_after_cuts: float | None = None
 
     @property
     def solved(self) -> bool:

@@ -10,14 +10,17 @@ from bcp.batch.known import Comparison
 from bcp.batch.names import class_name, natural_order
 from bcp.batch.row import ERROR, BatchRow
 from bcp.batch.timing import shifted_geometric_mean
+from bcp.result import Status
 from bcp.wording import plural
 
 MOST_LISTED = 10  # remarks of one kind; contradictions are all listed
+LEAST_GAP = 1e-4  # that the table can show
 
 _HEADER = ("class", "instances", "solved", "errors", "time (s)", "gap", "known", "to known")
 _LEGEND = """\
 time: shifted geometric mean (shift 1 s), with unsolved instances counted at the limit
-gap, to known: mean distance of the cost from its lower bound, and from the known value"""
+gap: mean distance of the cost from its lower bound, or 100% where a solve found no routes
+to known: mean distance of the cost from the known value"""
 
 
 def summarise(rows: Sequence[BatchRow], comparisons: Mapping[str, Comparison], limit: float) -> str:
@@ -49,17 +52,25 @@ def _figures(
     rows: Sequence[BatchRow], comparisons: Mapping[str, Comparison], limit: float
 ) -> list[str]:
     time = shifted_geometric_mean(solving_times(rows), limit)
-    gaps = [row.gap for row in rows if row.gap is not None]
     to_known = [gap for row in rows if (gap := comparisons[row.key].gap) is not None]
     return [
         str(len(rows)),
         str(sum(row.solved for row in rows)),
         str(sum(row.status == ERROR for row in rows)),
         f"{time:.2f}" if math.isfinite(time) else "-",
-        f"{fmean(gaps):.2%}" if gaps else "-",
+        _mean_gap(rows),
         str(len(to_known)),
         f"{fmean(to_known):.2%}" if to_known else "-",
     ]
+
+
+def _mean_gap(rows: Sequence[BatchRow]) -> str:
+    """It reads 0.00% only if every instance is solved."""
+    gaps = [row.gap for row in rows if row.gap is not None]
+    gaps += [1.0 for row in rows if row.status == Status.UNKNOWN]
+    if all(row.solved for row in rows):
+        return f"{fmean(gaps):.2%}" if gaps else "-"
+    return f"{max(fmean(gaps), LEAST_GAP):.2%}" if any(gaps) else "-"
 
 
 def _aligned(table: Sequence[Sequence[str]]) -> str:

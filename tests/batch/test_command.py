@@ -17,7 +17,7 @@ def test_a_batch_from_start_to_contradiction(spoke, write, out, capsys):
     late, row = table(out)
     assert ",".join(row) == (
         "instance,status,cost,lower_bound,gap,vehicles,nodes,seconds,peak_memory_mib,"
-        "customers,reason,key,file,sha256"
+        "customers,reason,key,file,sha256,bound_before_cuts,bound_after_cuts"
     )
     assert list(row.values())[:6] == ["near", "optimal", "10.0", "10.0", "0.0", "1"]
     assert list(late.values())[:6] == ["late", "infeasible", "", "", "", ""]

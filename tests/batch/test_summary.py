@@ -35,10 +35,11 @@ def test_classes(file, name):
     assert class_name(Path(file)) == name
 
 
-def test_the_summary_has_a_line_for_each_class():
-    def row(name, status, **fields):
-        return bcp.BatchRow(instance=name, key=name, file=name, sha256="", status=status, **fields)
+def row(name, status, **fields):
+    return bcp.BatchRow(instance=name, key=name, file=name, sha256="", status=status, **fields)
 
+
+def test_the_summary_has_a_line_for_each_class():
     rows = [
         row("R1_10_1", "error", seconds=0.1, reason="crashed"),
         row("R1_2_1", "optimal", seconds=0, gap=0),
@@ -52,3 +53,19 @@ def test_the_summary_has_a_line_for_each_class():
         ["all", "3", "1", "1", "5.35", "5.00%", "2", "1.00%"],  # 256^(1/3) - 1
     ]
     assert text.endswith("Errors:\n  R1_10_1: crashed")
+
+
+@pytest.mark.parametrize(
+    ("status", "gap", "shown"),
+    [
+        ("unknown", None, "75.00%"),
+        ("feasible", 1e-6, "0.01%"),
+        ("feasible", 0.0, "-"),  # the number of vehicles is not proven
+        ("error", None, "-"),
+        ("infeasible", None, "0.00%"),
+    ],
+)
+def test_the_gap_is_zero_only_if_all_are_solved(status, gap, shown):
+    rows = [row("R101", "optimal", gap=0), *(row(f"R10{n}", status, gap=gap) for n in (2, 3, 4))]
+    text = summarise(rows, {each.key: Comparison() for each in rows}, limit=15)
+    assert text.splitlines()[1].split()[5] == shown
