@@ -13,6 +13,7 @@ from bcp.formulation.restriction import Restriction
 from bcp.formulation.rows import ArcRow, Rank1Row
 from bcp.heuristics.primal import Heuristic
 from bcp.scaling.problem import Fleet, Problem, Tour
+from bcp.settings import accepts_inexact
 from pricing import Resource
 
 __all__ = [
@@ -30,4 +31,5 @@ __all__ = [
     "Rule",
     "Separator",
     "Tour",
+    "accepts_inexact",
 ]

@@ -11,6 +11,7 @@ from pricing.relaxation import Relaxation
 Plugin = Callable[[Any], Any]
 
 Group = TypeVar("Group")
+Part = TypeVar("Part", bound=Plugin)
 
 # The fields that take plug-ins, each with its built-in parts and where they are. Cut families are
 # tried in this order.
@@ -84,6 +85,20 @@ class Settings:
     def group(self, kind: type[Group]) -> Group:
         """The parameters of that kind that were given, or else the defaults."""
         return next((each for each in self.parameters if isinstance(each, kind)), None) or kind()
+
+
+def accepts_inexact(plugin: Part) -> Part:
+    """Marks a plug-in that can do without the LP's own solution, so the search stays as it is.
+
+    It is then also given solutions that are not optimal, and cover each customer only about once.
+    """
+    plugin.needs_lp = False  # type: ignore[attr-defined]
+    return plugin
+
+
+def needs_lp(part: str | Plugin) -> bool:
+    """Whether it must be given the LP's own solution. No built-in part must."""
+    return callable(part) and getattr(part, "needs_lp", True)
 
 
 def name_of(plugin: Plugin) -> str:

@@ -17,6 +17,7 @@ from bcp.driver.runner import Runner
 from bcp.driver.scale import scale
 from bcp.driver.unbuilt import refuse_unbuilt
 from bcp.errors import InputError
+from bcp.events import Event
 from bcp.formats.options import Readable, ReadOptions
 from bcp.formats.reading import as_instance
 from bcp.formats.solutions import Solution, check
@@ -34,6 +35,7 @@ from bcp.report.log import live_log
 from bcp.result import Result
 from bcp.rules import properties
 from bcp.search.limits import Limits, StopReason
+from bcp.search.listener import Listener
 from bcp.search.progress import Monitor, Progress
 from bcp.settings import PRESETS, Settings
 from bcp.system.files import FilePath, check_apart, real_paths
@@ -66,6 +68,7 @@ def solve_vrptw(
     checkpoint: FilePath | None = None,
     checkpoint_every: float = 60.0,
     on_progress: Callable[[Progress], object] | None = None,
+    on_event: Callable[[Event], object] | None = None,
     verbose: bool = False,
     **options: Unpack[ReadOptions],
 ) -> Result:
@@ -99,6 +102,8 @@ def solve_vrptw(
         checkpoint: A file to save the search in, and to go on from if it exists.
         checkpoint_every: The seconds between saves. It is also saved when the search stops.
         on_progress: Called often with a `Progress`. It stops the solve by returning true.
+        on_event: Called in this thread with each of `bcp.events`. What it returns is ignored. If it
+            raises, the solve stops as at a limit, and then the exception goes on to the caller.
         verbose: Show a live log on stderr.
         **options: Those of `read`, such as `capacity` and `speed`.
 
@@ -109,8 +114,9 @@ def solve_vrptw(
         raise InputError(f"unknown objective {objective!r}; use {' or '.join(OBJECTIVES)}")
     if arguments.whole("seed", seed, 0) >= _SEEDS:
         raise InputError(f"seed must be below {_SEEDS}, not {seed}")
-    if on_progress is not None and not callable(on_progress):
-        raise InputError(f"on_progress must be a function, not {on_progress!r}")
+    for name, function in ("on_progress", on_progress), ("on_event", on_event):
+        if function is not None and not callable(function):
+            raise InputError(f"{name} must be a function, not {function!r}")
     threads = arguments.whole("threads", threads, 1)
     workers = None if workers is None else arguments.whole("workers", workers, 1)
     every = arguments.amount("checkpoint_every", checkpoint_every, finite=False)
@@ -136,6 +142,8 @@ def solve_vrptw(
     initial = None if initial_routes is None else _feasible(check(instance, initial_routes))
     if scheduler is not None or (workers or 1) > 1:
         check_portable(instance, settings)
+        if on_event is not None:
+            raise InputError("on_event cannot be combined with workers; leave one out")
 
     with ExitStack() as stack:
         saving = None
@@ -153,6 +161,8 @@ def solve_vrptw(
         runner = Runner(
             method, settings, limits, monitor, threads, int(seed), may_switch, saving, pool
         )
+        if on_event is not None:
+            runner.listener = stack.enter_context(Listener(on_event, instance, objective, limits))
         if certifier is None:
             return replace(prove(instance, objective, runner, initial), files=files)
         runner.transcript = certifier.transcript
@@ -177,6 +187,7 @@ def solve_tsptw(
     checkpoint: FilePath | None = None,
     checkpoint_every: float = 60.0,
     on_progress: Callable[[Progress], object] | None = None,
+    on_event: Callable[[Event], object] | None = None,
     verbose: bool = False,
     **options: Unpack[ReadOptions],
 ) -> Result:
@@ -202,6 +213,7 @@ def solve_tsptw(
         checkpoint=checkpoint,
         checkpoint_every=checkpoint_every,
         on_progress=on_progress,
+        on_event=on_event,
         verbose=verbose,
     )
 

@@ -10,10 +10,10 @@ ROOT = Path(__file__).parents[1]
 
 # From the bottom up. A part may import from those before it, and so no two import each other.
 ORDER = [
-    "errors", "wording", "system", "model", "scaling", "rules", "settings", "search", "lp",
-    "formulation", "checkpoints", "cuts", "bounds", "branching", "heuristics", "master", "colgen",
-    "enumeration", "price_and_cut", "parallel", "arcflow", "tsptw", "result", "report", "formats",
-    "examples", "plugins", "driver", "certificates", "solve", "batch", "cli", "__main__",
+    "errors", "wording", "system", "model", "scaling", "rules", "settings", "events", "search",
+    "lp", "formulation", "checkpoints", "cuts", "bounds", "branching", "heuristics", "master",
+    "colgen", "enumeration", "price_and_cut", "parallel", "arcflow", "tsptw", "result", "report",
+    "formats", "examples", "plugins", "driver", "certificates", "solve", "batch", "cli", "__main__",
 ]  # fmt: skip
 # `Result` loads these when it is asked to write or to draw itself.
 LAZY = {("result", "formats"), ("result", "report")}

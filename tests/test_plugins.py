@@ -8,8 +8,9 @@ import pytest
 
 import bcp
 from bcp.examples import DEMO
-from bcp.plugins import ArcRow, Candidate, Rank1Row, Restriction, Tour
+from bcp.plugins import ArcRow, Candidate, Rank1Row, Restriction, Tour, accepts_inexact
 from tests.oracles.brute_force import all_tours, best_plans, knotted_problem, random_problem
+from tests.test_events import search_of
 from tests.tools.trials import fired, judged, under
 
 BARE = bcp.Settings(relaxation="none", cuts=(), heuristics=(), enumeration=False)
@@ -112,3 +113,31 @@ def test_a_cut_that_a_known_plan_violates_is_refused():
     settings = bcp.Settings(cuts=(one_route,), relaxation="none", arc_lp=False, enumeration=False)
     with pytest.raises(ValueError, match="one_route gave a cut that the feasible plan"):
         bcp.solve_vrptw(demo, settings=settings, initial_routes=bcp.solve_vrptw(demo).routes)
+
+
+@pytest.fixture(scope="module")
+def plain_search():
+    return search_of(bcp.solve_vrptw(DEMO, customers=35, settings=bcp.Settings(enumeration=False)))
+
+
+@pytest.mark.parametrize("field", ["cuts", "branching", "heuristics", "column_sources"])
+def test_an_idle_plug_in_that_accepts_inexact_solutions_changes_nothing(field, plain_search):
+    parts = *getattr(bcp.Settings(), field), accepts_inexact(lambda _: ())
+    settings = bcp.Settings(enumeration=False, **{field: parts})
+    assert search_of(bcp.solve_vrptw(DEMO, customers=35, settings=settings)) == plain_search
+    assert plain_search[0].events["proximal steps"]
+    assert plain_search[0].cuts["rank-1"]
+
+
+@pytest.mark.parametrize("field", ["cuts", "heuristics"])
+def test_by_default_a_plug_in_is_given_solutions_of_the_lp(field):
+    errors = []
+
+    def watching(point):
+        if point.converged:
+            errors.append(np.abs(point.flows.sum(axis=0)[1:-1] - 1).max())
+        return ()
+
+    parts = *getattr(bcp.Settings(), field), watching
+    bcp.solve_vrptw(DEMO, customers=35, settings=bcp.Settings(enumeration=False, **{field: parts}))
+    assert max(errors) < 1e-6

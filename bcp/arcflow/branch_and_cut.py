@@ -104,7 +104,7 @@ class BranchAndCut:
                 run.statistics.events["cuts from the pool"] += len(cuts)
             else:
                 cuts = separate(point, self._stages, run.limits)
-                run.statistics.cuts.update(cut.family for cut in cuts)
+                run.count_cuts(cut.family for cut in cuts)
             if cuts:
                 self._pool.add(self._relaxation.drop_idle_cuts())
                 self._relaxation.add_cuts(cuts)

@@ -1,6 +1,7 @@
 """Branching on the number of routes, and else on an arc between two vertices."""
 
 import math
+from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,9 @@ RELIABLE = 2  # trials of an arc
 TRIALS = 8  # at a node
 TRIAL_PIVOTS = 40
 FRACTIONAL_ROUTES = 0.01  # nearer to a whole number, one side would hardly move the LP
+
+# A candidate's key, its arcs as an index into the flows, and its gains if it was probed.
+Ranked = tuple[Hashable, int | slice | tuple[int, int], list[float] | None]
 
 
 class Branch(NamedTuple):
@@ -33,11 +37,11 @@ class ArcBrancher:
         usable, (fewest, most) = relaxation.usable, relaxation.routes
         routes = point.flow[0].sum()
         if abs(routes - round(routes)) > FRACTIONAL_ROUTES:
-            self._run.statistics.branchings["vehicles"] += 1
+            self._record("vehicles", point, objective, [((0, math.floor(routes)), 0, None)])
             ranges = (fewest, math.floor(routes)), (math.ceil(routes), most)
             return [Branch(objective, usable, each) for each in ranges]
-        self._run.statistics.branchings["arcs"] += 1
         if point.integral:  # rounding the duals has left the bound just short of its cost
+            self._record("arcs", point, objective, [(None, slice(None), None)])
             return _all_but(relaxation, point, objective)
         tail, head, gains = self._choose(relaxation, point, objective)
         sides = _sides(point.graph, usable, tail, head)
@@ -58,8 +62,20 @@ class ArcBrancher:
             return [relaxation.estimate(side, TRIAL_PIVOTS) - objective for side in sides]
 
         gap = self._run.incumbent.cutoff - objective
-        best, gains = self._pseudo_costs.rank(arcs, gap, probe, lambda done: done >= TRIALS)[0]
+        ranked = self._pseudo_costs.rank(arcs, gap, probe, lambda done: done >= TRIALS)
+        self._record("arcs", point, objective, ((arcs[i], arcs[i], g.tolist()) for i, g in ranked))
+        best, gains = ranked[0]
         return *arcs[best], gains.tolist()
+
+    def _record(self, rule: str, point: Flow, objective: float, ranked: Iterable[Ranked]) -> None:
+        self._run.statistics.branchings[rule] += 1
+        if observer := self._run.observer:
+            gap, choices = self._run.incumbent.cutoff - objective, []
+            for key, arcs, gains in ranked:
+                flows = np.zeros_like(point.flow)
+                flows[arcs] = point.flow[arcs]
+                choices.append(observer.choice(rule, key, flows, gains, gap))
+            observer.branching(observer.ranking(objective, choices))
 
 
 def _sides(graph: BucketGraph, usable: Flags, tail: int, head: int) -> tuple[Flags, Flags]:

@@ -28,6 +28,7 @@ from bcp.master.inspection import EnumeratedPool
 from bcp.master.management import ColumnManagement
 from bcp.master.restricted import Master, Optimum
 from bcp.search.run import Run
+from bcp.settings import needs_lp
 
 
 class ColumnGeneration:
@@ -107,9 +108,9 @@ class ColumnGeneration:
 
     @property
     def _takes_proximal_steps(self) -> bool:
-        """Not with plug-ins, because the manual guarantees them solutions of the LP itself."""
+        """Not with a plug-in that needs solutions of the LP itself."""
         settings = self._run.settings
-        if any(map(callable, (*settings.cuts, *settings.heuristics, *settings.column_sources))):
+        if any(map(needs_lp, (*settings.cuts, *settings.heuristics, *settings.column_sources))):
             return False
         return settings.ascent and (self._started or self._node.duals is not None)
 

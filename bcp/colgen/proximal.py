@@ -66,11 +66,11 @@ class Proximal:
 
     def move(self, found: Found, state: Convergence) -> bool:
         statistics, previous, now = self._run.statistics, self._previous, self.optimum
-        statistics.iterations += 1
         statistics.events["proximal steps"] += 1
         with statistics.timing("ascent"):
             candidates = self._master.with_coefficients(found.columns)
             self._steps.add(candidates)
+        self._management.count_iteration(candidates, now)
         routes = self._master.rows.routes(now.fractional)[0]
         missing = -max(1, routes) * candidates.reduced_costs(now.duals).min(initial=0)
         lagrangian, is_far = now.objective - missing, missing > MUCH_MISSING * state.size

@@ -45,7 +45,7 @@ def seeded(run: Run, root: Node, duals: ArcDuals) -> tuple[Node, Floats]:
     """The root with the binding cuts of the LP on arcs, and that LP's duals for its rows."""
     groups = np.zeros(len(root.rows.groups))
     groups[0] = duals.stops[0]
-    run.statistics.cuts["capacity"] += len(duals.cuts)
+    run.count_cuts(["capacity"] * len(duals.cuts))
     proven = np.concatenate((duals.stops[1:], groups, duals.of_cuts), dtype=np.float64)
     guess = proven.copy()
     if run.incumbent.plan and run.settings.warm_box:

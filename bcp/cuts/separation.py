@@ -15,15 +15,14 @@ from bcp.settings import BUILT_IN, built_in, name_of
 
 
 def separate(run: Run, point: Point, root: bool, only_robust: bool) -> list[Cut]:
-    cuts: list[Cut] = []
+    found: list[tuple[str, Cut]] = []
     for name, family in _families(run.settings.cuts, run.incumbent.plan):
         if (only_robust and not family.robust) or (family.root_only and not root):
             continue
         run.limits.check()
-        if found := list(family.separate(point)):
-            run.statistics.cuts[name] += len(found)
-            cuts += found
-    return cuts
+        found += [(name, cut) for cut in family.separate(point)]
+    run.count_cuts(name for name, _ in found)
+    return [cut for _, cut in found]
 
 
 def _families(chosen: Sequence[str | Separator], best: Plan | None) -> list[tuple[str, Family]]:

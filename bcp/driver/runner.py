@@ -18,6 +18,7 @@ from bcp.scaling.problem import Plan, Problem
 from bcp.scaling.rule import CostlyRule
 from bcp.scaling.units import EXACT, Unit
 from bcp.search.limits import Limits
+from bcp.search.listener import Listener
 from bcp.search.outcome import Outcome, Snapshot, Statistics
 from bcp.search.progress import Monitor
 from bcp.search.run import Run
@@ -44,6 +45,7 @@ class Runner:
     may_switch: bool = False  # from the general method to branch-and-cut
     checkpoint: Checkpoint | None = None
     pool: WorkerPool | None = None
+    listener: Listener | None = None
     transcript: Transcript | None = None  # of the one search that a certified solve makes
     statistics: list[Statistics] = field(default_factory=list)
 
@@ -69,6 +71,8 @@ class Runner:
         def report(plan: Plan | None) -> None:
             snapshot = Snapshot(self.limits.elapsed, 0, 0, least, len(plan) if plan else None)
             self.monitor.report("vehicles", _VEHICLES, snapshot)
+            if self.listener and plan is not None:
+                self.listener.offer(plan)
             if checkpoint:
                 checkpoint.keep_plan("few vehicles", plan)
 
@@ -126,6 +130,10 @@ class Runner:
             report(snapshot)
 
         options: dict[str, Any] = {"threads": self.threads, "seed": self.seed, "initial": initial}
+        if self.listener:
+            nodes = sum(each.nodes for each in self.statistics)
+            options["observer"] = self.listener.observer(objective, unit, nodes)
+            options["on_plan"] = self.listener.offer
         run = Run(problem, self.settings, limits, on_snapshot=on_snapshot, **options)
         run.tree.transcript = self.transcript
         self.statistics.append(run.statistics)

@@ -83,11 +83,19 @@ class ColumnManagement:
             statistics.events["column purges"] += 1
         wanted = np.flatnonzero(improving | ~master.holds(candidates.columns))[: self.batch]
         wanted = np.union1d(wanted, np.flatnonzero(improving)[: self.batch // 2])
-        master.accept(candidates.take(wanted))
+        master.accept(new := candidates.take(wanted))
         self.iteration += 1
-        statistics.iterations += 1
-        statistics.columns += len(wanted)
+        self.count_iteration(new, optimum)
         return True
+
+    def count_iteration(self, new: CandidateColumns, optimum: Optimum) -> None:
+        """Record that these columns were taken in at that optimum's duals."""
+        run, duals = self._run, optimum.duals
+        run.statistics.iterations += 1
+        run.statistics.columns += len(new.columns)
+        if run.observer:
+            own = duals[: self._master.rows.customers]
+            run.observer.iteration(optimum.objective, own, new.columns, new.reduced_costs(duals))
 
     def _improves(self, columns: Columns, optimum: Optimum, source: str) -> bool:
         added = len(columns) > 0 and self.accept(self._master.with_coefficients(columns), optimum)

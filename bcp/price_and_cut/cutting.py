@@ -13,6 +13,7 @@ from bcp.formulation.networks import Networks
 from bcp.formulation.rows import Cut, Rank1Row
 from bcp.price_and_cut.account import Round
 from bcp.search.run import Run
+from bcp.settings import needs_lp
 
 MAX_NG_SIZE = 16
 # The first rank-1 cuts wait while robust ones close this share of the gap in two steps. They are
@@ -31,9 +32,9 @@ class Cutting:
         self.rounds: list[Round] = []
         self._has_rank1, self._rolled_back = len(generation.master.rows.cuts.rank1) > 0, False
         # The LP is near its optimum long before that is proven, so cuts are separated again from
-        # estimates. But a separator of the caller's is guaranteed an optimal LP solution.
+        # estimates. But a separator of the caller's may need an optimal LP solution.
         settings = run.settings
-        self._separates_early = settings.heuristic_pricing and not any(map(callable, settings.cuts))
+        self._separates_early = settings.heuristic_pricing and not any(map(needs_lp, settings.cuts))
         self._robust_first = self._separates_early and not self._has_rank1
 
     def round(self) -> bool:

@@ -41,15 +41,13 @@ class NodeSolver:
         self._open = partial(ColumnGeneration, run, self._labeling, between=self._look_for_plans)
         self._enumeration = Enumeration(run, self._labeling)
         self._brancher = Brancher(run, partial(self._open, trial=True))
-        self.pseudo_costs = self._brancher.pseudo_costs
+        self.pseudo_costs = run.pseudo_costs
 
     def expand(self, node: Node | PackedNode) -> list[tuple[float, Node]]:
         """Close the node, or return its children."""
         if (finalists := self.solve(node)) is None:
             return []
-        finalists = self.decided(finalists)
-        self._run.statistics.branchings[finalists.best.rule] += 1
-        return finalists.children_of(finalists.best)
+        return self.decided(finalists).branch(self._run)
 
     def solve(self, node: Node | PackedNode) -> Finalists | None:
         """Close the node, or return the best ways to branch."""

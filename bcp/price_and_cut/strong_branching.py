@@ -5,12 +5,13 @@ nearly always the best. With long ones, its columns say less of what a child can
 few are then tried with heuristic pricing.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from bcp import events
 from bcp.branching import arcs, fleets, integral, vehicles
 from bcp.branching.candidate import Candidate, Rule, obeys
 from bcp.colgen.generation import ColumnGeneration
@@ -18,7 +19,8 @@ from bcp.colgen.goal import ESTIMATE, Goal
 from bcp.colgen.parameters import PricingParameters
 from bcp.formulation.node import Node
 from bcp.formulation.point import Point
-from bcp.search.pseudo_costs import PseudoCosts, in_turns, score
+from bcp.price_and_cut.ranking import ranking
+from bcp.search.pseudo_costs import in_turns, score
 from bcp.search.run import Run
 from bcp.settings import built_in, name_of
 
@@ -44,6 +46,7 @@ class Branching(NamedTuple):
     rule: str
     children: list[Any]  # nodes, packed or not
     gains: list[float]  # as estimated
+    rank: int = 0  # by the probes
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,8 @@ class Finalists:
     objective: float
     gap: float
     branchings: list[Branching]
+    event: events.Branching | None = None  # if the search is observed
+    priced: Sequence[list[float]] = ()  # the gains of those that were tried with pricing, by rank
 
     @property
     def undecided(self) -> bool:
@@ -76,6 +81,13 @@ class Finalists:
         pairs = zip(branching.gains, branching.children, strict=True)
         return [(self.objective + gain, child) for gain, child in pairs]
 
+    def branch(self, run: Run) -> list[tuple[float, Any]]:
+        """Record that the best one is taken, and return its children."""
+        run.statistics.branchings[self.best.rule] += 1
+        if run.observer and self.event:
+            run.observer.branching(self.event, self.best.rank, self.priced)
+        return self.children_of(self.best)
+
     def with_children(self, convert: Callable[[list[Any]], list[Any]]) -> Self:
         new = dict(zip(self.children, convert(self.children), strict=True))
         changed = [b._replace(children=[new[c] for c in b.children]) for b in self.branchings]
@@ -92,7 +104,7 @@ class Finalists:
             each._replace(gains=[trial(child) - self.objective for child in each.children])
             for each in self.branchings
         ]
-        return replace(self, branchings=tried).only_the_best()
+        return replace(self, branchings=tried, priced=[b.gains for b in tried]).only_the_best()
 
 
 def _by_promise(candidate: Candidate) -> float:
@@ -114,7 +126,6 @@ class Brancher:
     def __init__(self, run: Run, open_node: Callable[[Node], ColumnGeneration]) -> None:
         self._run = run
         self._open = open_node
-        self.pseudo_costs = PseudoCosts()
 
     def finalists(
         self, generation: ColumnGeneration, parent: Node, work: float
@@ -126,15 +137,18 @@ class Brancher:
             return None
         objective = generation.optimum.objective
         gap = self._run.incumbent.cutoff - objective
-        probed = [(entries[0], [0.0, 0.0])]
+        probed = []
         if self._run.settings.strong_branching and len(entries) > 1:
             self._run.statistics.events["strong branchings"] += 1
             probed = self._probe(generation, entries, work)
         branchings = [
-            Branching(rule, [replace(parent, restriction=side) for side in candidate.sides], gains)
-            for (rule, candidate), gains in probed
+            Branching(rule, [replace(parent, restriction=side) for side in each.sides], gains, rank)
+            for rank, ((rule, each), gains) in enumerate(
+                probed[:FINALISTS] or [(entries[0], [0.0, 0.0])]
+            )
         ]
-        finalists = Finalists(objective, gap, branchings)
+        event = ranking(self._run, generation, probed or [(entries[0], None)])
+        finalists = Finalists(objective, gap, branchings, event)
         long_route = self._run.settings.group(PricingParameters).long_route
         is_long = generation.optimum.fractional.route_length > long_route
         return finalists if is_long else finalists.only_the_best()
@@ -154,7 +168,8 @@ class Brancher:
             tried = [self._tried(fewer, COUNT_TRIAL), rounded_up]
             gains = [estimate - objective for estimate, _ in tried]
             branching = Branching("vehicles", [child for _, child in tried], gains)
-            if (finalists := Finalists(objective, gap, [branching])).gain > least:
+            event = ranking(self._run, generation, [(("vehicles", candidate), None)])
+            if (finalists := Finalists(objective, gap, [branching], event, [gains])).gain > least:
                 return finalists
         return None
 
@@ -200,14 +215,14 @@ class Brancher:
     def _probe(
         self, generation: ColumnGeneration, entries: list[Entry], work: float
     ) -> list[tuple[Entry, list[float]]]:
-        """The best of the candidates that there was time to try on the LP, with their gains."""
+        """The candidates that there was time to try on the LP, best first, with their gains."""
         statistics, objective = self._run.statistics, generation.optimum.objective
         deadline, gap = statistics.work + PROBE_SHARE * work, self._run.incumbent.cutoff - objective
         with generation.master.probing(gap, PROBE_PIVOTS) as probe:
-            ranked = self.pseudo_costs.rank(
+            ranked = self._run.pseudo_costs.rank(
                 [(rule, candidate.key) for rule, candidate in entries],
                 gap,
                 lambda index: [probe(side) - objective for side in entries[index][1].sides],
                 lambda done: done >= (FEWEST_PROBES if statistics.work > deadline else MOST_PROBES),
             )
-        return [(entries[index], gains.tolist()) for index, gains in ranked[:FINALISTS]]
+        return [(entries[index], gains.tolist()) for index, gains in ranked]

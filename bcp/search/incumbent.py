@@ -1,5 +1,7 @@
 """The best plan so far. A plan is priced and checked here, whoever found it."""
 
+from collections.abc import Callable
+
 from bcp.scaling.problem import Plan, Problem
 
 
@@ -15,8 +17,8 @@ def cost_ceiling(problem: Problem) -> int:
 
 
 class Incumbent:
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+    def __init__(self, problem: Problem, on_plan: Callable[[Plan], None] | None = None) -> None:
+        self._problem, self._on_plan = problem, on_plan
         self.plan: Plan | None = None
         # Only plans that cost less are of interest. A bound that reaches it with no plan in hand
         # proves infeasibility.
@@ -32,4 +34,6 @@ class Incumbent:
         if cost is None or cost >= self.cutoff:
             return False
         self.plan, self.cutoff = self._problem.without_skips(plan), cost
+        if self._on_plan:
+            self._on_plan(self.plan)
         return True

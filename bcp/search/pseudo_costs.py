@@ -5,7 +5,6 @@ starts with its parent's bound.
 """
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import zip_longest
 from typing import TypeVar
@@ -18,6 +17,9 @@ from bcp.model.arrays import Floats
 LEAST_GAIN = 1e-3  # of the gap, so that a side that gains nothing does not make the product zero
 
 Item = TypeVar("Item")
+# By the `repr` of a decision's key, which a file can hold: how often it was probed, and the sum of
+# each side's gains.
+Totals = dict[str, tuple[int, list[float]]]
 
 
 def score(gains: ArrayLike, gap: float) -> float:
@@ -34,7 +36,7 @@ class PseudoCosts:
 
     def __init__(self, reliable: float = math.inf) -> None:
         self._reliable = reliable
-        self._gains: defaultdict[Hashable, list[Floats]] = defaultdict(list)
+        self.totals: Totals = {}
         self._probes: list[tuple[Hashable, Floats]] = []
 
     def take_recent_probes(self) -> list[tuple[Hashable, Floats]]:
@@ -44,7 +46,7 @@ class PseudoCosts:
 
     def learn(self, probes: Iterable[tuple[Hashable, Floats]]) -> None:
         for key, gains in probes:
-            self._gains[key].append(gains)
+            self._add(repr(key), gains)
 
     def rank(
         self,
@@ -58,18 +60,23 @@ class PseudoCosts:
         Candidates that did well before take turns with new ones, which come in the order given.
         `probe` estimates one's gains, and `enough` is told how many have been looked at.
         """
-        known = {
-            i: np.mean(self._gains[key], axis=0) for i, key in enumerate(keys) if key in self._gains
+        totals = {
+            i: self.totals[name] for i, name in enumerate(map(repr, keys)) if name in self.totals
         }
+        known = {i: np.divide(sums, count) for i, (count, sums) in totals.items()}
         new = (index for index in range(len(keys)) if index not in known)
         ranked: list[tuple[int, Floats]] = []
         self._probes = []
         for index in in_turns(sorted(known, key=lambda i: -score(known[i], gap)), new):
             if enough(len(ranked)):
                 break
-            if len(history := self._gains[keys[index]]) < self._reliable:
-                history.append(np.clip(probe(index), 0, max(1.0, gap)))
-                known[index] = history[-1]
-                self._probes.append((keys[index], history[-1]))
+            if index not in totals or totals[index][0] < self._reliable:
+                known[index] = gains = np.clip(probe(index), 0, max(1.0, gap))
+                self._add(repr(keys[index]), gains)
+                self._probes.append((keys[index], gains))
             ranked.append((index, known[index]))
         return sorted(ranked, key=lambda each: -score(each[1], gap))
+
+    def _add(self, name: str, gains: Floats) -> None:
+        count, sums = self.totals.get(name, (0, 0.0))
+        self.totals[name] = count + 1, (gains + sums).tolist()

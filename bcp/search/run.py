@@ -1,13 +1,16 @@
 """What all parts of one search share, whichever method it uses."""
 
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
 from bcp.scaling.problem import Plan, Problem
 from bcp.search.incumbent import Incumbent, cost_ceiling
 from bcp.search.limits import Limits
+from bcp.search.observer import Observer
 from bcp.search.outcome import Snapshot, Statistics
+from bcp.search.pseudo_costs import PseudoCosts
 from bcp.search.tree import OpenNode, Tree, Witness
 from bcp.settings import Settings
 
@@ -25,11 +28,15 @@ class Run:
         seed: int = 0,
         initial: Plan | None = None,
         on_snapshot: Callable[[Snapshot], None] | None = None,
+        on_plan: Callable[[Plan], None] | None = None,
+        observer: Observer | None = None,
     ) -> None:
         self.problem, self.threads, self.seed = problem, threads, seed
         self.settings, self.limits = settings or Settings(), limits or Limits()
-        self.statistics, self.incumbent = Statistics(), Incumbent(problem)
-        self.tree = Tree(self.incumbent, self.limits, self.statistics, on_snapshot)
+        self.statistics, self.incumbent = Statistics(), Incumbent(problem, on_plan)
+        self.tree = Tree(self.incumbent, self.limits, self.statistics, on_snapshot, observer)
+        self.observer = observer
+        self.pseudo_costs = PseudoCosts()  # of branch-cut-and-price
         self.saved_nodes: Sequence[OpenNode] = ()  # of branch-cut-and-price, from a checkpoint
         self.free_threads: Callable[[], int] = lambda: 1  # those that local search is not using now
         self.ceiling = cost_ceiling(problem)  # no plan costs more
@@ -41,6 +48,12 @@ class Run:
         """Keep the plan if it is feasible and better than the incumbent."""
         if plan is not None and self.incumbent.offer(plan):
             self.statistics.events[f"plans from {source}"] += 1
+
+    def count_cuts(self, families: Iterable[str]) -> None:
+        """Record a round of cuts, given the family of each."""
+        self.statistics.cuts.update(counts := Counter(families))
+        if self.observer and counts:
+            self.observer.cuts(counts, self.tree.active_bound)
 
     def below(self, scale: int) -> int:
         """A plan is of interest only if `scale` times its cost is less than this."""

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 
 from bcp.search.incumbent import Incumbent
 from bcp.search.limits import Limits, StopReason
+from bcp.search.observer import Observer
 from bcp.search.outcome import Outcome, Snapshot, Statistics
 from bcp.search.transcript import Transcript
 from pricing import Stopped
@@ -46,11 +47,13 @@ class Tree:
         limits: Limits,
         statistics: Statistics,
         on_snapshot: Callable[[Snapshot], None] | None = None,
+        observer: Observer | None = None,
     ) -> None:
         self._incumbent = incumbent
         self._limits = limits
         self._statistics = statistics
         self._on_snapshot = on_snapshot
+        self._observer = observer
         self._open: list[tuple[int, float, int, Any]] = []
         self._order = itertools.count()
         self._active_bound = 0
@@ -69,6 +72,10 @@ class Tree:
     @property
     def active(self) -> Any:
         return self._active
+
+    @property
+    def active_bound(self) -> int:
+        return min(self._active_bound, self._incumbent.cutoff)
 
     @property
     def active_closed(self) -> bool:
@@ -101,6 +108,12 @@ class Tree:
         self._active_bound, _, self._active = entry
         if self.transcript:
             self.transcript.activate(entry.node)
+
+    def count(self, entry: OpenNode) -> None:
+        """Work on this node begins, here or on a worker."""
+        self._statistics.nodes += 1
+        if self._observer:
+            self._observer.begin(entry.node, self._statistics.nodes, entry.bound)
 
     def update_active(self, node: Any) -> None:
         """Record the active node as it now stands, so that its work need not be done again."""
@@ -145,11 +158,11 @@ class Tree:
         expand: Expand | None = None
         with self.until_stopped():
             while self.waiting:
-                self.activate(self.pop())
+                self.activate(entry := self.pop())
                 if self._statistics.nodes >= self._limits.nodes:
                     self._limits.stop(StopReason.NODE_LIMIT)
                 self.checkpoint()
-                self._statistics.nodes += 1
+                self.count(entry)
                 if expand is None:
                     root, expand = begin() or (None, lambda _: ())
                     self._active = self._active if saved else root
@@ -160,6 +173,8 @@ class Tree:
                 children = list(expand(self._active))
                 if self.transcript:
                     self.transcript.branch(child for _, child in children)
+                if self._observer:
+                    self._observer.adopt(children, self._observer.node)
                 for estimate, child in children:
                     self.push(OpenNode(self._active_bound, estimate, child))
             self._active_bound, self._active = self._incumbent.cutoff, None

@@ -57,7 +57,6 @@ def generate_columns(
         lp.set_costs(np.arange(2 * size), box.costs().ravel())
         with run.statistics.timing("lp"):
             solution = lp.solve()
-        run.statistics.columns += len(costs)
         run.statistics.work += solution.pivots * rates.PLAIN_PIVOT
         duals, predicted = centre + solution.duals[:size], first + solution.objective
         duals[[0, -1]] = 0

@@ -67,6 +67,11 @@ class NgTours:
         with run.statistics.timing("pricing"):
             found = self._pricer.shortest(Prices(prices[self._arcs]), options)
         run.statistics.iterations += 1
+        run.statistics.columns += len(found.paths)
+        if run.observer:
+            value = (int(found.costs.min(initial=below)) + offset) / SCALE
+            tours = plan_of([path.tolist() for path in found.paths])
+            run.observer.iteration(value, duals[1:-1], tours, found.costs / SCALE)
         run.statistics.labels += found.labels
         run.statistics.work += rates.TOUR_PRICING_CALL + rates.TOUR_PRICING_UNIT * found.work
         if found.bound is not None:

@@ -123,7 +123,7 @@ def _root_lp(run: Run, network: Network) -> tuple[Flow, ArcBound] | None:
             cuts = separate(point, FAMILIES, run.limits)
         if not cuts:
             return solved
-        statistics.cuts.update(cut.family for cut in cuts)
+        run.count_cuts(cut.family for cut in cuts)
         relaxation.drop_idle_cuts()
         relaxation.add_cuts(cuts)
     return None
