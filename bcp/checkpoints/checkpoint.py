@@ -12,7 +12,13 @@ from pathlib import Path
 
 from bcp.checkpoints import file
 from bcp.checkpoints.file import ADVICE, SavedSearch, SavedSolve
-from bcp.checkpoints.identity import instance_fingerprints, opaque_part, problem_fingerprint
+from bcp.checkpoints.identity import (
+    differences,
+    instance_fingerprints,
+    opaque_part,
+    plugin_fingerprints,
+    problem_fingerprint,
+)
 from bcp.checkpoints.nodes import PackedNode, Packer
 from bcp.errors import InputError
 from bcp.formulation.node import Node
@@ -63,11 +69,12 @@ def _saved_solve(
         "relaxation": str(settings.relaxation),
         "symmetry": bool(settings.symmetry),
     }
-    blank = SavedSolve(instance.name, instance_fingerprints(instance), options)
+    plugins = plugin_fingerprints(settings)
+    blank = SavedSolve(instance.name, instance_fingerprints(instance), options, plugins=plugins)
     if not Path(path).exists():
         return blank
     saved = file.read(path)
-    if others := [name for name, own in saved.instance.items() if own != blank.instance.get(name)]:
+    if others := differences(saved.instance, blank.instance):
         raise InputError(
             f"the checkpoint is of another instance, {saved.name or 'with no name'}, which differs "
             f"in {', '.join(others)}; {ADVICE}",
@@ -80,7 +87,13 @@ def _saved_solve(
                 "same again, or choose another path",
                 path,
             )
-    return saved
+    for key, name in saved.plugins.items():
+        if key not in plugins:  # it may have been faulty, and its cuts or branches are in the nodes
+            raise InputError(
+                f"the checkpoint was made with {name}, which has changed or is missing; {ADVICE}",
+                path,
+            )
+    return replace(saved, plugins=plugins)
 
 
 class Checkpoint:
@@ -121,6 +134,7 @@ class Checkpoint:
         run.tree.raise_bound(saved.bound)
         run.tree.keeps_active, run.saved_nodes = True, saved.nodes
         run.statistics.bound_before_cuts, run.statistics.bound_after_cuts = saved.root_bounds
+        run.pseudo_costs.totals = dict(saved.pseudo_costs)
         self._running = _RunningSearch(key, run, saved, self._saved.nodes)
         if key in self._saved.searches:
             _log.info("resuming %s with %s", self._path, plural(len(saved.nodes), "open node"))
@@ -159,7 +173,8 @@ class _RunningSearch:
     def state(self) -> SavedSearch:
         run, entries = self._run, self._run.tree.open_nodes()
         roots = run.statistics.bound_before_cuts, run.statistics.bound_after_cuts
-        known = SavedSearch(run.incumbent.plan, run.incumbent.cost, run.tree.bound, (), roots)
+        plan, cost, totals = run.incumbent.plan, run.incumbent.cost, dict(run.pseudo_costs.totals)
+        known = SavedSearch(plan, cost, run.tree.bound, (), roots, totals)
         nodes = [entry.node for entry in entries]
         if run.tree.may_switch_method or not all(
             isinstance(node, Node | PackedNode) for node in nodes

@@ -1,16 +1,17 @@
 """The checkpoint's file: a line with its format, version and checksum, and then a document.
 
 Line 1 has "bcp-checkpoint", the version, and the SHA-256 of the rest. Line 2 is JSON, with Infinity
-allowed: the instance's fingerprints, the objective, the relaxation, the symmetry, the seconds and
-nodes spent so far, and for each search its plan, cost, bound and nodes. The nodes follow, each as
-JSON and little-endian arrays under zlib. They lack the arcs that cannot improve on the saved plan,
-so they are valid only with that plan. Their columns, duals and basis are only hints.
+allowed: the fingerprints of the instance and the plug-ins, the objective, the relaxation, the
+symmetry, the seconds and nodes spent so far, and for each search its plan, cost, bound,
+pseudo-costs and nodes. The nodes follow, each as JSON and little-endian arrays under zlib. They
+lack the arcs that cannot improve on the saved plan, so they are valid only with that plan. Their
+columns, duals and basis are only hints.
 
 Adding a key keeps the version. Changing or removing one raises it, and the old one is still read.
 """
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from hashlib import sha256
 from pathlib import Path
 
@@ -20,6 +21,7 @@ from bcp.checkpoints.documents import Document, from_bytes, to_bytes
 from bcp.checkpoints.nodes import PackedNode
 from bcp.errors import InputError
 from bcp.scaling.problem import Plan
+from bcp.search.pseudo_costs import Totals
 from bcp.search.tree import OpenNode
 from bcp.system.files import FilePath, replace_file
 
@@ -42,6 +44,7 @@ class SavedSearch:
     bound: int = 0
     nodes: tuple[OpenNode, ...] = ()
     root_bounds: tuple[float | None, float | None] = (None, None)  # before and after cuts
+    pseudo_costs: Totals = field(default_factory=dict)
 
 
 @dataclass
@@ -52,6 +55,7 @@ class SavedSolve:
     searches: dict[str, SavedSearch] = field(default_factory=dict)  # by the problem's fingerprint
     seconds: float = 0.0  # of all runs so far
     nodes: int = 0
+    plugins: dict[str, str] = field(default_factory=dict)  # those of the proof, by fingerprint
 
 
 class _StoredSearch(msgspec.Struct):
@@ -61,6 +65,7 @@ class _StoredSearch(msgspec.Struct):
     root_bounds: tuple[float | None, float | None]
     nodes: list[tuple[int, float, int, Document]]  # bound, estimate, index of the body, restriction
     bodies: list[bytes]
+    pseudo_costs: Totals = {}
 
 
 class _StoredSolve(msgspec.Struct):
@@ -70,6 +75,7 @@ class _StoredSolve(msgspec.Struct):
     searches: dict[str, _StoredSearch]
     seconds: float
     nodes: int
+    plugins: dict[str, str] = {}
 
 
 def write(path: FilePath, solve: SavedSolve) -> None:
@@ -112,9 +118,7 @@ def _search(search: SavedSearch) -> Document:
 def _read_solve(document: Document) -> SavedSolve:
     stored = msgspec.convert(document, _StoredSolve, strict=False, builtin_types=[bytes])
     searches = {key: _read_search(search) for key, search in stored.searches.items()}
-    return SavedSolve(
-        stored.name, stored.instance, stored.options, searches, stored.seconds, stored.nodes
-    )
+    return replace(SavedSolve(**msgspec.structs.asdict(stored)), searches=searches)
 
 
 def _read_search(stored: _StoredSearch) -> SavedSearch:
@@ -122,4 +126,6 @@ def _read_search(stored: _StoredSearch) -> SavedSearch:
         OpenNode(bound, estimate, PackedNode(stored.bodies[body], restriction))
         for bound, estimate, body, restriction in stored.nodes
     )
-    return SavedSearch(stored.plan, stored.cost, stored.bound, nodes, stored.root_bounds)
+    return SavedSearch(
+        stored.plan, stored.cost, stored.bound, nodes, stored.root_bounds, stored.pseudo_costs
+    )

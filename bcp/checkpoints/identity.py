@@ -5,18 +5,19 @@ release that adds one keeps the fingerprints of the problems that do not use it.
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from hashlib import sha256
 from typing import Any
 
 import numpy as np
 
 from bcp.checkpoints import version_1
+from bcp.checkpoints.code import code_fingerprint
 from bcp.model.instance import Instance
 from bcp.rules import rules_without
 from bcp.scaling.problem import Problem
 from bcp.scaling.rule import Property
-from bcp.settings import Settings, name_of
+from bcp.settings import Plugin, Settings, name_of
 
 # These are for output, or have already had their effect on the matrices.
 _UNUSED = {"name", "names", "source", "forbidden_from"}
@@ -40,12 +41,40 @@ def instance_fingerprints(instance: Instance) -> dict[str, str]:
     return {name: fingerprint(getattr(instance, name)) for name in names}
 
 
+def differences(saved: Mapping[str, str], now: Mapping[str, str]) -> list[str]:
+    """The fields of an instance that differ. One that an earlier release lacked must be unset."""
+    unset = fingerprint(None), fingerprint(())
+    return [
+        name
+        for name in {**saved, **now}
+        if now.get(name) not in ((saved[name],) if name in saved else unset)
+    ]
+
+
+def plugin_fingerprints(settings: Settings) -> dict[str, str]:
+    """The plug-ins that a proof rests on, in words, by fingerprint. What others give is checked."""
+    return {code_fingerprint(part, compiled=False): name for name, part in _trusted(settings)}
+
+
 def opaque_part(instance: Instance, settings: Settings) -> str | None:
     """What a proof would rest on, though nothing tells whether it has changed since."""
-    parts = rules_without(Property.SAVABLE, instance)
-    parts += [f"the cuts {name_of(each)}" for each in settings.cuts if callable(each)]
-    parts += [f"the branching rule {name_of(r)}" for r in settings.branching if callable(r)]
-    return next(iter(parts), None)
+    for resource in instance.resources:
+        try:
+            fingerprint(resource)
+        except TypeError as error:
+            return f"the resource {resource.name} ({error})"
+    for name, part in _trusted(settings):
+        try:
+            code_fingerprint(part, compiled=False)
+        except TypeError as error:
+            return f"{name} ({error})"
+    rest = replace(instance, resources=()) if instance.resources else instance
+    return next(iter(rules_without(Property.SAVABLE, rest)), None)
+
+
+def _trusted(settings: Settings) -> Iterator[tuple[str, Plugin]]:
+    for kind, parts in ("the cuts", settings.cuts), ("the branching rule", settings.branching):
+        yield from ((f"{kind} {name_of(part)}", part) for part in parts if callable(part))
 
 
 def _pieces(value: Any) -> Iterator[bytes]:
@@ -68,6 +97,8 @@ def _pieces(value: Any) -> Iterator[bytes]:
         yield from _pieces(int(value))
     elif value is None or isinstance(value, int | float | str):
         yield f"{value!r};".encode()
+    elif callable(value):  # a function of a resource
+        yield code_fingerprint(value, compiled=True).encode()
     else:
         raise TypeError(f"{value!r} has no fingerprint")
 

@@ -12,7 +12,6 @@ from bcp.checkpoints import file
 from bcp.checkpoints.documents import from_bytes
 from bcp.checkpoints.nodes import PackedNode, unpacked
 from bcp.driver.scale import scale
-from bcp.plugins import Resource
 from tests.tools.deep_trees import DAY
 
 
@@ -112,18 +111,12 @@ def test_an_array_of_objects():
         from_bytes(b'{"a":{"@":["O",[1],0]}}\n12345678')
 
 
-def test_functions_that_a_proof_would_rest_on(kite, tmp_path):
-    def mine(*_):
-        return ()
-
-    ruled = bcp.Instance([(0, 0), (1, 1)], resources=[Resource([0], mine)])
-    for instance, settings, name in (
-        (ruled, None, "the resource mine"),
-        (kite, bcp.Settings(cuts=mine), "the cuts mine"),
-        (kite, bcp.Settings(branching=mine), "the branching rule mine"),
-    ):
-        with pytest.raises(bcp.InputError, match=name):
-            bcp.solve_vrptw(instance, settings=settings, checkpoint=tmp_path / "saved")
+def test_a_field_that_the_files_release_did_not_have_must_be_unset(path, kite):
+    saved = file.read(path)
+    del saved.instance["max_vehicles"]
+    file.write(path, saved)
+    assert "differs in max_vehicles" in refusal(path, kite, max_vehicles=2)
+    assert bcp.solve_vrptw(kite, checkpoint=path).cost == 24
 
 
 def test_a_missing_folder_is_found_before_the_solve(kite, tmp_path):

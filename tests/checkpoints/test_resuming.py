@@ -45,7 +45,7 @@ def resumed(problem, settings, path, snapshots, initial):
 def test_a_search_that_is_stopped_again_and_again_proves_the_optimum(tmp_path):
     held = Counter()
     for seed in DEEP_SEEDS:
-        (problem, settings), path = deep_case(seed, without=["resource"]), tmp_path / str(seed)
+        (problem, settings), path = deep_case(seed), tmp_path / str(seed)
         plans, bound = best_plans(problem), 0
         initial = plans[1][1] if len(plans) > 1 else None
         for snapshots in count(4, 4):

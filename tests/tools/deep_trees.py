@@ -27,9 +27,9 @@ _VARIETY = (
 )
 
 
-def deep_case(seed, without=()):
+def deep_case(seed):
     """A problem that brute force can solve, half of the time with further rules, and settings."""
     random, problem = Random(seed), knotted_problem(seed, size=8, plain=seed % 3 == 0)
     if seed % 2:
-        problem = with_rules(problem, set(random.sample(PROBLEM_RULES, 2)) - set(without), seed)
+        problem = with_rules(problem, set(random.sample(PROBLEM_RULES, 2)), seed)
     return problem, _VARIETY[seed % len(_VARIETY)]
