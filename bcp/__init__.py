@@ -7,14 +7,17 @@ __version__ = "0.2.0"
 __all__ = [
     "BatchResult",
     "BatchRow",
+    "Break",
     "Constraint",
     "InputError",
     "Instance",
+    "Pause",
     "Progress",
     "Report",
     "Result",
     "Route",
     "Settings",
+    "Shipment",
     "Stats",
     "Status",
     "Stop",
@@ -44,7 +47,9 @@ _HOMES = {
     "model.checking": ["Report"],
     "model.constraints": ["Constraint"],
     "model.instance": ["Instance", "VehicleType"],
-    "model.route": ["Route", "Stop"],
+    "model.route": ["Pause", "Route", "Stop"],
+    "model.shipments": ["Shipment"],
+    "model.vehicles": ["Break"],
     "result": ["Result", "Stats", "Status"],
     "search.limits": ["StopReason"],
     "search.progress": ["Progress"],
@@ -63,7 +68,9 @@ if TYPE_CHECKING:
     from bcp.model.checking import Report
     from bcp.model.constraints import Constraint
     from bcp.model.instance import Instance, VehicleType
-    from bcp.model.route import Route, Stop
+    from bcp.model.route import Pause, Route, Stop
+    from bcp.model.shipments import Shipment
+    from bcp.model.vehicles import Break
     from bcp.result import Result, Stats, Status
     from bcp.search.limits import StopReason
     from bcp.search.progress import Progress

@@ -13,7 +13,7 @@ import numpy as np
 
 from bcp.checkpoints import version_1
 from bcp.checkpoints.code import code_fingerprint
-from bcp.model.instance import Instance
+from bcp.model.instance import Instance, VehicleType
 from bcp.rules import rules_without
 from bcp.scaling.problem import Problem
 from bcp.scaling.rule import Property
@@ -21,6 +21,7 @@ from bcp.settings import Plugin, Settings, name_of
 
 # These are for output, or have already had their effect on the matrices.
 _UNUSED = {"name", "names", "source", "forbidden_from"}
+_UNSET_IF_ZERO = "release_times", "setup_times"
 
 
 def fingerprint(value: Any) -> str:
@@ -37,8 +38,9 @@ def problem_fingerprint(problem: Problem) -> str:
 
 def instance_fingerprints(instance: Instance) -> dict[str, str]:
     """By field, so that a refusal can say what differs."""
-    names = [field.name for field in fields(instance) if field.name not in _UNUSED]
-    return {name: fingerprint(getattr(instance, name)) for name in names}
+    given = {f.name: getattr(instance, f.name) for f in fields(instance) if f.name not in _UNUSED}
+    given |= {name: None for name in _UNSET_IF_ZERO if not given[name].any()}
+    return {name: fingerprint(value) for name, value in given.items()}
 
 
 def differences(saved: Mapping[str, str], now: Mapping[str, str]) -> list[str]:
@@ -80,6 +82,8 @@ def _trusted(settings: Settings) -> Iterator[tuple[str, Plugin]]:
 def _pieces(value: Any) -> Iterator[bytes]:
     if is_dataclass(value):
         given = {field.name: getattr(value, field.name) for field in fields(value)}
+        if isinstance(value, VehicleType):  # one trip is unset, and any number is not
+            given["max_trips"] = None if value.max_trips == 1 else value.max_trips or 0
         value = {name: each for name, each in given.items() if not _is_unset(each)}
     if isinstance(value, Mapping):
         value = sorted(value.items())

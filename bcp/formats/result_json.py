@@ -77,6 +77,13 @@ def _route_content(instance: Instance, route: Route) -> dict[str, Any]:
     content, vehicle = asdict(route), instance.vehicle_types[route.vehicle_type]
     if not vehicle.counts_duration:
         del content["duration"]
+    if not vehicle.breaks:
+        del content["breaks"]
+    if not instance.setup_times.any():
+        for stop in content["stops"]:
+            del stop["setup"]
+    if vehicle.max_trips != 1:
+        content["trips"] = route.trips
     if vehicle.destination != vehicle.depot:
         content["end_depot"] = vehicle.destination
     return content

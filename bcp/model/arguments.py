@@ -175,7 +175,9 @@ def windows(values: Any, labels: Sequence[str], clock: bool) -> tuple[tuple[Wind
         values = [None] * len(labels)
     if length("windows", values) != len(labels):
         raise InputError(f"windows has {len(values)} entries for {len(labels)} stops with depots")
-    return tuple(_stop_windows(row, labels[stop], stop, clock) for stop, row in enumerate(values))
+    return tuple(
+        own_windows(row, labels[stop], ("windows", stop), clock) for stop, row in enumerate(values)
+    )
 
 
 def skills(owner: str, value: Any) -> tuple[str, ...]:
@@ -206,7 +208,9 @@ def read_only(array: Floats) -> Floats:
     return array
 
 
-def _stop_windows(value: Any, label: str, stop: int, clock: bool) -> tuple[Window, ...]:
+def own_windows(
+    value: Any, label: str, entry: tuple[str, int] | None = None, clock: bool = False
+) -> tuple[Window, ...]:
     if value is None:
         return ((0.0, math.inf),)
     try:
@@ -225,7 +229,7 @@ def _stop_windows(value: Any, label: str, stop: int, clock: bool) -> tuple[Windo
     except (TypeError, ValueError, LookupError):
         raise InputError(
             f"the window of {label} is {value!r}; use (opens, closes), a list of these, or None",
-            entry=("windows", stop),
+            entry=entry,
         ) from None
     merged: list[Window] = []
     for opens, closes in pairs:
@@ -234,7 +238,7 @@ def _stop_windows(value: Any, label: str, stop: int, clock: bool) -> tuple[Windo
             raise InputError(
                 f"the window of {label} runs from {start} to {end}; "
                 "it must open at 0 or later, and not close before it opens",
-                entry=("windows", stop),
+                entry=entry,
             )
         if merged and opens <= merged[-1][1]:
             merged[-1] = merged[-1][0], max(merged[-1][1], closes)

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Any
 
 from bcp.errors import InputError
@@ -14,6 +14,7 @@ from bcp.model.loads import as_load, shown
 from bcp.model.moments import breaks, tolerance
 from bcp.model.route import Itinerary, Route, path_of, tidy
 from bcp.model.schedule import Schedule, schedule
+from bcp.model.timetable import Kind
 from bcp.wording import figure, plural
 
 # Files state costs rounded. This lets through seven significant digits, and no unit of a benchmark.
@@ -66,13 +67,19 @@ def _to_two_decimals(cost: float) -> tuple[float, float]:
 def verify(instance: Instance, itineraries: Sequence[Itinerary]) -> Report:
     routes, violations = [], []
     for number, (vehicle_type, stops) in enumerate(itineraries, 1):
-        known = range(instance.depots, len(instance.demands))
-        faults = [f"stop {stop} is not a customer" for stop in stops if stop not in known]
-        visits = tuple(stop for stop in stops if stop in known)
-        if vehicle_type >= len(instance.vehicle_types):
+        fleet = instance.vehicle_types
+        depot = fleet[vehicle_type].depot if vehicle_type < len(fleet) else None
+        visits, faults = [], []
+        for at, stop in enumerate(stops):
+            is_return = stop == depot and 0 < at < len(stops) - 1
+            if is_return or instance.depots <= stop < len(instance.demands):
+                visits.append(stop)
+            else:
+                faults.append(f"stop {stop} is not a customer")
+        if depot is None:
             faults.append(f"there is no vehicle type {vehicle_type}")
         elif visits:
-            timed = schedule(instance, (vehicle_type, visits))
+            timed = schedule(instance, (vehicle_type, tuple(visits)))
             routes.append(timed.route)
             faults += route_faults(instance, timed)
         violations += [f"route {number}: {fault}" for fault in faults]
@@ -108,23 +115,23 @@ def route_faults(instance: Instance, timed: Schedule) -> Iterator[str]:
     route = timed.route
     vehicle = instance.vehicle_types[route.vehicle_type]
     yield from _load_faults(instance, timed)
-    if not route.customers:
-        yield "it serves no customer"
+    if not all(route.trips):
+        yield "one of its trips serves no customer" if route.customers else "it serves no customer"
+    for is_way, stops in groupby(route.visits, instance.waypoints.__contains__):
+        for stop in (stop for stop, visits in Counter(stops).items() if is_way and visits > 1):
+            yield f"it returns to {instance.label(stop)} with only waypoints in between"
     for customer in dict.fromkeys(route.visits):
         if lacking := [skill for skill in instance.skills[customer] if skill not in vehicle.skills]:
             needs = " and ".join(map(repr, lacking))
             yield f"{instance.label(customer)} needs {needs}, which its vehicle lacks"
-    arcs = list(pairwise(path_of(vehicle, route.visits)))
-    for tail, head in arcs:
-        if tail == head and head in instance.waypoints:
-            yield f"it visits {instance.label(head)} twice in a row"
-        elif math.isinf(instance.distance_matrix[tail, head] + instance.time_matrix[tail, head]):
-            yield f"the arc from {instance.label(tail)} to {instance.label(head)} is forbidden"
-    distance, limit = math.fsum(instance.distance_matrix[arc] for arc in arcs), vehicle.max_distance
-    if limit is not None and math.isfinite(distance) and breaks(distance, limit):
-        yield f"its distance of {figure(route.distance)} is over the limit of {figure(limit)}"
-    if vehicle.max_stops and len(route.customers) > vehicle.max_stops:
-        yield f"its {len(route.customers)} stops are over the limit of {vehicle.max_stops}"
+    yield from _road_faults(instance, route)
+    for noun, made, most in (
+        ("stops", len(route.customers), vehicle.max_stops),
+        ("trips", len(route.trips), vehicle.max_trips),
+    ):
+        if most and made > most:
+            yield f"its {made} {noun} are over the limit of {most}"
+    yield from _shipment_faults(instance, route)
     yield from _time_faults(instance, timed)
     for resource in instance.resources:
         if not resource.allows(path_of(vehicle, route.visits)):
@@ -144,31 +151,60 @@ def _load_faults(instance: Instance, timed: Schedule) -> Iterator[str]:
             return
 
 
+def _road_faults(instance: Instance, route: Route) -> Iterator[str]:
+    vehicle, roads = instance.vehicle_types[route.vehicle_type], instance.roads[route.vehicle_type]
+    arcs = list(pairwise(path_of(vehicle, route.visits)))
+    for tail, head in arcs:
+        if math.isinf(roads.distances[tail, head] + roads.times[tail, head]):
+            yield f"the arc from {instance.label(tail)} to {instance.label(head)} is forbidden"
+    for name, matrix, limit, unit in (
+        ("distance", roads.distances, vehicle.max_distance, ""),
+        ("driving time", roads.times, vehicle.max_driving_time, _time_unit(instance)),
+    ):
+        total = math.fsum(matrix[arc] for arc in arcs)
+        if limit is not None and math.isfinite(total) and breaks(total, limit):
+            yield _over_limit(name, tidy(total), limit, unit)
+
+
+def _shipment_faults(instance: Instance, route: Route) -> Iterator[str]:
+    places = {stop: (k, at) for k, trip in enumerate(route.trips) for at, stop in enumerate(trip)}
+    for shipment in instance.shipments:
+        if not (own := [stop for stop in shipment.stops if stop in places]):
+            continue
+        ends = f"from {instance.label(shipment.pickup)} to {instance.label(shipment.delivery)}"
+        if len(own) == 1:
+            end = "pickup" if shipment.pickup in own else "delivery"
+            yield f"it has only the {end} of the shipment {ends}"
+        elif places[shipment.delivery] < places[shipment.pickup]:
+            yield f"it delivers the shipment {ends} before it collects it"
+        elif places[shipment.delivery][0] > places[shipment.pickup][0]:
+            yield f"it returns to the depot with the shipment {ends} on board"
+
+
 def _time_faults(instance: Instance, timed: Schedule) -> Iterator[str]:
     """An infinite time comes from a forbidden arc, which is a fault of its own."""
-    route, moment = timed.route, instance.moment
-    vehicle = instance.vehicle_types[route.vehicle_type]
-    if timed.leaves_late:
-        yield (
-            f"it leaves {instance.label(route.depot)} at {moment(route.departure)}, "
-            f"after it closes at {moment(instance.windows[route.depot][0][1])}"
-        )
-    arrivals = {stop.customer: stop.arrival for stop in route.stops}
-    for stop in timed.missed:
-        if math.isfinite(arrival := arrivals.get(stop, route.arrival)):
-            yield (
-                f"it reaches {instance.label(stop)} at {moment(arrival)}, "
-                f"after it closes at {moment(instance.windows[stop][-1][1])}"
-            )
-    if timed.ends_late and vehicle.shift and math.isfinite(route.arrival):
-        end = moment(vehicle.shift[1])
-        yield f"it ends at {moment(route.arrival)}, after its shift ends at {end}"
+    route = timed.route
+    for task, start, _ in (each for each in timed.missed if math.isfinite(each.start.time)):
+        time, limit = instance.moment(tidy(start.time)), instance.moment(task.windows[-1][1])
+        if task.kind is Kind.END_OF_SHIFT:
+            subject = "its last break" if tidy(start.time) > route.arrival else "it"
+            yield f"{subject} ends at {time}, after its shift ends at {limit}"
+        elif task.kind is Kind.BREAK:
+            yield f"its break {task.number + 1} starts at {time}, and must start by {limit}"
+        else:
+            verb = "leaves" if task.kind is Kind.DEPARTURE else "reaches"
+            yield f"it {verb} {instance.label(task.number)} at {time}, after it closes at {limit}"
     if timed.lasts_too_long and math.isfinite(route.arrival):
-        unit = " min" if instance.clock or instance.geographic else ""
-        yield (
-            f"its duration of {figure(route.duration)}{unit} is over the limit of "
-            f"{figure(vehicle.max_duration or 0)}{unit}"
-        )
+        most = instance.vehicle_types[route.vehicle_type].max_duration or 0
+        yield _over_limit("duration", route.duration, most, _time_unit(instance))
+
+
+def _over_limit(name: str, total: float, limit: float, unit: str) -> str:
+    return f"its {name} of {figure(total)}{unit} is over the limit of {figure(limit)}{unit}"
+
+
+def _time_unit(instance: Instance) -> str:
+    return " min" if instance.clock or instance.geographic else ""
 
 
 def _plan_faults(instance: Instance, routes: Sequence[Route]) -> Iterator[str]:

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from bcp.errors import InputError
 from bcp.model import arguments
-from bcp.model.arrays import Flags, Floats
+from bcp.model.arrays import Floats
+from bcp.model.roads import Roads
 from bcp.model.vehicles import VehicleType
 
 
@@ -65,16 +66,16 @@ class Constraint:
         return f"the constraint {self.name!r}" if self.name else f"constraint {index}"
 
 
-def fitted(
+def fitted_constraint(
     constraint: Constraint,
     index: int,
     fleet: Sequence[VehicleType],
-    drivable: Sequence[Flags],
+    roads: Sequence[Roads],
     labels: Sequence[str],
 ) -> Constraint:
     """With its types as indices, and with 0 for what is not finite on an arc that none can drive.
 
-    A multiple of the distances has such entries. `drivable` has a matrix for each vehicle type.
+    A multiple of the distances has such entries.
     """
     label = constraint.label(index)
     if len(constraint.arcs) != len(labels):
@@ -88,8 +89,8 @@ def fitted(
             raise InputError(f"{label} is for vehicle type {given!r}, which the fleet lacks")
         types |= named
     finite = np.isfinite(constraint.arcs)
-    for kind in types or range(len(fleet)):
-        for tail, head in np.argwhere(drivable[kind] & ~finite)[:1]:
+    for own in dict.fromkeys(roads[kind] for kind in types or range(len(fleet))):
+        for tail, head in np.argwhere(own.drivable & ~finite)[:1]:
             raise InputError(
                 f"{label} has {constraint.arcs[tail, head]:g} from {labels[tail]} to "
                 f"{labels[head]}; use a finite number"

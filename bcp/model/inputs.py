@@ -96,6 +96,18 @@ class VehicleInputs(TypedDict, total=False):
         r"stops?limit|(?:max)?(?:stops|drops)per(?:route|tour|day|vehicle)",
         is_limit=True,
     )]
+    max_driving_time: Annotated[Given, Input(
+        Measure.DURATION, "of a route, counting travel alone",
+        r"max(?:imum)?(?:daily)?(?:driv(?:e|ing)|travel)(?:time|hours|minutes|duration)?",
+        r"(?:daily)?(?:driv(?:e|ing)|travel)(?:time|hours|minutes)?limit|driv(?:e|ing)hours",
+        is_limit=True,
+    )]
+    max_trips: Annotated[Given, Input(
+        Measure.COUNT, "the most trips of a vehicle from its depot, or inf",
+        r"max(?:imum)?(?:number|no)?(?:of)?(?:trips|tours|rounds|runs)",
+        r"(?:(?:number|no)(?:of)?)?trips|(?:max)?(?:trips|tours|rounds|runs)per(?:day|vehicle|shift)",
+        is_limit=True,
+    )]
 
 
 class StopInputs(TypedDict, total=False):
@@ -107,6 +119,11 @@ class StopInputs(TypedDict, total=False):
         r"(?:svc|dwell|handling|unload|unloading|onsite)(?:time|duration|dur)?|dur|servicedur"
         r"|time(?:onsite|atstop)|(?:visit|drop)time",
         role="service",
+    )]
+    setup_time: Annotated[Given, Input(
+        Measure.DURATION, "before a visit, unless the last one was at the same place",
+        r"setup(?:times?|duration|min|mins|minutes)*",
+        r"parking(?:time|duration)",
     )]
     lateness_cost: Annotated[Given, Input(
         Measure.PER_TIME, "for each unit of time past a soft due time",

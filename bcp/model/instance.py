@@ -2,30 +2,30 @@
 
 import datetime as dt
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bcp.errors import InputError, MissingSpeedError
-from bcp.model import arguments, distance, loads
+from bcp.model import arguments, distance, loads, stops
 from bcp.model.arguments import Window
-from bcp.model.arrays import Floats
+from bcp.model.arrays import Floats, Integers
 from bcp.model.clock import MINUTES_PER_DAY
-from bcp.model.constraints import Constraint, fitted
+from bcp.model.constraints import Constraint, fitted_constraint
 from bcp.model.loads import Load
+from bcp.model.roads import Roads
+from bcp.model.shipments import Shipment, fitted_shipments, skipped_together
 from bcp.model.source import Source
 from bcp.model.timing import in_minutes
-from bcp.model.vehicles import TIMES, VehicleType, as_fleet, with_times
+from bcp.model.vehicles import MATRICES, VehicleType, as_fleet, times_of, with_times
 from bcp.wording import moment, plural
 from pricing import Resource
 
 __all__ = ["Instance", "VehicleType"]
-
-MINUTES_PER_HOUR = 60
 
 Amounts = ArrayLike | Sequence[Any]
 Times = ArrayLike | Sequence[Any] | dt.time | dt.date | dt.timedelta
@@ -51,13 +51,18 @@ class Instance:
         demands: What each customer takes up of a vehicle's capacity. With several loads, such as
             weight and volume, a tuple for each stop.
         pickups: Shaped as `demands`. Collected at the stop, and taken to the route's end.
+        shipments: Goods that go from one customer to another, each a `bcp.Shipment`.
         skills: The names of those that a vehicle needs to serve each stop.
         skip_costs: The price of leaving a customer out, or None where it must be served.
         windows: When service may start: (opens, closes), a list of such pairs, or None. A depot's
             window bounds the departure and the return.
-        service_times: How long service takes. At a depot, loading before the departure.
+        service_times: How long service takes. At a depot, loading before each trip.
+        setup_times: Spent before the service, unless the vehicle's last stop had the same site.
+            The window then bounds the start of the set-up.
+        sites: A label for each stop. By default stops at one place share one.
         due_times: Service that starts later than this costs `lateness_costs` per unit of time.
         lateness_costs: See `due_times`.
+        release_times: A trip's loading starts no earlier than the latest among its stops.
         capacity: Short for `vehicle_types=[VehicleType(capacity=capacity)]` at each depot.
         vehicle_types: The fleet, if it is mixed.
         max_vehicles: A limit over all types.
@@ -81,12 +86,16 @@ class Instance:
     forbidden_from: float | None
     demands: Floats  # with several loads, a row for each stop
     pickups: Floats  # in the same shape
+    shipments: tuple[Shipment, ...]
     skills: tuple[tuple[str, ...], ...]
     skip_costs: Floats  # infinite where a stop is required
     windows: tuple[tuple[Window, ...], ...]
     service_times: Floats
+    setup_times: Floats
+    sites: tuple[str | None, ...] | None  # as given; `site_numbers` is what counts
     due_times: Floats
     lateness_costs: Floats
+    release_times: Floats
     vehicle_types: tuple[VehicleType, ...]
     max_vehicles: int | None
     resources: tuple[Resource, ...]
@@ -110,12 +119,16 @@ class Instance:
         forbidden_from: float | None = None,
         demands: Amounts | None = None,
         pickups: Amounts | None = None,
+        shipments: Sequence[Shipment] = (),
         skills: Collection[Any] | None = None,
         skip_costs: Amounts | None = None,
         windows: Times | None = None,
         service_times: Times | None = None,
+        setup_times: Times | None = None,
+        sites: Collection[Any] | None = None,
         due_times: Times | None = None,
         lateness_costs: ArrayLike | None = None,
+        release_times: Times | None = None,
         capacity: Load | None = None,
         vehicle_types: Sequence[VehicleType] | None = None,
         max_vehicles: int | None = None,
@@ -132,9 +145,7 @@ class Instance:
         source: Source | None = None,
     ) -> None:
         depots = arguments.whole("depots", depots, 1)
-        size = _count_stops(depots, coordinates=coordinates, distances=distances, times=times)
-        if names is not None and arguments.length("names", names) != size:
-            raise InputError(f"names has {len(names)} entries for {size} stops with depots")
+        size = stops.count(depots, coordinates=coordinates, distances=distances, times=times)
         if (due_times is None) != (lateness_costs is None):
             raise InputError("a soft window needs both due_times and lateness_costs")
         if rounding is None:
@@ -148,18 +159,23 @@ class Instance:
                 "times": times,
                 "windows": windows,
                 "service_times": service_times,
+                "setup_times": setup_times,
                 "due_times": due_times,
-                **{name: [getattr(vehicle, name) for vehicle in fleet] for name in TIMES},
+                "release_times": release_times,
+                **times_of(fleet),
             },
             numbers_are_minutes=clock or geographic,
-            has_speed=speed is not None,
+            has_speed=speed is not None or any(vehicle.speed for vehicle in fleet),
             first_day=source.first_day,
         )
 
         fields = vars(self)  # the way into a frozen dataclass
-        fields.update(depots=depots, names=None if names is None else tuple(map(str, names)))
-        fields.update(waypoints=_waypoints(waypoints, depots, size))
-        customers = _customers(depots, size, self.waypoints)
+        fields.update(
+            depots=depots,
+            names=stops.labels("names", names, size),
+            waypoints=stops.waypoints(waypoints, depots, size),
+        )
+        customers = stops.customers(depots, size, self.waypoints)
         labels = [self.label(stop) for stop in range(size)]
         if coordinates is not None:
             coordinates = arguments.points(coordinates, labels, geographic)
@@ -167,29 +183,30 @@ class Instance:
             max_vehicles = arguments.whole("max_vehicles", max_vehicles, 1)
         if (mark := forbidden_from) is not None:
             mark = arguments.amount("forbidden_from", mark, positive=True, finite=False)
-        demands, pickups = loads.demands_and_pickups(demands, pickups, labels, customers)
+        matrix = partial(arguments.matrix, labels=labels, mark=mark)
+        per_stop = partial(arguments.per_stop, labels=labels, customers=customers)
+        shipments = arguments.instances("shipments", shipments, Shipment, "bcp.Shipment")
+        amounts = [shipment.amount for shipment in shipments]
+        demands, pickups = loads.demands_and_pickups(demands, pickups, amounts, labels, customers)
+        shipments = fitted_shipments(shipments, labels, customers, demands[0].size)
         fields.update(
             coordinates=coordinates,
-            distances=None
-            if distances is None
-            else arguments.matrix("distances", distances, labels, mark),
-            times=None
-            if times is None
-            else arguments.matrix("times", timed["times"], labels, mark),
+            distances=None if distances is None else matrix("distances", distances),
+            times=None if times is None else matrix("times", timed["times"]),
             forbidden_from=mark,
             demands=demands,
             pickups=pickups,
+            shipments=shipments,
             skills=arguments.skills_per_stop(skills, labels, customers),
-            skip_costs=_skip_costs(skip_costs, labels, customers),
+            skip_costs=skipped_together(shipments, stops.skip_costs(skip_costs, labels, customers)),
             windows=arguments.windows(timed["windows"], labels, clock or on_clock),
-            service_times=arguments.per_stop(
-                "service_times", timed["service_times"], labels, customers
-            ),
-            due_times=arguments.per_stop(
-                "due_times", timed["due_times"], labels, customers, math.inf
-            ),
-            lateness_costs=arguments.per_stop("lateness_costs", lateness_costs, labels, customers),
-            vehicle_types=with_times(fleet, timed),
+            service_times=per_stop("service_times", timed["service_times"]),
+            setup_times=per_stop("setup_times", timed["setup_times"]),
+            sites=stops.labels("sites", sites, size, blank=True),
+            due_times=per_stop("due_times", timed["due_times"], default=math.inf),
+            lateness_costs=per_stop("lateness_costs", lateness_costs),
+            release_times=per_stop("release_times", timed["release_times"]),
+            vehicle_types=with_times(fleet, timed, matrix),
             max_vehicles=max_vehicles,
             resources=arguments.instances("resources", resources, Resource, "bcp.plugins.Resource"),
             rounding=rounding,
@@ -199,11 +216,14 @@ class Instance:
             name=str(name),
             source=replace(source, first_day=first_day) if first_day else source,
         )
-        self._check_depots_and_waypoints()
+        stops.check_depots_and_waypoints(self)
         self._check_capacities()
-        self._check_durations()
         self._check_speed()
-        fields.update(constraints=tuple(self._fitted(constraints, labels)))
+        given = arguments.instances("constraints", constraints, Constraint, "bcp.Constraint")
+        fields["constraints"] = tuple(
+            fitted_constraint(each, index, self.vehicle_types, self.roads, labels)
+            for index, each in enumerate(given)
+        )
 
     def __repr__(self) -> str:
         return (
@@ -214,12 +234,12 @@ class Instance:
     @cached_property
     def customers(self) -> Sequence[int]:
         """The customers' stop numbers: all but those of depots and waypoints."""
-        return _customers(self.depots, len(self.demands), self.waypoints)
+        return stops.customers(self.depots, len(self.demands), self.waypoints)
 
     @property
     def timed(self) -> bool:
         """Whether time constrains or costs anything."""
-        if any(vehicle.shift or vehicle.counts_duration for vehicle in self.vehicle_types):
+        if any(vehicle.timed for vehicle in self.vehicle_types) or self.release_times.any():
             return True
         always = ((0.0, math.inf),)
         return any(w != always for w in self.windows) or bool(np.isfinite(self.due_times).any())
@@ -243,28 +263,50 @@ class Instance:
         return arguments.read_only(table)
 
     @cached_property
+    def shipment_table(self) -> Floats:
+        """Shaped as `demand_table`: a shipment's amount at its pickup, negated at its delivery."""
+        table = np.zeros_like(self.demand_table)
+        for shipment in self.shipments:
+            table[shipment.pickup] += shipment.amount
+            table[shipment.delivery] -= shipment.amount
+        return arguments.read_only(table)
+
+    @cached_property
     def distance_matrix(self) -> Floats:
-        """The distances in use, after rounding."""
-        if self.distances is None and self.coordinates is not None:
-            measure = distance.great_circle if self.geographic else distance.euclidean
-            matrix = measure(self.coordinates)
-        else:
-            matrix = np.asarray(self.times if self.distances is None else self.distances)
-        return arguments.read_only(distance.rounded(matrix, self.rounding))
+        """The distances in use, after rounding, for a vehicle type that has none of its own."""
+        return self._roads.distances
 
     @cached_property
     def time_matrix(self) -> Floats:
-        """The travel times in use, without service."""
-        if self.times is not None:
-            return self.times
-        if self.speed is None:
-            return self.distance_matrix
-        per_hour = MINUTES_PER_HOUR if self.geographic or self.clock else 1
-        return arguments.read_only(self.distance_matrix * per_hour / self.speed)
+        """The travel times likewise, without service."""
+        return self._roads.times
+
+    @cached_property
+    def roads(self) -> tuple[Roads, ...]:
+        """The `distances` and `times` of each vehicle type. Types that agree share the object."""
+        given = [(each.distances, each.times, each.speed) for each in self.vehicle_types]
+        keys = [(id(distances), id(times), speed) for distances, times, speed in given]
+        made = {key: self._roads.with_own(*own) for key, own in zip(keys, given, strict=True)}
+        return tuple(made[key] for key in keys)
+
+    @cached_property
+    def site_numbers(self) -> Integers:
+        """For each stop, the first one that has its site."""
+        if self.sites is None:
+            return self._roads.places()
+        first: dict[str | int, int] = {}
+        sites = (stop if site is None else site for stop, site in enumerate(self.sites))
+        return np.array([first.setdefault(site, stop) for stop, site in enumerate(sites)])
+
+    def setup_time(self, before: int, stop: int) -> float:
+        """What a vehicle spends at the stop ahead of its service, if it comes from `before`."""
+        time = float(self.setup_times[stop])
+        return time if time and self.site_numbers[before] != self.site_numbers[stop] else 0.0
 
     def label(self, stop: int) -> str:
         """How messages refer to a stop, such as "customer 3 (Bakery)"."""
-        kind = self._kind(stop)
+        kind = "depot" if stop < self.depots else "customer"
+        kind = "waypoint" if stop in self.waypoints else kind
         return f"{kind} {stop} ({self.names[stop]})" if self.names else f"{kind} {stop}"
 
     def moment(self, time: float) -> str:
@@ -285,52 +327,40 @@ class Instance:
                 "leaving out customers would renumber the waypoints after them, and resources know "
                 "stops by number; put the waypoints before the customers"
             )
-        square = np.ix_(keep, keep)
+        square, number = np.ix_(keep, keep), {stop: new for new, stop in enumerate(keep)}
+        shipments = [each for each in self.shipments if number.keys() & each.stops]
+        for pickup, delivery in (s.stops for s in shipments if not number.keys() >= {*s.stops}):
+            raise InputError(
+                f"the first {customers} customers have only one stop of the shipment from "
+                f"{self.label(pickup)} to {self.label(delivery)}; keep both or neither"
+            )
+
+        def matrices(owner: Any) -> dict[str, Any]:
+            given = {name: getattr(owner, name) for name in MATRICES}
+            return {name: matrix[square] for name, matrix in given.items() if matrix is not None}
+
         kept: dict[str, Any] = {
-            "source": self.source.only(keep),
-            "waypoints": np.searchsorted(keep, self.waypoints),
-            "constraints": [replace(each, arcs=each.arcs[square]) for each in self.constraints],
+            name: [values[stop] for stop in keep] if isinstance(values, tuple) else values[keep]
+            for name in _PER_STOP
+            if (values := getattr(self, name)) is not None
         }
-        for field, value in vars(self).items():
-            if value is not None and field in ("distances", "times"):
-                # What was a real arc among all stops stays one among these.
-                kept |= {field: value[square], "forbidden_from": math.inf}
-            elif value is not None and field in _PER_STOP:
-                kept[field] = [value[s] for s in keep] if isinstance(value, tuple) else value[keep]
-        return replace(self, **kept)
+        if any(map(matrices, (self, *self.vehicle_types))):
+            kept["forbidden_from"] = math.inf  # a real arc among all stops stays one among these
+        kept |= {
+            "source": self.source.only(keep),
+            "waypoints": [number[stop] for stop in self.waypoints],
+            "shipments": [
+                Shipment(number[s.pickup], number[s.delivery], s.amount) for s in shipments
+            ],
+            "constraints": [replace(each, arcs=each.arcs[square]) for each in self.constraints],
+            "vehicle_types": [replace(each, **matrices(each)) for each in self.vehicle_types],
+        }
+        return replace(self, **matrices(self), **kept)
 
-    def _fitted(self, given: Any, labels: Sequence[str]) -> Iterator[Constraint]:
-        for index, each in enumerate(
-            arguments.instances("constraints", given, Constraint, "bcp.Constraint")
-        ):
-            drivable = np.isfinite(self.distance_matrix + self.time_matrix)
-            fleet = self.vehicle_types
-            yield fitted(each, index, fleet, [drivable] * len(fleet), labels)
-
-    def _check_depots_and_waypoints(self) -> None:
-        for stop in *range(self.depots), *self.waypoints:
-            demand, pickup = self.demand_table[stop], self.pickup_table[stop]
-            is_depot = stop < self.depots
-            if demand.any() or pickup.any():
-                noun, amounts = ("demand", demand) if demand.any() else ("pickup", pickup)
-                field, load = f"{noun}s", loads.shown(loads.as_load(amounts))
-                rule = "depots come first and have none" if is_depot else "waypoints have none"
-                fault = f"a {noun} of {load}; {rule}"
-            elif is_depot and self.skills[stop]:
-                field, fault = "skills", "skills; only customers need them, and vehicles have them"
-            elif is_depot and len(self.windows[stop]) > 1:
-                field, fault = "windows", "several windows; a depot has one"
-            elif self.lateness_costs[stop] and math.isfinite(self.due_times[stop]):
-                field = "lateness_costs"
-                fault = f"a lateness cost; a {self._kind(stop)}'s window is hard"
-            else:
-                continue
-            raise InputError(f"{self.label(stop)} has {fault}", entry=(field, stop))
-
-    def _kind(self, stop: int) -> str:
-        if stop < self.depots:
-            return "depot"
-        return "waypoint" if stop in self.waypoints else "customer"
+    @cached_property
+    def _roads(self) -> Roads:
+        given = self.coordinates, self.distances, self.times, self.speed
+        return Roads(*given, self.rounding, self.geographic, hourly=self.geographic or self.clock)
 
     def _check_capacities(self) -> None:
         width = self.demand_table.shape[1]
@@ -341,75 +371,25 @@ class Instance:
                     f"capacity of {loads.shown(vehicle.capacity)}; give one limit for each load"
                 )
 
-    def _check_durations(self) -> None:
-        if not any(vehicle.counts_duration for vehicle in self.vehicle_types):
-            return
-        for customer in range(self.depots, len(self.windows)):
-            if len(self.windows[customer]) > 1:
-                field, fault = "windows", "several windows"
-            elif self.lateness_costs[customer] and math.isfinite(self.due_times[customer]):
-                field, fault = "lateness_costs", "a soft window"
-            else:
-                continue
-            raise InputError(
-                f"{self.label(customer)} has {fault}, which cannot be combined with max_duration "
-                "or duration_cost; give it one hard window, or limit the vehicles by a shift",
-                entry=(field, customer),
-            )
-
     def _check_speed(self) -> None:
         if self.times is not None and self.speed is not None:
             raise InputError("give either travel times or a speed, not both")
-        unknown = self.times is None and self.speed is None
-        if unknown and (self.geographic or self.clock) and self.timed:
-            unit = "km/h" if self.geographic else "distance per hour"
-            by_fleet = any(v.shift or v.counts_duration for v in self.vehicle_types)
-            rules = "shifts and durations" if by_fleet else "time windows"
-            raise MissingSpeedError(f"{rules} need travel times: give a speed in {unit}, or times")
+        for index, roads in enumerate(self.roads):
+            if roads.speed and not roads.has_lengths:
+                raise InputError(
+                    f"vehicle type {index} has a speed, but there are no distances; give those, or "
+                    "give it travel times of its own"
+                )
+            if roads.hourly and roads.given_times is None and not roads.speed and self.timed:
+                unit = "km/h" if self.geographic else "distance per hour"
+                by_fleet = any(vehicle.timed for vehicle in self.vehicle_types)
+                rules = "shifts and durations" if by_fleet else "time windows"
+                raise MissingSpeedError(
+                    f"{rules} need travel times: give a speed in {unit}, or times"
+                )
 
 
 _PER_STOP = (
     "coordinates", "demands", "pickups", "skills", "skip_costs", "windows", "service_times",
-    "due_times", "lateness_costs", "names",
+    "due_times", "lateness_costs", "names", "setup_times", "sites", "release_times",
 )  # fmt: skip
-
-
-def _customers(depots: int, size: int, waypoints: Collection[int]) -> Sequence[int]:
-    stops = range(depots, size)
-    return tuple(sorted(set(stops).difference(waypoints))) if waypoints else stops
-
-
-def _waypoints(given: Any, depots: int, size: int) -> tuple[int, ...]:
-    arguments.length("waypoints", given)
-    stops = sorted({arguments.whole("a waypoint", stop, 0) for stop in given})
-    for stop in stops:
-        if stop not in range(depots, size):
-            raise InputError(
-                f"stop {stop} cannot be a waypoint; the stops after the depots are {depots} to "
-                f"{size - 1}"
-            )
-    return tuple(stops)
-
-
-def _skip_costs(values: Any, labels: Sequence[str], customers: Sequence[int]) -> Floats:
-    costs = arguments.per_stop("skip_costs", values, labels, customers, math.inf).copy()
-    for stop in sorted(set(range(len(labels))).difference(customers)):
-        if 0 < costs[stop] < math.inf:
-            raise InputError(
-                f"{labels[stop]} has a skip cost of {costs[stop]:g}; depots come first, and only "
-                "customers have one",
-                entry=("skip_costs", stop),
-            )
-        costs[stop] = math.inf
-    return arguments.read_only(costs)
-
-
-def _count_stops(depots: int, **sources: Times | None) -> int:
-    for name, values in sources.items():
-        if values is not None:
-            size = arguments.length(name, values)
-            arguments.check_size(size)
-            if size < depots:
-                raise InputError(f"{name} has {size} stops, too few for {depots} depot(s)")
-            return size
-    raise InputError("an instance needs coordinates, distances or times")

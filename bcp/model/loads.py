@@ -28,6 +28,10 @@ def shown(load: Load) -> str:
     return f"({', '.join(map(figure, load))})" if isinstance(load, tuple) else figure(load)
 
 
+def as_amount(name: str, value: Any) -> Load:
+    return as_load([arguments.amount(name, each) for each in _entries(value) or [value]])
+
+
 def as_capacity(value: Any) -> Load | None:
     """None if nothing is limited. One of several loads may have a limit of 0, or inf for none."""
     limits = [math.inf if limit is None else limit for limit in _entries(value) or [value]]
@@ -39,21 +43,32 @@ def as_capacity(value: Any) -> Load | None:
 
 
 def demands_and_pickups(
-    demands: Any, pickups: Any, labels: Sequence[str], customers: Sequence[int]
+    demands: Any,
+    pickups: Any,
+    shipped: Sequence[Load],
+    labels: Sequence[str],
+    customers: Sequence[int],
 ) -> tuple[Floats, Floats]:
-    """Two arrays of one shape: an entry for each stop, which with several loads is a row."""
+    """Two arrays of one shape: an entry for each stop, which with several loads is a row.
+
+    The amounts that are `shipped` must have as many loads.
+    """
     tables = (
         _table("demands", demands, labels, customers),
         _table("pickups", pickups, labels, customers),
     )
+    given = [*zip(("demands", "pickups"), tables, strict=True)]
+    given += [(f"shipment {k}", np.atleast_2d(amount)) for k, amount in enumerate(shipped)]
     # Zeros fit any number of loads, so that `dataclasses.replace` can change that number.
-    widths = [table.shape[1] for table in tables if table.any()] or [tables[0].shape[1]]
-    if widths[0] != widths[-1]:
+    widths = {name: table.shape[1] for name, table in given if table.any()}
+    widths = widths or {"": max(table.shape[1] for name, table in given if name != "pickups")}
+    name, width = next(iter(widths.items()))
+    for other in (other for other in widths if widths[other] != width):
         raise InputError(
-            f"demands has {plural(widths[0], 'load')} for each stop, and pickups has "
-            f"{widths[-1]}; give both the same loads, with 0 where there is none"
+            f"{name} has {plural(width, 'load')} for each stop, and {other} has {widths[other]}; "
+            "give both the same loads, with 0 where there is none"
         )
-    shape = (len(labels), widths[0]) if widths[0] > 1 else (len(labels),)
+    shape = (len(labels), width) if width > 1 else (len(labels),)
     first, second = (table.reshape(shape) if table.any() else np.zeros(shape) for table in tables)
     return arguments.read_only(first), arguments.read_only(second)
 

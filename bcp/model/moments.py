@@ -33,6 +33,7 @@ def meant(value: float) -> Fraction:
     return next(near, Fraction(str(value)))
 
 
+@lru_cache(maxsize=2**16)
 def between(earlier: float, later: float) -> float:
     """The time from one moment to another, with an error that is free of the clock's origin."""
     if not math.isfinite(span := later - earlier) or not (earlier % 1 or later % 1):

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import accumulate, pairwise
-from operator import sub
+from itertools import accumulate, chain, pairwise
+from operator import add, sub
 from typing import Any
 
 from bcp.errors import InputError
@@ -14,7 +14,8 @@ from bcp.model.loads import Load
 from bcp.model.moments import TOLERANCE
 from pricing.resources.custom import in_python
 
-# A vehicle type's index, and the stops between the route's two ends, in order.
+# A vehicle type's index, and the stops between the route's two ends, in order. Among them, its
+# depot stands for a return between two trips.
 Itinerary = tuple[int, tuple[int, ...]]
 
 # Results are given to this many decimals, so that 0.1 + 0.2 reads 0.3. Below 1, digits count.
@@ -23,22 +24,33 @@ DECIMALS = 9
 
 @dataclass(frozen=True)
 class Stop:
-    """A visit to a customer or a waypoint."""
+    """A visit to a customer or a waypoint, or a return to the depot between two trips."""
 
     customer: int  # the stop's number
     arrival: float
-    start: float  # of service
+    start: float  # of the set-up, of the service if there is none, or of the loading
     wait: float
     departure: float
     lateness: float  # by how much `start` is after the due time of a soft window
+    setup: float = 0.0  # the time that it took here
+
+
+@dataclass(frozen=True)
+class Pause:
+    """One of the vehicle's breaks, as it is taken."""
+
+    start: float
+    end: float
+    position: int  # how many stops of the route's path are behind it; 0 is before the departure
 
 
 @dataclass(frozen=True)
 class Route:
-    """One vehicle's trip.
+    """One vehicle's day.
 
     Each service starts as early as it can, and the vehicle leaves just in time for the first. If
-    its duration is limited or costs anything, it leaves late enough to make that least.
+    its duration is limited or costs anything, it leaves when the cost is least, and then the
+    duration.
     """
 
     customers: tuple[int, ...]
@@ -49,13 +61,20 @@ class Route:
     load: Load  # the most that is on board at any time
     departure: float  # from the depot
     arrival: float  # the route's end: at a depot, or when its last service ends
-    stops: tuple[Stop, ...]  # the customers and the waypoints
+    stops: tuple[Stop, ...]  # customers, waypoints, and returns between trips
     duration: float = field(default=0.0, compare=False)  # from `departure` to `arrival`
+    breaks: tuple[Pause, ...] = ()
 
     @property
     def visits(self) -> tuple[int, ...]:
         """The numbers of its `stops`."""
         return tuple(stop.customer for stop in self.stops)
+
+    @property
+    def trips(self) -> tuple[tuple[int, ...], ...]:
+        """The customers of each."""
+        served = set(self.customers).__contains__
+        return tuple(tuple(filter(served, trip)) for trip in trips_of(self.visits, self.depot))
 
     @property
     def itinerary(self) -> Itinerary:
@@ -73,15 +92,28 @@ def path_of(vehicle: VehicleType, customers: Sequence[int]) -> tuple[int, ...]:
     return (vehicle.depot, *customers) if last is None else (vehicle.depot, *customers, last)
 
 
-def on_board(instance: Instance, customers: Sequence[int]) -> list[list[float]]:
-    """Each load's amounts on leaving the depot, and on leaving each customer. Sums are exact."""
-    stops, loads = list(customers), []
-    demands, pickups = (t[stops].T.tolist() for t in (instance.demand_table, instance.pickup_table))
-    for delivered, collected in zip(demands, pickups, strict=True):
-        whole = all(map(float.is_integer, delivered + collected))
-        exact: Any = int if whole else Fraction  # integers are much faster
-        changes = map(sub, map(exact, collected), map(exact, delivered))
-        loads.append(list(map(float, accumulate(changes, initial=sum(map(exact, delivered))))))
+def trips_of(visits: Sequence[int], depot: int) -> list[list[int]]:
+    """The stops of each trip, between the returns to the depot."""
+    trips: list[list[int]] = [[]]
+    for stop in visits:
+        if stop == depot:
+            trips.append([])
+        else:
+            trips[-1].append(stop)
+    return trips
+
+
+def on_board(instance: Instance, visits: Sequence[int]) -> list[list[float]]:
+    """Each load's amounts on leaving the depot, and on leaving each stop. Sums are exact."""
+    tables = instance.demand_table, instance.pickup_table, instance.shipment_table
+    loads: list[list[float]] = [[] for _ in tables[0].T]
+    for trip in trips_of(visits, next((s for s in visits if s < instance.depots), 0)):
+        for amounts, *columns in zip(loads, *(t[trip].T.tolist() for t in tables), strict=True):
+            whole = all(map(float.is_integer, chain(*columns)))
+            exact: Any = int if whole else Fraction  # integers are much faster
+            delivered, collected, shipped = (list(map(exact, column)) for column in columns)
+            changes = map(sub, map(add, collected, shipped), delivered)
+            amounts += map(float, accumulate(changes, initial=sum(delivered)))
     return loads
 
 

@@ -13,7 +13,7 @@ from bcp.errors import InputError
 from bcp.model.clock import Calendar, Moment, as_moment, parse_duration, parse_moment
 from bcp.model.quantity import MINUTE
 
-_POINTS_IN_TIME = ("windows", "due_times", "shift")
+_POINTS_IN_TIME = ("windows", "due_times", "release_times", "shift", "break windows")
 _THOUSANDS = re.compile(r"(?<![\d.,])[1-9]\d{0,2},\d{3}(?!\d)")
 _LONGEST_IN_MINUTES = 14 * 1440  # a later window is surely in a smaller unit
 _DEEPEST = 3  # the stops, a stop's windows, and a window's two ends
@@ -26,8 +26,10 @@ class Timing(NamedTuple):
 
 
 def has_unit(name: str, value: Any) -> bool:
-    """Whether it is a time that `in_minutes` turns into a number."""
-    return _named_time(name, value) is not value
+    """Whether it is, or holds, a time that `in_minutes` turns into a number."""
+    found: list[bool] = []
+    _mapped(value, lambda each, _: found.append(_named_time(name, each) is not each))
+    return any(found)
 
 
 def in_minutes(
@@ -58,7 +60,9 @@ def in_minutes(
     def count(name: str, value: Any, last: bool) -> Any:
         if not isinstance(value, Moment):
             return value
-        return calendar.minutes(value, closing=last or name == "due_times")
+        return calendar.minutes(
+            value, closing=name == "due_times" or (last and name != "release_times")
+        )
 
     arguments = {name: _mapped(values, partial(parse, name)) for name, values in arguments.items()}
     anchor = first_day if "windows" not in with_unit and any(m.dates for m in moments) else None
@@ -73,11 +77,11 @@ def in_minutes(
     if (
         first_day
         and calendar.start not in (None, first_day)
-        and bare.keys() & {"due_times", "shift"}
+        and bare.keys() & {*_POINTS_IN_TIME} - {"windows"}
     ):
         raise InputError(
             f"the new windows move minute 0 to {calendar.start}; give due times and shifts with "
-            "their dates again"
+            "their dates again, and so any releases and breaks"
         )
     on_clock = with_unit.intersection(_POINTS_IN_TIME)
     for name in on_clock:

@@ -1,14 +1,17 @@
 """Vehicle types, and the fleet that an `Instance` makes of its arguments."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from itertools import islice, starmap
 from typing import Any
 
 import numpy as np
 
 from bcp.errors import InputError
 from bcp.model import arguments
+from bcp.model.arguments import Window
+from bcp.model.arrays import Floats
 from bcp.model.inputs import VEHICLE_INPUTS, Input, Measure
 from bcp.model.loads import Load, as_capacity
 from bcp.model.timing import has_unit
@@ -17,9 +20,35 @@ from bcp.model.timing import has_unit
 Time = Any
 # The fields that may hold one.
 TIMES = ("shift", *(i.name for i in VEHICLE_INPUTS if i.measure is Measure.DURATION))
+MATRICES = "distances", "times"
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
+class Break:
+    """A pause anywhere in the shift, but never during a visit.
+
+    Args:
+        duration: How long it lasts.
+        window: When it may start: (opens, closes), a list of such pairs, or None for any time.
+    """
+
+    duration: Time
+    window: Any = None
+
+    def __post_init__(self) -> None:
+        if not has_unit("break durations", self.duration):
+            vars(self)["duration"] = arguments.amount("a break's duration", self.duration)
+        if not has_unit("break windows", self.window):
+            first, *more = self.windows
+            vars(self)["window"] = (first, *more) if more else first
+
+    @property
+    def windows(self) -> tuple[Window, ...]:
+        """Sorted, also if there is only one."""
+        return arguments.own_windows(self.window, "a break")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class VehicleType:
     """Identical vehicles. None means no limit.
 
@@ -38,6 +67,13 @@ class VehicleType:
         skills: Their names. A vehicle serves only customers who need no others.
         end_depot: Where a route ends, if not at `depot`.
         returns: If false, a route ends when its last service does.
+        max_trips: How often it may load at `depot` and go out. Its costs and other limits are for
+            its whole day.
+        max_driving_time: A limit on travel time alone.
+        breaks: Each a `bcp.Break`. A vehicle that is used takes them all, in this order.
+        speed: In place of the instance's speed or travel times.
+        times: A matrix, likewise.
+        distances: A matrix in place of the instance's distances.
     """
 
     capacity: Load | None = None
@@ -54,6 +90,12 @@ class VehicleType:
     skills: Collection[str] = ()  # kept as a sorted tuple
     end_depot: int | None = None
     returns: bool = True
+    max_trips: int | None = 1
+    max_driving_time: Time | None = None
+    breaks: Sequence[Break] = ()  # kept as a tuple
+    speed: float | None = None
+    times: Any = None  # an `Instance` checks the matrices, and holds arrays
+    distances: Any = None
 
     def __post_init__(self) -> None:
         checked = vars(self)
@@ -72,6 +114,29 @@ class VehicleType:
             checked["end_depot"] = arguments.whole("end_depot", self.end_depot, 0)
             if not self.returns:
                 raise InputError("give either an end_depot or returns=False, not both")
+        checked["breaks"] = arguments.instances("breaks", self.breaks, Break, "bcp.Break")
+        if self.speed is not None:
+            checked["speed"] = arguments.amount("speed", self.speed, positive=True)
+            if self.times is not None:
+                raise InputError("give a vehicle type either travel times or a speed, not both")
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, VehicleType) or self._plain() != other._plain():
+            return False
+        pairs = ((getattr(self, name), getattr(other, name)) for name in MATRICES)
+        return all(own is theirs or np.array_equal(own, theirs) for own, theirs in pairs)
+
+    def __hash__(self) -> int:
+        return hash(self._plain())
+
+    def _plain(self) -> tuple[Any, ...]:
+        return tuple(getattr(self, each.name) for each in fields(self) if each.name not in MATRICES)
+
+    @property
+    def timed(self) -> bool:
+        """Whether time constrains or costs anything."""
+        limits_driving = self.max_driving_time is not None
+        return bool(self.shift or self.breaks) or self.counts_duration or limits_driving
 
     @property
     def destination(self) -> int | None:
@@ -111,12 +176,34 @@ def as_fleet(types: Sequence[VehicleType] | None, capacity: Load | None, depots:
     return _Fleet(types)
 
 
-def with_times(fleet: _Fleet, times: Mapping[str, Sequence[Any]]) -> _Fleet:
-    """The fleet once its times have become numbers."""
-    return _Fleet(
-        replace(vehicle, **{name: times[name][index] for name in TIMES})
-        for index, vehicle in enumerate(fleet)
-    )
+def times_of(fleet: _Fleet) -> dict[str, list[Any]]:
+    """All that may have a unit, for `in_minutes`."""
+    breaks = [each for vehicle in fleet for each in vehicle.breaks]
+    return {
+        **{name: [getattr(vehicle, name) for vehicle in fleet] for name in TIMES},
+        "own times": [vehicle.times for vehicle in fleet],
+        "break durations": [each.duration for each in breaks],
+        "break windows": [each.window for each in breaks],
+    }
+
+
+def with_times(
+    fleet: _Fleet, times: Mapping[str, Sequence[Any]], checked: Callable[[str, Any], Floats]
+) -> _Fleet:
+    """The fleet once its times have become numbers, and its matrices are `checked`."""
+    breaks = map(Break, times["break durations"], times["break windows"])
+    matrices: dict[int, Floats] = {}  # types that were given one matrix go on sharing it
+
+    def finished(index: int, vehicle: VehicleType) -> VehicleType:
+        own = {name: times[name][index] for name in TIMES}
+        for name, values in ("distances", vehicle.distances), ("times", times["own times"][index]):
+            if values is not None:
+                if (key := id(getattr(vehicle, name))) not in matrices:
+                    matrices[key] = checked(f"{name} of vehicle type {index}", values)
+                own[name] = matrices[key]
+        return replace(vehicle, breaks=list(islice(breaks, len(vehicle.breaks))), **own)
+
+    return _Fleet(starmap(finished, enumerate(fleet)))
 
 
 def _amount(given: Input, value: Any) -> Any:

@@ -132,7 +132,8 @@ def _rules(instance: Instance, kind: VehicleType) -> Iterator[str]:
         if (value := getattr(kind, given.name)) != getattr(VehicleType, given.name):
             unit = units.get(given.measure.dimension or "")
             per = "per " if given.measure.is_money else ""
-            yield f"{given.role} {figure(value, _DIGITS + 3)}" + (f" {per}{unit}" if unit else "")
+            amount = "unlimited" if value is None else figure(value, _DIGITS + 3)
+            yield f"{given.role} {amount}" + (f" {per}{unit}" if unit else "")
     if kind.skills:
         yield f"skills {_some([repr(skill) for skill in kind.skills])}"
 

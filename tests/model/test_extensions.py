@@ -37,7 +37,7 @@ def test_a_waypoint_needs_no_visit_and_may_have_several():
 
 @pytest.mark.parametrize(
     ("routes", "fault"),
-    [([[1, 2], [3]], "serves no customer"), ([[1, 3, 3, 2]], "waypoint 3 twice in a row")],
+    [([[1, 2], [3]], "serves no customer"), ([[1, 3, 3, 2]], "returns to waypoint 3")],
 )
 def test_waypoints_alone_make_no_route_and_no_arc(routes, fault):
     (violation,) = check(Instance(LINE, waypoints=[3]), routes).violations

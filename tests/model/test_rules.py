@@ -191,8 +191,6 @@ def test_a_variant_may_have_another_number_of_loads():
         ({}, {"end_depot": 0, "returns": False}, "either an end_depot or returns=False"),
         ({}, {"returns": "no"}, "returns must be True or False"),
         ({"geographic": True}, {"max_duration": 60}, "durations need travel times"),
-        ({"windows": [None, [(0, 1), (5, 6)], None]}, {"max_duration": 9}, "has several windows"),
-        ({"due_times": 1, "lateness_costs": 1}, {"duration_cost": 1}, "has a soft window"),
     ],
 )
 def test_a_bad_rule_is_refused_with_its_reason(stops, rules, message):

@@ -2,45 +2,44 @@
 
 It works on the arguments given to `Instance`, in exact fractions, with no code from the package.
 A constraint is a dict of its arguments, and a resource anything with `start`, `extend` and `cost`.
+A shipment is (pickup, delivery, amount), and set-up times need their `sites`.
 A route is tried with up to `WAYPOINT_VISITS` visits to waypoints, unless told otherwise.
 """
 
 import math
+from fractions import Fraction
 from functools import cache
-from itertools import pairwise, permutations, product
+from itertools import combinations, pairwise, permutations, product
+
+from tests.oracles.exact_timing import cost_of_time
 
 WAYPOINT_VISITS = 2
 
 
 def route_cost(data, kind, stops):
-    """None if the route is infeasible."""
+    """None if the route is infeasible. The vehicle's depot among the stops begins another trip."""
     vehicle, customers = data["vehicle_types"][kind], _served(data, stops)
-    path = _path(vehicle, stops)
-    arcs = list(pairwise(path))
-    if not customers or any(a == b for a, b in arcs) or (charges := _charges(data, arcs)) is None:
-        return None
-    if any(math.inf in (data["distances"][a][b], data["times"][a][b]) for a, b in arcs):
-        return None
-    distance = sum(data["distances"][a][b] for a, b in arcs)
+    path, trips = _path(vehicle, stops), _split(stops, [vehicle["depot"]])
     needs = {skill for c in stops for skill in data["skills"][c]} if "skills" in data else set()
     if (
-        distance > _limit(vehicle.get("max_distance"))
-        or len(customers) > _limit(vehicle.get("max_stops"))
+        len(customers) > _limit(vehicle.get("max_stops"))
+        or len(trips) > _limit(vehicle.get("max_trips", 1))
         or not needs <= set(vehicle.get("skills", ()))
-        or not _fits(data, vehicle["capacity"], customers)
+        or not all(_served(data, trip) and _fits(data, vehicle["capacity"], trip) for trip in trips)
+        or any(len(set(way)) < len(way) for way in _split(stops, [vehicle["depot"], *customers]))
     ):
         return None
-    trips = [
-        trip for t in _departures(data, vehicle, path) if (trip := _trip(data, vehicle, path, t))
-    ]
-    costs = [
-        vehicle.get("duration_cost", 0) * duration + lateness
-        for duration, lateness in trips
-        if duration <= _limit(vehicle.get("max_duration"))
-    ]
-    if not costs:
+    arcs, (distances, times) = list(pairwise(path)), _roads(data, vehicle)
+    distance, driving = (sum(matrix[a][b] for a, b in arcs) for matrix in (distances, times))
+    if (
+        math.inf in (distance, driving)
+        or distance > _limit(vehicle.get("max_distance"))
+        or driving > _limit(vehicle.get("max_driving_time"))
+        or (charges := _charges(data, arcs)) is None
+        or (timing := cost_of_time(data, vehicle, path, times)) is None
+    ):
         return None
-    return vehicle["fixed_cost"] + vehicle["distance_cost"] * distance + charges + min(costs)
+    return vehicle["fixed_cost"] + vehicle["distance_cost"] * distance + charges + timing
 
 
 def plan_cost(data, routes):
@@ -63,11 +62,12 @@ def plan_cost(data, routes):
 
 def every_route(data, waypoint_visits=WAYPOINT_VISITS):
     customers = _customers(data)
-    for kind in range(len(data["vehicle_types"])):
+    for kind, vehicle in enumerate(data["vehicle_types"]):
         for length in range(1, len(customers) + 1):
             for order in permutations(customers, length):
-                for stops in _with_visits(order, data.get("waypoints", ()), waypoint_visits):
-                    yield kind, stops
+                for day in _with_returns(order, vehicle):
+                    for stops in _with_visits(day, data.get("waypoints", ()), waypoint_visits):
+                        yield kind, stops
 
 
 def best_plans(data, waypoint_visits=WAYPOINT_VISITS):
@@ -114,6 +114,27 @@ def _customers(data):
 
 def _served(data, stops):
     return [s for s in stops if s >= data["depots"] and s not in data.get("waypoints", ())]
+
+
+def _split(stops, marks):
+    parts = [[]]
+    for stop in stops:
+        parts = [*parts, []] if stop in marks else [*parts[:-1], [*parts[-1], stop]]
+    return parts
+
+
+def _with_returns(order, vehicle):
+    for returns in range(min(len(order), _limit(vehicle.get("max_trips", 1)))):
+        for cuts in combinations(range(1, len(order)), returns):
+            trips = (order[a:b] for a, b in pairwise((0, *cuts, len(order))))
+            yield tuple(stop for trip in trips for stop in (vehicle["depot"], *trip))[1:]
+
+
+def _roads(data, vehicle):
+    distances = vehicle.get("distances") or data["distances"]
+    if speed := vehicle.get("speed"):
+        return distances, [[length / Fraction(speed) for length in row] for row in distances]
+    return distances, vehicle.get("times") or data["times"]
 
 
 def _with_visits(order, waypoints, most):
@@ -177,44 +198,21 @@ def _limit(value):
     return math.inf if value is None else value
 
 
-def _fits(data, capacity, customers):
+def _fits(data, capacity, trip):
+    """Whether a trip has both stops of each of its shipments in order, and room for its loads."""
+
     def amounts(load):
         return load if isinstance(load, list | tuple) else [load]
 
-    for served in range(len(customers) + 1 if "pickups" in data else 1):
-        goods = [amounts(data["pickups"][c]) for c in customers[:served]]
-        goods += [amounts(data["demands"][c]) for c in customers[served:]]
+    carried = [each for each in data.get("shipments", ()) if {*each[:2]} & {*trip}]
+    if not all(a in trip and b in trip[trip.index(a) :] for a, b, _ in carried):
+        return False
+    for served in range(len(trip) + 1 if "pickups" in data or carried else 1):
+        done, to_do = trip[:served], trip[served:]
+        goods = [amounts(data["pickups"][c]) for c in done] if "pickups" in data else []
+        goods += [amounts(data["demands"][c]) for c in to_do]
+        goods += [amounts(load) for a, b, load in carried if a in done and b in to_do]
         for index, limit in enumerate(amounts(capacity)):
             if sum(load[index] for load in goods) > _limit(limit):
                 return False
     return True
-
-
-def _departures(data, vehicle, path):
-    """The duration is piecewise linear in the departure. These are all the ends of its pieces."""
-    ((opens, closes),) = data["windows"][path[0]]
-    first = max(opens + data["service_times"][path[0]], vehicle.get("shift", (0, None))[0])
-    departures, driven = {first}, -data["service_times"][path[0]]
-    if vehicle.get("max_duration") is not None or vehicle.get("duration_cost"):
-        departures.add(closes)
-        for tail, head in pairwise(path):
-            driven += data["service_times"][tail] + data["times"][tail][head]
-            departures |= {moment - driven for moment in data["windows"][head][0]}
-    return [time for time in departures if first <= time <= closes and time < math.inf]
-
-
-def _trip(data, vehicle, path, departure):
-    """The duration and the cost of lateness, or None if a window or the shift is missed."""
-    clock, lateness = departure, 0
-    for tail, head in pairwise(path):
-        clock += data["times"][tail][head]
-        starts = [max(clock, opens) for opens, closes in data["windows"][head] if clock <= closes]
-        if not starts:
-            return None
-        clock = min(starts)
-        if head >= data["depots"]:
-            lateness += data["lateness_costs"][head] * max(0, clock - data["due_times"][head])
-            clock += data["service_times"][head]
-    if clock > _limit(vehicle.get("shift", (0, None))[1]):
-        return None
-    return clock - departure, lateness

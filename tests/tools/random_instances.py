@@ -236,6 +236,13 @@ def disagreement(data, objective="distance", settings=None):
 
 
 def build(data):
-    types = [bcp.VehicleType(**vehicle) for vehicle in data["vehicle_types"]]
-    constraints = [bcp.Constraint(**each) for each in data.get("constraints", ())]
-    return bcp.Instance(**data | {"vehicle_types": types, "constraints": constraints})
+    def vehicle_type(given):
+        breaks = [bcp.Break(*each) for each in given.get("breaks", ())]
+        return bcp.VehicleType(**given | {"breaks": breaks})
+
+    parts = {
+        "vehicle_types": list(map(vehicle_type, data["vehicle_types"])),
+        "constraints": [bcp.Constraint(**each) for each in data.get("constraints", ())],
+        "shipments": [bcp.Shipment(*each) for each in data.get("shipments", ())],
+    }
+    return bcp.Instance(**data | parts)

@@ -73,7 +73,7 @@ def columns(instance: Instance) -> list[Column]:
 def visits(instance: Instance, route: Route) -> list[Visit]:
     """The depot, the customers, and the depot at the end if the route has one."""
     path = path_of(instance.vehicle_types[route.vehicle_type], route.visits)
-    legs = [instance.distance_matrix[arc] for arc in pairwise(path)]
+    legs = [instance.roads[route.vehicle_type].distances[arc] for arc in pairwise(path)]
     loads = [list(amounts) for amounts in zip(*on_board(instance, route.visits), strict=True)]
     loads.append([0.0] * len(loads[0]))
     rows = [

@@ -76,7 +76,6 @@ LACKING = [
     (PLANE.format("Pickup address", "Dock Road 9", ""), "", "goods that go from one stop"),
     (PLANE.format("Ship from address", "Dock Road 9", ""), "", "go from one stop to another"),
     (BARE, "--fleet 'count,Lunch\n1,12:00-12:30\n'", "breaks"),
-    (BARE, "--fleet 'count,Max driving time\n1,4 h\n'", "a limit on driving time"),
     (BARE, "--fleet 'count,Speed (km/h)\n1,15\n'", "a speed or roads for each vehicle"),
     (BARE, "--fleet 'count,home lat\n1,52.1\n'", "a home for each vehicle"),
 ]

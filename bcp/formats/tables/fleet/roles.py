@@ -63,7 +63,6 @@ OF_FLEET = Subject(
     },
     lacking={
         "drivers' breaks": r"(.* )?(breaks?|lunch|rest|pause)( .*)?",
-        "a limit on driving time": r"(.* )?(driv(e|ing)|travel) (time|hours|minutes|limit).*",
         "a speed or roads for each vehicle": r"(.* )?(speed|profile|km ?h|mph)( .*)?",
         "second trips": r"(.* )?(trips|reloads?|tours)( .*)?",
         "overtime": r"overtime.*",

@@ -1,0 +1,264 @@
+"""Finds the cheapest timing of a fixed route: its departure, its windows, and where breaks fall.
+
+Once each task has a window and each break a place, all is best done as early as it can be. The time
+reached is then `max(departure + busy, clock)`, and the cost of lateness is convex in the departure.
+A label holds one such choice for a whole range of departures, as the segments of Savelsbergh (1992)
+do. So a route with single windows and no breaks has one label, and takes linear time.
+"""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import reduce
+from typing import NamedTuple, cast
+
+from bcp.model.arguments import Window
+from bcp.model.instants import Instant
+from bcp.model.moments import TOLERANCE, breaks, uncertainty
+from bcp.model.route import tidy
+
+
+class Kind(Enum):
+    VISIT = auto()
+    BREAK = auto()
+    DEPARTURE = auto()  # from a depot
+    END_OF_SHIFT = auto()
+
+
+class Task(NamedTuple):
+    """It starts in one of its windows, or late if all have closed, and nothing interrupts it."""
+
+    kind: Kind
+    number: int  # of the stop, or of the break
+    windows: Sequence[Window]
+    duration: float = 0.0
+    due: float = math.inf
+    lateness_cost: float = 0.0
+
+
+class Leg(NamedTuple):
+    """A drive, which breaks may interrupt, and what is done at its end."""
+
+    travel: float
+    tasks: Sequence[Task]
+
+
+@dataclass(frozen=True)
+class Day:
+    """All that bears on the timing of one route."""
+
+    starts: Instant  # the shift, and with it the time for breaks
+    loaded: Instant
+    departure: Task
+    legs: Sequence[Leg]
+    breaks: Sequence[Task]
+    end_of_shift: Task
+    max_duration: float
+    duration_cost: float
+
+    @property
+    def counts_duration(self) -> bool:
+        return self.max_duration < math.inf or self.duration_cost > 0
+
+
+class Timed(NamedTuple):
+    task: Task
+    start: Instant
+    missed: bool
+
+
+class Timetable(NamedTuple):
+    departure: Instant
+    end: Instant
+    tasks: list[Timed]  # in their order
+    lasts_too_long: bool
+
+
+class _Done(NamedTuple):
+    """A task, with a label's `clock` and `busy` at its start, and the task before it."""
+
+    task: Task
+    clock: Instant
+    busy: float
+    missed: bool
+    before: "_Done | None"
+
+
+class _Label(NamedTuple):
+    first: Instant  # the range of departures
+    last: Instant
+    clock: Instant  # the time reached after the first departure
+    worked: float  # driving and visits since the departure; -inf before it
+    rested: float = 0.0  # breaks likewise, kept apart so that their place cannot change the sum
+    taken: int = 0  # breaks
+    misses: int = 0
+    lateness: float = 0.0  # its cost after the first departure
+    rises: tuple[tuple[Instant, float], ...] = ()  # from which departure it rises, and how fast
+    done: _Done | None = None
+
+    @property
+    def busy(self) -> float:
+        return self.worked + self.rested
+
+    @property
+    def without_waiting(self) -> Instant:
+        """The first departure after which it never waits."""
+        return self.clock.after(-self.busy) if math.isfinite(self.busy) else self.first
+
+    def within(self, departure: Instant) -> Instant:
+        return max(self.first, min(self.last, departure))
+
+    def lateness_after(self, departure: Instant) -> float:
+        return self.lateness + sum(rate * max(0, departure.since(at)) for at, rate in self.rises)
+
+    def leaving_from(self, first: Instant) -> "_Label":
+        slope = sum(rate for at, rate in self.rises if not first < at)
+        return self._replace(
+            first=first,
+            clock=_reached(self.clock, self.busy, first),
+            lateness=self.lateness_after(first),
+            rises=((first, slope), *((at, rate) for at, rate in self.rises if first < at)),
+        )
+
+
+def timetable(day: Day) -> Timetable:
+    """A feasible timing if there is one, and then the cheapest. Otherwise one with few faults."""
+    at_home = _Label(day.starts, day.starts, day.starts, -math.inf)
+    labels = [left for label in _rested(at_home, day.breaks) for left in _departed(label, day)]
+    is_free = day.counts_duration and all(math.isfinite(leg.travel) for leg in day.legs)
+    for number, leg in enumerate(day.legs):
+        arrivals = (arrived for label in labels for arrived in _driven(label, leg, day.breaks))
+        labels = [done for label in arrivals for done in _through(label, leg.tasks)]
+        labels = _undominated(labels if is_free or number else map(_just_in_time, labels))
+    endings = (
+        _ending(day, end, label)
+        for end in labels
+        for label in _through(end, [*day.breaks[end.taken :], day.end_of_shift])
+    )
+    *_, departure, end, label, too_long = min(endings, key=lambda ending: ending[:4])
+    return Timetable(departure, end, list(_timed(label.done, departure))[::-1], too_long)
+
+
+def _do(label: _Label, task: Task) -> Iterator[_Label]:
+    """In each window that is the first to be open for some departure."""
+    windows = [window for window in task.windows if not label.clock.past(window[1])]
+    missed = not windows
+    for opens, closes in windows or task.windows[-1:]:
+        start = label.clock if Instant(opens) < label.clock else Instant(opens)
+        last = label.within(Instant(closes, -label.busy)) if closes < math.inf else label.last
+        lateness, rises = label.lateness, label.rises
+        if task.lateness_cost:
+            lateness += task.lateness_cost * start.past(task.due)
+            if (rise := max(start, Instant(task.due)).after(-label.busy)) < last:
+                rises = (*rises, (rise, task.lateness_cost))
+        is_break = task.kind is Kind.BREAK
+        yield _Label(
+            label.first,
+            last,
+            start.after(task.duration),
+            label.worked + (0 if is_break else task.duration),
+            label.rested + (task.duration if is_break else 0),
+            label.taken + is_break,
+            label.misses + missed,
+            lateness,
+            rises,
+            _Done(task, start, label.busy, missed, label.done),
+        )
+        if not last < label.last:
+            return
+
+
+def _through(label: _Label, tasks: Iterable[Task]) -> list[_Label]:
+    labels = [label]
+    for task in tasks:
+        labels = _undominated(done for label in labels for done in _do(label, task))
+    return labels
+
+
+def _rested(label: _Label, all_breaks: Sequence[Task]) -> Iterator[_Label]:
+    """After none of its next breaks, after one, and so on."""
+    yield from (labels := [label])
+    for task in all_breaks[label.taken :]:
+        yield from (labels := _undominated(done for each in labels for done in _do(each, task)))
+
+
+def _departed(label: _Label, day: Day) -> Iterator[_Label]:
+    first = max(day.loaded, label.clock)
+    ready = label._replace(first=first, last=Instant(math.inf), clock=first, worked=0, rested=0)
+    return _do(ready, day.departure)
+
+
+def _driven(label: _Label, leg: Leg, all_breaks: Sequence[Task]) -> Iterator[_Label]:
+    """The vehicle drives while it waits for a break, so it is there when both are over."""
+    for rested in _rested(label, all_breaks):
+        paused = sum(task.duration for task in all_breaks[label.taken : rested.taken])
+        clock = max(label.clock.after(leg.travel + paused), rested.clock)
+        yield rested._replace(clock=clock, worked=rested.worked + leg.travel)
+
+
+def _just_in_time(label: _Label) -> _Label:
+    """With the one departure that spares it the wait so far, and delays nothing."""
+    starts = label.done.clock.after(-label.done.busy) if label.done else label.first
+    departure = label.within(starts) if math.isfinite(label.busy) else label.first
+    return label._replace(first=departure, last=departure, rises=())
+
+
+def _undominated(labels: Iterable[_Label]) -> list[_Label]:
+    kept: list[_Label] = []
+    for label in labels:
+        if rest := reduce(_beside, kept, cast(_Label | None, label)):
+            kept = [*filter(None, (_beside(other, rest) for other in kept)), rest]
+    return kept
+
+
+def _beside(label: _Label | None, rival: _Label) -> _Label | None:
+    """The label without its first departures, if the rival is no worse off after one as late."""
+    if label is None or label.taken != rival.taken or label.misses < rival.misses:
+        return label
+    if label.misses > rival.misses:
+        return None
+    if rival.busy > label.busy or label.clock < rival.clock or rival.last < label.first:
+        return label
+    until = min(label.last, rival.last)
+    # The rival's cost is convex, and the label's is linear between these departures.
+    corners = label.first, until, *(at for at, _ in label.rises if at < until)
+    if any(rival.lateness_after(at) > label.lateness_after(at) for at in corners):
+        return label
+    return label.leaving_from(until) if until < label.last else None
+
+
+def _ending(
+    day: Day, end: _Label, label: _Label
+) -> tuple[int, float, float | Instant, Instant, Instant, _Label, bool]:
+    """The best departure, after what ranks it. `label` has also taken its breaks after the end."""
+    departure = label.within(min(end.without_waiting, _worth_waiting_until(day, end)))
+    ends = _reached(end.clock, end.busy, departure)
+    duration = ends.since(departure)
+    doubt = uncertainty(departure.moment) + uncertainty(ends.moment)
+    too_long = day.max_duration < math.inf and breaks(duration - doubt, day.max_duration)
+    cost = label.lateness_after(departure) + (day.duration_cost and day.duration_cost * duration)
+    length = tidy(duration) if day.counts_duration else ends
+    return label.misses + too_long, tidy(cost), length, departure, ends, label, too_long
+
+
+def _worth_waiting_until(day: Day, end: _Label) -> Instant:
+    """Until lateness costs more than a shorter day saves, or else as the limit demands."""
+    saving = day.duration_cost
+    for at, rate in sorted(end.rises):
+        if (saving := saving - rate) < 0:
+            return max(at, end.clock.after(-day.max_duration))
+    return end.last
+
+
+def _reached(clock: Instant, busy: float, departure: Instant) -> Instant:
+    """The clock stands unless the departure moves it by more than the error of the sums."""
+    moved = departure.after(busy)
+    return moved if moved.since(clock) > TOLERANCE * busy > -math.inf else clock
+
+
+def _timed(done: _Done | None, departure: Instant) -> Iterator[Timed]:
+    """From the last task to the first."""
+    while done:
+        yield Timed(done.task, _reached(done.clock, done.busy, departure), done.missed)
+        done = done.before
