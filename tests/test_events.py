@@ -10,6 +10,7 @@ import pytest
 import bcp
 from bcp import events
 from bcp.arcflow.parameters import ArcParameters
+from bcp.colgen.parameters import PricingParameters
 from bcp.examples import DEMO
 from tests.tools.deep_trees import DAY, PLAIN
 
@@ -103,6 +104,17 @@ def test_a_branching_ranks_its_candidates_and_its_children_name_it(day):
     for choice in branchings[0].candidates:
         ((tail, head, flow),) = choice.arcs
         assert (tail in day.customers or head in day.customers, 0 < flow < 1) == (True, True)
+
+
+def test_trials_with_pricing_decide_among_the_best_candidates(day):
+    settings = replace(STRONG, branching="arcs", parameters=[PricingParameters(long_route=0)])
+    _, seen = observed(day, settings=settings, node_limit=3)
+    branchings = only(events.Branching, seen)
+    assert branchings
+    for branching in branchings:
+        tried = [np.prod(c.priced_gains) for c in branching.candidates if c.priced_gains]
+        assert 1 < len(tried) < len(branching.candidates)
+        assert branching.chosen == np.argmax(tried)
 
 
 def test_plans_get_better_in_vehicles_and_then_in_cost(day):
