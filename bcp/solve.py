@@ -142,8 +142,6 @@ def solve_vrptw(
     initial = None if initial_routes is None else _feasible(check(instance, initial_routes))
     if scheduler is not None or (workers or 1) > 1:
         check_portable(instance, settings)
-        if on_event is not None:
-            raise InputError("on_event cannot be combined with workers; leave one out")
 
     with ExitStack() as stack:
         saving = None

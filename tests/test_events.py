@@ -1,5 +1,6 @@
 """`on_event` sees all that the statistics count, in the user's terms, and changes nothing."""
 
+import threading
 from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
@@ -147,3 +148,16 @@ def test_an_exception_reaches_the_caller_once_the_checkpoint_is_saved(day, tmp_p
 def test_proximal_steps_count_their_columns():
     stats = bcp.solve_vrptw(DEMO, on_progress=lambda now: now.cost and now.gap < 0.01).stats
     assert stats.columns > stats.iterations == stats.events["proximal steps"] > 0
+
+
+def test_workers_send_their_events_to_the_callers_thread(day):
+    seen, threads = [], set()
+
+    def note(event):
+        seen.append(event)
+        threads.add(threading.current_thread())
+
+    result = bcp.solve_vrptw(day, settings=STRONG, workers=2, threads=1, on_event=note)
+    assert threads == {threading.current_thread()}
+    assert [each.parent is None for each in only(events.Node, seen)[:3]] == [True, False, False]
+    assert_complete(result, seen)

@@ -62,6 +62,8 @@ def _report(result: Result) -> Answer:
         "seconds": round(result.stats.seconds, 3),
         "customers": len(result.instance.customers),
         "reason": str(result.stop_reason or result.explanation or ""),
+        "bound_before_cuts": result.stats.bound_before_cuts,
+        "bound_after_cuts": result.stats.bound_after_cuts,
     }
     solutions = {".json": result_json.render(result)}
     if result.cost is not None:

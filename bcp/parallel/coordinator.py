@@ -126,6 +126,8 @@ class _Coordinator:
             memory=pool.memory,
             workers_on_machine=self._slots_by_machine[slot.machine],
             heartbeat=pool.polling.heartbeat,
+            pseudo_costs=run.pseudo_costs.totals,
+            legend=run.observer.legend if run.observer else None,
         )
         message = pickle.dumps(setup)
         try:
@@ -134,7 +136,9 @@ class _Coordinator:
             self._note_loss(slot, _described(error), ready=False)
             return
         answer = self._threads.submit(link.exchange, message)
-        self._workers[slot] = _Worker(slot, link, answer, run.incumbent.cutoff)
+        self._workers[slot] = _Worker(
+            slot, link, answer, run.incumbent.cutoff, pseudo_costs=len(self._pseudo_costs)
+        )
 
     def _give_orders(self) -> None:
         """A busy worker always has an order to answer, and an idle one gets one each period."""
@@ -185,6 +189,9 @@ class _Coordinator:
 
     def _take(self, worker: _Worker, report: WorkerReport) -> None:
         run = self._run
+        if run.observer:
+            for event in report.events:
+                run.observer.emit(event)
         if report.plan is not None:
             run.incumbent.offer(report.plan)
         if report.cutoff < run.incumbent.cutoff:
@@ -195,6 +202,7 @@ class _Coordinator:
         self._failed_starts.pop(worker.slot, None)
         if report.pseudo_costs:
             self._pseudo_costs.append((worker, report.pseudo_costs))
+            run.pseudo_costs.learn(pickle.loads(report.pseudo_costs))
         if worker.job:
             self._jobs.advance(worker.job, report)
             worker.job = None if report.done else worker.job

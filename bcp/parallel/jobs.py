@@ -44,9 +44,9 @@ class Jobs:
                 run.limits.stop(StopReason.NODE_LIMIT)
             return None
         (node,) = self._packer.pack([tree.first.node])
-        job = Job(tree.first.bound, node)
-        tree.lent[job] = tree.pop()._replace(node=node)
-        run.statistics.nodes += 1
+        tree.count(entry := tree.pop())
+        job = Job(entry.bound, node, run.observer.node if run.observer else 0)
+        tree.lent[job] = entry._replace(node=node)
         return job
 
     def advance(self, job: Job, report: WorkerReport) -> None:
@@ -60,9 +60,9 @@ class Jobs:
         bound = max(bound, report.bound)
         tree.lent[job] = OpenNode(bound, estimate, report.node or node)
         if report.finalists and report.finalists.undecided:
-            self._share_out(bound, report.finalists)
+            self._share_out(job.number, bound, report.finalists)
         elif report.finalists:
-            self._branch(bound, report.finalists)
+            self._branch(job.number, bound, report.finalists)
         if report.done:
             del tree.lent[job]
 
@@ -77,13 +77,13 @@ class Jobs:
         self._losses[node] = losses
         return losses
 
-    def _share_out(self, bound: int, finalists: Finalists) -> None:
+    def _share_out(self, number: int, bound: int, finalists: Finalists) -> None:
         branching = _SharedBranching(bound, finalists, [])
         for estimate, child in finalists.children_of(finalists.best):
             branching.placeholders.append(key := object())
             self._tree.lent[key] = OpenNode(bound, estimate, child)
         for child in finalists.children:
-            self._trials.append(job := Job(bound, child, trial=True))
+            self._trials.append(job := Job(bound, child, number, trial=True))
             self._branchings[job] = branching
 
     def _record_trial(self, job: Job, estimate: float) -> None:
@@ -91,13 +91,14 @@ class Jobs:
         branching.estimates[job.node] = estimate
         self._run.statistics.events["trials shared out"] += 1
         if len(branching.estimates) == len(branching.finalists.children):
-            self._branch(
-                branching.bound, branching.finalists.decided(branching.estimates.__getitem__)
-            )
+            decided = branching.finalists.decided(branching.estimates.__getitem__)
+            self._branch(job.number, branching.bound, decided)
             for key in branching.placeholders:
                 del self._tree.lent[key]
 
-    def _branch(self, bound: int, finalists: Finalists) -> None:
-        self._run.statistics.branchings[finalists.best.rule] += 1
-        for estimate, child in finalists.children_of(finalists.best):
+    def _branch(self, number: int, bound: int, finalists: Finalists) -> None:
+        children = finalists.branch(self._run)
+        if self._run.observer:
+            self._run.observer.adopt(children, number)
+        for estimate, child in children:
             self._tree.push(OpenNode(bound, estimate, child))

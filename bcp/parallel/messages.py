@@ -6,9 +6,12 @@ The coordinator sends a `Setup` and then `Order`s, and each is answered by `Work
 from dataclasses import dataclass
 
 from bcp.checkpoints.nodes import PackedNode
+from bcp.events import Event
 from bcp.price_and_cut.strong_branching import Finalists
 from bcp.scaling.problem import Plan, Problem
+from bcp.search.observer import Legend
 from bcp.search.outcome import Statistics
+from bcp.search.pseudo_costs import Totals
 from bcp.settings import Settings
 
 
@@ -25,12 +28,15 @@ class Setup:
     memory: int | None  # bytes, or None for the default on the worker's machine
     workers_on_machine: int  # they split that memory
     heartbeat: float  # the fewest seconds between two exchanges with no news
+    pseudo_costs: Totals
+    legend: Legend | None  # if the search is observed
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
     bound: int
     node: PackedNode
+    number: int  # of the node, for events
     trial: bool = False  # only estimate its objective, for strong branching
 
 
@@ -59,3 +65,4 @@ class WorkerReport:
     estimate: float = 0.0  # of a trial that is done
     pseudo_costs: bytes = b""
     out_of_memory: bool = False
+    events: tuple[Event, ...] = ()  # since its last report

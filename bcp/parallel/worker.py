@@ -21,6 +21,7 @@ import bcp
 from bcp.checkpoints.nodes import Packer
 from bcp.colgen.labeling import Labeling
 from bcp.colgen.root import root_node
+from bcp.events import Event
 from bcp.heuristics.local_search import LocalSearch
 from bcp.heuristics.ruin import CALL_WORK, RuinAndRecreate
 from bcp.parallel.messages import Job, Order, Setup, WorkerReport
@@ -28,6 +29,7 @@ from bcp.parallel.portability import check_unchanged
 from bcp.price_and_cut.nodes import NodeSolver
 from bcp.scaling.problem import Plan
 from bcp.search.limits import Limits, StopReason
+from bcp.search.observer import Observer
 from bcp.search.run import Run
 from bcp.search.tree import OpenNode
 from bcp.system.memory import default_limit
@@ -118,6 +120,7 @@ class _Worker:
     ) -> None:
         self._memory_share = memory_share
         self._setup, self._mailbox, self._packer = setup, mailbox, Packer(setup.problem)
+        self._events: list[Event] = []
         self._run = Run(
             setup.problem,
             setup.settings,
@@ -126,7 +129,9 @@ class _Worker:
             seed=setup.seed,
             initial=setup.plan,
             on_snapshot=lambda _: self._exchange_news(),
+            observer=Observer(setup.legend, self._events.append) if setup.legend else None,
         )
+        self._run.pseudo_costs.totals = setup.pseudo_costs
         self._run.tree.keeps_active = True
         self._solver: NodeSolver
         self._job: Job | None = None
@@ -178,6 +183,8 @@ class _Worker:
         run, solver = self._run, self._solver
         run.tree.activate(OpenNode(job.bound, 0.0, job.node))
         self._note_as_reported(job.node)
+        if run.observer:
+            run.observer.node = job.number
         result: dict[str, Any] = {}
         if job.trial:
             result["estimate"] = solver.trial(job.node)
@@ -185,7 +192,7 @@ class _Worker:
             if not (finalists.undecided and self._idle_workers):
                 finalists = solver.decided(finalists)
             result["finalists"] = finalists.with_children(self._packer.pack)
-            result["pseudo_costs"] = pickle.dumps(solver.pseudo_costs.take_recent_probes())
+            result["pseudo_costs"] = pickle.dumps(run.pseudo_costs.take_recent_probes())
         self._job = None
         self._report(urgent=True, done=True, bound=run.tree.bound, **result)
 
@@ -214,7 +221,7 @@ class _Worker:
         if order.plan is not None and run.incumbent.offer(order.plan):
             self._reported_cutoff = run.incumbent.cutoff
         for news in order.pseudo_costs:
-            self._solver.pseudo_costs.learn(pickle.loads(news))
+            run.pseudo_costs.learn(pickle.loads(news))
         if run.statistics.bound_before_cuts is None:  # only a root needs early bounds
             run.statistics.bound_before_cuts = order.root_bound
 
@@ -222,4 +229,6 @@ class _Worker:
         incumbent, statistics = self._run.incumbent, deepcopy(self._run.statistics)
         plan = incumbent.plan if incumbent.cutoff < self._reported_cutoff else None
         self._reported_cutoff, self._reported_bound = incumbent.cutoff, bound
+        news["events"] = tuple(self._events)
+        self._events.clear()
         self._mailbox.send(WorkerReport(incumbent.cutoff, plan, statistics, bound, **news), urgent)

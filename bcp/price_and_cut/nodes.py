@@ -41,7 +41,6 @@ class NodeSolver:
         self._open = partial(ColumnGeneration, run, self._labeling, between=self._look_for_plans)
         self._enumeration = Enumeration(run, self._labeling)
         self._brancher = Brancher(run, partial(self._open, trial=True))
-        self.pseudo_costs = run.pseudo_costs
 
     def expand(self, node: Node | PackedNode) -> list[tuple[float, Node]]:
         """Close the node, or return its children."""

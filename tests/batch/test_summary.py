@@ -69,3 +69,15 @@ def test_the_gap_is_zero_only_if_all_are_solved(status, gap, shown):
     rows = [row("R101", "optimal", gap=0), *(row(f"R10{n}", status, gap=gap) for n in (2, 3, 4))]
     text = summarise(rows, {each.key: Comparison() for each in rows}, limit=15)
     assert text.splitlines()[1].split()[5] == shown
+
+
+def test_a_row_has_the_roots_bounds(spoke, out):
+    (only,) = bcp.solve_batch(
+        spoke("a.txt"), out, settings=bcp.Settings(arc_lp=False, heuristics=())
+    ).rows
+    stats = bcp.read_result(out / "solutions/a.json", only.file).stats
+    assert (only.bound_before_cuts, only.bound_after_cuts) == (
+        stats.bound_before_cuts,
+        stats.bound_after_cuts,
+    )
+    assert 9 < only.bound_after_cuts <= 10

@@ -1,6 +1,7 @@
 """Deep trees on two workers, judged by brute force."""
 
 import math
+import threading
 from collections import Counter
 from dataclasses import replace
 from importlib import import_module
@@ -37,7 +38,8 @@ def test_the_optimum_and_every_bound_on_the_way(monkeypatch):
     acted, learn = Counter(), PseudoCosts.learn
 
     def counted(self, news):
-        acted["pseudo-costs shared"] += len(news)
+        if threading.current_thread() is not threading.main_thread():  # in a worker
+            acted["pseudo-costs shared"] += len(news)
         learn(self, news)
 
     monkeypatch.setattr(PseudoCosts, "learn", counted)
