@@ -1,17 +1,26 @@
 """Describes the extensions to cffi. Paths are relative to the project's root."""
 
 import re
+import sys
 from pathlib import Path
 
 from cffi import FFI
 
 NATIVE = Path("native")
 
+if sys.platform == "win32":  # MSVC or clang-cl
+    COMPILE_FLAGS, LINK_FLAGS = ["/std:c11"], []
+else:
+    COMPILE_FLAGS = ["-std=c11", "-O3", "-pthread", "-fno-semantic-interposition"]
+    LINK_FLAGS = ["-pthread"]
+
 
 def declarations(header: Path) -> str:
     """A public header and those of ours that it includes, without the preprocessor's lines."""
     text = re.sub(
-        r'(?m)^#include "(.*)"', lambda line: declarations(NATIVE / line[1]), header.read_text()
+        r'(?m)^#include "(.*)"',
+        lambda line: declarations(NATIVE / line[1]),
+        header.read_text("utf-8"),
     )
     return re.sub(r"(?m)^#.*", "", text)
 
@@ -27,8 +36,8 @@ def extension(module: str, header: Path, *shared: str) -> FFI:
         sources=sorted(str(file) for folder in folders for file in folder.glob("*.c")),
         depends=sorted(map(str, NATIVE.rglob("*.h"))),
         include_dirs=[str(header.parent), str(NATIVE)],
-        extra_compile_args=["-std=c11", "-O3", "-pthread", "-fno-semantic-interposition"],
-        extra_link_args=["-pthread"],
+        extra_compile_args=COMPILE_FLAGS,
+        extra_link_args=LINK_FLAGS,
     )
     return builder
 

@@ -5,6 +5,11 @@
 #include <process.h>
 #include <windows.h>
 
+enum { FEATURE_AVX2 = 40, FEATURE_AVX512 = 41 }; /* older headers have no names for them */
+
+bool has_avx2(void) { return IsProcessorFeaturePresent(FEATURE_AVX2); }
+bool has_avx512(void) { return IsProcessorFeaturePresent(FEATURE_AVX512); }
+
 static unsigned __stdcall run(void *argument) {
     const Thread *thread = argument;
     thread->task(thread->argument);
@@ -43,6 +48,11 @@ void condition_destroy(Condition *condition) { (void)condition; }
 #else
 
 #include <sched.h>
+
+#ifdef X86_64
+bool has_avx2(void) { return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2"); }
+bool has_avx512(void) { return __builtin_cpu_supports("avx512f"); }
+#endif
 
 static void *run(void *argument) {
     const Thread *thread = argument;

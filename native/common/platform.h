@@ -70,6 +70,19 @@ INLINE bool atomic_replace(int32_t *cell, int32_t old, int32_t value) {
 
 #endif
 
+#if defined(__x86_64__) || defined(_M_X64)
+#define X86_64
+bool has_avx2(void); /* with BMI and BMI2 */
+bool has_avx512(void);
+#endif
+
+/* Lets one function use further instructions. MSVC lets any. */
+#if defined(__GNUC__) || defined(__clang__)
+#define TARGET(features) __attribute__((target(features)))
+#else
+#define TARGET(features)
+#endif
+
 #ifdef _WIN32
 /* Each is one pointer. They are not named here, to keep the macros of windows.h out. */
 typedef void *ThreadHandle, *Mutex, *Condition;

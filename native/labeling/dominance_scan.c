@@ -2,10 +2,18 @@
  * resources. Only the filters of a block differ between instruction sets. */
 #include "buckets.h"
 
-#if defined(__x86_64__)
+#ifdef X86_64
 #include <immintrin.h>
-#define AVX2 __attribute__((target("avx2,bmi,bmi2")))
-#define AVX512 __attribute__((target("avx512f,bmi,bmi2")))
+#if defined(_MSC_VER) && defined(__clang__) /* older clang-cl leaves these out of immintrin.h */
+#include <smmintrin.h>
+
+#include <avxintrin.h>
+
+#include <avx2intrin.h>
+#include <avx512fintrin.h>
+#endif
+#define AVX2 TARGET("avx2,bmi,bmi2")
+#define AVX512 TARGET("avx512f,bmi,bmi2")
 #endif
 
 /* The lanes of a block that may match, as bits. It heeds the cuts only in a layout's first `words`,
@@ -101,10 +109,15 @@ static bool extended_portable(const Buckets *buckets, Query *query) {
     return scan(buckets, query, filter_portable, true);
 }
 
-#if defined(__x86_64__)
+#ifdef X86_64
 
 AVX2 INLINE __m256i load8(const void *values, int half) {
     return _mm256_load_si256((const __m256i *)values + half);
+}
+
+AVX2 INLINE __m256i masked8(const Block *block, const Query *query, int32_t word, int half) {
+    return _mm256_and_si256(load8(block->words[word], half),
+                            _mm256_set1_epi32((int)query->mask[word]));
 }
 
 /* A block takes two registers, which go in step so that they share each branch and each table. */
@@ -115,13 +128,13 @@ AVX2 INLINE uint32_t filter_avx2(const Block *block, const Query *query, int32_t
     __m256i total[2], failed[2];
     for (int h = 0; h < 2; h++) {
         total[h] = load8(block->coarse, h);
-        failed[h] = _mm256_cmpgt_epi32(load8(block->time, h), _mm256_set1_epi32(query->time)) |
-                    _mm256_cmpgt_epi32(load8(block->load, h), _mm256_set1_epi32(query->load)) |
-                    (load8(block->words[0], h) & _mm256_set1_epi32((int)query->mask[0]));
+        __m256i late = _mm256_cmpgt_epi32(load8(block->time, h), _mm256_set1_epi32(query->time));
+        __m256i heavy = _mm256_cmpgt_epi32(load8(block->load, h), _mm256_set1_epi32(query->load));
+        failed[h] = _mm256_or_si256(_mm256_or_si256(late, heavy), masked8(block, query, 0, h));
     }
     for (int32_t w = 1; w < layout->ng_words; w++)
         for (int h = 0; h < 2; h++)
-            failed[h] |= load8(block->words[w], h) & _mm256_set1_epi32((int)query->mask[w]);
+            failed[h] = _mm256_or_si256(failed[h], masked8(block, query, w, h));
     for (int32_t w = 0; w < width; w++) {
         __m256i room = _mm256_set1_epi32(query->states.most[w]);
         Toll toll = query->tolls[w];
@@ -134,28 +147,28 @@ AVX2 INLINE uint32_t filter_avx2(const Block *block, const Query *query, int32_t
                     _mm256_mullo_epi32(_mm256_min_epu32(excess, _mm256_set1_epi32(toll.units)),
                                        _mm256_set1_epi32(toll.coarse)));
             else
-                failed[h] |= excess;
+                failed[h] = _mm256_or_si256(failed[h], excess);
         }
     }
     const int32_t *sums = layout->sums;
     for (int32_t w = layout->ng_words;; w++) {
         uint32_t lanes = 0;
         for (int h = 0; h < 2; h++) {
-            __m256i passed =
-                _mm256_cmpeq_epi32(failed[h] | _mm256_cmpgt_epi32(total[h], most), zero);
+            __m256i dear = _mm256_cmpgt_epi32(total[h], most);
+            __m256i passed = _mm256_cmpeq_epi32(_mm256_or_si256(failed[h], dear), zero);
             lanes |= (uint32_t)_mm256_movemask_ps(_mm256_castsi256_ps(passed)) << 8 * h;
         }
         if (w == words || !lanes)
             return lanes;
         __m256i bits[2];
         for (int h = 0; h < 2; h++)
-            bits[h] = load8(block->words[w], h) & _mm256_set1_epi32((int)query->mask[w]);
+            bits[h] = masked8(block, query, w, h);
         for (int nibble = 0; nibble < NIBBLES; nibble++, sums += NIBBLE_VALUES)
             for (int h = 0; h < 2; h++) {
                 __m256i fourth = _mm256_srai_epi32(_mm256_slli_epi32(bits[h], 28), 31);
                 __m256i three = _mm256_permutevar8x32_epi32(load8(sums, 0), bits[h]);
-                total[h] = _mm256_add_epi32(
-                    total[h], _mm256_add_epi32(three, fourth & _mm256_set1_epi32(sums[8])));
+                fourth = _mm256_and_si256(fourth, _mm256_set1_epi32(sums[8]));
+                total[h] = _mm256_add_epi32(total[h], _mm256_add_epi32(three, fourth));
                 bits[h] = _mm256_srli_epi32(bits[h], 4);
             }
     }
@@ -195,7 +208,8 @@ AVX512 INLINE uint32_t filter_avx512(const Block *block, const Query *query, int
     lanes = _mm512_mask_cmple_epi32_mask(lanes, total, most);
     const int32_t *sums = layout->sums;
     for (int32_t w = layout->ng_words; w < words && lanes; w++) {
-        __m512i bits = _mm512_load_si512(block->words[w]) & _mm512_set1_epi32((int)query->mask[w]);
+        __m512i bits = _mm512_and_si512(_mm512_load_si512(block->words[w]),
+                                        _mm512_set1_epi32((int)query->mask[w]));
         for (int nibble = 0; nibble < NIBBLES; nibble++, sums += NIBBLE_VALUES)
             total = _mm512_add_epi32(total,
                                      _mm512_permutexvar_epi32(_mm512_srli_epi32(bits, 4 * nibble),
@@ -214,9 +228,9 @@ AVX512 static bool extended_avx512(const Buckets *buckets, Query *query) {
 }
 
 rcsp_kernel rcsp_best_kernel(void) {
-    if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi2"))
+    if (!has_avx2())
         return RCSP_PORTABLE;
-    return __builtin_cpu_supports("avx512f") ? RCSP_AVX512 : RCSP_AVX2;
+    return has_avx512() ? RCSP_AVX512 : RCSP_AVX2;
 }
 
 Scan *scan_with(rcsp_kernel kernel, bool extended) {

@@ -16,8 +16,6 @@ enum {
 
 static const float LEAST_WEIGHT = 0.003f; /* of a route that uses up the budget */
 
-typedef uint16_t Shorts __attribute__((vector_size(CUT_LANES)));
-
 typedef struct {
     int32_t route;
     int32_t reduced;
@@ -26,7 +24,7 @@ typedef struct {
 
 /* A partial choice. */
 typedef struct {
-    Bytes spare[MOST_VECTORS];
+    int8_t spare[PARTITION_MAX_CUTS];
     int64_t cost;
     int32_t budget;  /* what is left */
     int32_t waiting; /* customers */
@@ -42,7 +40,7 @@ typedef struct {
     Arena arena;
     int64_t cutoff;
     int32_t penalty_step;
-    Bytes penalties[MOST_VECTORS];
+    uint8_t penalties[PARTITION_MAX_CUTS];
     Level *levels;
     /* The state: the customers covered, then the routes used of each fleet. */
     int32_t state_words;
@@ -58,15 +56,11 @@ INLINE bool contains(const uint64_t *set, int32_t customer) {
 
 INLINE int32_t penalty_of(const Search *search, const Level *level, int32_t route) {
     const Table *table = search->table;
-    const Bytes *waste = table->wastes + (size_t)route * table->vectors;
-    Shorts sums = {0};
-    for (int32_t v = 0; v < table->vectors; v++) {
-        Shorts due = (Shorts)(search->penalties[v] & (waste[v] > level->spare[v]));
-        sums += (due & 0xFF) + (due >> 8);
-    }
-    uint64_t halves[2];
-    memcpy(halves, &sums, sizeof halves);
-    uint64_t total = (halves[0] + halves[1]) * UINT64_C(0x0001000100010001) >> 48;
+    size_t lanes = lanes_of(table);
+    const int8_t *waste = table->wastes + route * lanes;
+    uint16_t total = 0;
+    for (size_t v = 0; v < lanes; v++)
+        total += (uint8_t)(search->penalties[v] & -(waste[v] > level->spare[v]));
     return (int32_t)MIN(total, PENALTY_STEPS) * search->penalty_step;
 }
 
@@ -170,9 +164,11 @@ static void toggle(Search *search, int32_t route, int sign) {
 static void descend(const Table *table, Level *level, const Option *option) {
     Level *next = level + 1;
     int32_t route = level->route = option->route;
-    for (int32_t v = 0; v < table->vectors; v++) {
-        Bytes spare = level->spare[v] - table->wastes[(size_t)route * table->vectors + v];
-        next->spare[v] = spare + (table->denominators[v] & (spare < 0));
+    size_t lanes = lanes_of(table);
+    const int8_t *waste = table->wastes + route * lanes;
+    for (size_t v = 0; v < lanes; v++) {
+        int8_t spare = (int8_t)(level->spare[v] - waste[v]);
+        next->spare[v] = (int8_t)(spare + (table->denominators[v] & -(spare < 0)));
     }
     next->cost = level->cost + table->problem.costs[route];
     next->vehicles =
@@ -250,7 +246,7 @@ partition_status partition_search(const Table *table, const partition_options *o
         for (int32_t r = 0; r < problem->routes; r++)
             all[r] = (Option){r, problem->reduced[r], 0};
         for (int32_t c = 0; c < problem->cuts; c++)
-            ((uint8_t *)search.penalties)[c] =
+            search.penalties[c] =
                 (uint8_t)MIN(problem->penalties[c] / search.penalty_step, PENALTY_STEPS);
         search.levels[0] = (Level){.budget = options->budget, .waiting = problem->customers};
         memcpy(search.levels[0].spare, table->spare, sizeof table->spare);

@@ -21,28 +21,27 @@ static bool route_valid(const partition_problem *problem, int32_t r) {
            problem->fleet[r] < problem->fleets && (uint64_t)problem->costs[r] >> 47 == 0;
 }
 
-static void add_waste(const Table *table, const Bytes *weights, Bytes *waste) {
-    for (int32_t v = 0; v < table->vectors; v++) {
-        Bytes sum = waste[v] + weights[v];
-        waste[v] = sum - (table->denominators[v] & (sum >= table->denominators[v]));
+static void add_waste(const Table *table, const int8_t *weights, int8_t *restrict waste) {
+    for (size_t c = 0, lanes = lanes_of(table); c < lanes; c++) {
+        int8_t sum = (int8_t)(waste[c] + weights[c]), denominator = table->denominators[c];
+        waste[c] = (int8_t)(sum - (sum >= denominator ? denominator : 0));
     }
 }
 
 static partition_status fill(Table *table) {
     const partition_problem *problem = &table->problem;
-    size_t words = table->words, vectors = table->vectors;
-    Bytes *weights = arena_zeros(&table->arena, problem->customers + 1, vectors * sizeof(Bytes));
+    size_t words = table->words, lanes = lanes_of(table);
+    int8_t *weights = arena_zeros(&table->arena, problem->customers + 1, lanes);
     table->sets = arena_zeros(&table->arena, problem->routes, words * sizeof(uint64_t));
-    table->wastes = arena_zeros(&table->arena, problem->routes, vectors * sizeof(Bytes));
+    table->wastes = arena_zeros(&table->arena, problem->routes, lanes);
     if (table->arena.failed)
         return PARTITION_NO_MEMORY;
     for (int32_t c = 0; c < PARTITION_MAX_CUTS; c++)
-        table->denominators[c / CUT_LANES][c % CUT_LANES] =
-            (int8_t)(c < problem->cuts ? problem->denominators[c] : 1);
+        table->denominators[c] = (int8_t)(c < problem->cuts ? problem->denominators[c] : 1);
     for (int32_t customer = 1; problem->cuts && customer <= problem->customers; customer++) {
-        memcpy(weights + customer * vectors, problem->weights + customer * problem->cuts,
+        memcpy(weights + customer * lanes, problem->weights + customer * problem->cuts,
                problem->cuts);
-        add_waste(table, weights + customer * vectors, table->spare);
+        add_waste(table, weights + customer * lanes, table->spare);
     }
     for (int32_t r = 0; r < problem->routes; r++) {
         if (!route_valid(problem, r))
@@ -54,7 +53,7 @@ static partition_status fill(Table *table) {
                 set[customer / 64] >> customer % 64 & 1)
                 return PARTITION_INVALID;
             set[customer / 64] |= UINT64_C(1) << customer % 64;
-            add_waste(table, weights + customer * vectors, table->wastes + r * vectors);
+            add_waste(table, weights + customer * lanes, table->wastes + r * lanes);
         }
     }
     return PARTITION_DONE;

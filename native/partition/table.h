@@ -10,19 +10,20 @@
 #include "common/arena.h"
 #include "partition.h"
 
-enum { CUT_LANES = 16, MOST_VECTORS = PARTITION_MAX_CUTS / CUT_LANES };
-
-typedef int8_t Bytes __attribute__((vector_size(CUT_LANES)));
+/* Loops over the cuts run to a multiple of this, so that compilers make them of whole vectors. */
+enum { CUT_LANES = 16 };
 
 struct partition_table {
     Arena arena;
     partition_problem problem;
     int32_t words, vectors;
     uint64_t *sets; /* by route, `words` each */
-    Bytes *wastes;  /* by route, `vectors` each */
-    Bytes denominators[MOST_VECTORS];
-    Bytes spare[MOST_VECTORS]; /* what can be wasted before the first overflow */
+    int8_t *wastes; /* by route, a lane for each cut */
+    int8_t denominators[PARTITION_MAX_CUTS];
+    int8_t spare[PARTITION_MAX_CUTS]; /* what can be wasted before the first overflow */
 };
 typedef struct partition_table Table;
+
+INLINE size_t lanes_of(const Table *table) { return (size_t)table->vectors * CUT_LANES; }
 
 #endif
