@@ -5,7 +5,7 @@ NATIVE := $(wildcard native/*/*.[ch])
 SOURCES := pyproject.toml setup.py native/build.py $(NATIVE)
 WARNINGS := -std=c11 -Wall -Wextra -Wpedantic -Wshadow -Wvla -Inative -Werror
 
-.PHONY: demo test lint format sanitize sanitize-threads mutants clean
+.PHONY: demo test lint format sanitize sanitize-threads mutants clean platforms
 
 demo: $(VENV)/.installed
 	$(BIN)/bcp demo
@@ -34,6 +34,13 @@ sanitize-threads: $(VENV)/.installed-dev
 mutants: $(VENV)/.installed-dev
 	$(BIN)/python -m tests.mutants
 
+# These need the programs that CONTRIBUTING.md lists. TESTS holds arguments for pytest.
+PLATFORMS := linux arm windows newest oldest exchange installs
+platforms: $(PLATFORMS:%=platform-%)
+
+platform-%: $(VENV)/.installed-wheels
+	$(BIN)/python -m tests.platforms $* $(TESTS)
+
 clean:
 	rm -rf $(VENV) build dist *.egg-info pricing/*.so bcp/*/*.so
 
@@ -48,3 +55,7 @@ $(VENV)/.installed: $(SOURCES) | $(BIN)/python
 $(VENV)/.installed-dev: $(SOURCES) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	touch $(VENV)/.installed $@
+
+$(VENV)/.installed-wheels: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[wheels]'
+	touch $@

@@ -49,9 +49,9 @@ def run_console(text, capsys):
 @each_page
 def test_the_code_does_what_the_page_shows(page, desk, capsys):
     names = {"__name__": "__main__"}
-    for language, title, text in BLOCK.findall(page.read_text()):
+    for language, title, text in BLOCK.findall(page.read_text("utf-8")):
         if title:
-            Path(title).write_text(text)
+            Path(title).write_text(text, "utf-8")
         elif language == "python":
             exec(compile(text, page.name, "exec"), names)
         elif language == "pycon":
@@ -64,13 +64,15 @@ def test_the_code_does_what_the_page_shows(page, desk, capsys):
 
 
 def anchors(page):
-    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text()), re.MULTILINE)
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text("utf-8")), re.MULTILINE)
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
 @pytest.mark.parametrize("page", PAGES + RESULTS, ids=lambda page: page.name)
 def test_every_link_to_a_heading_finds_it(page):
-    links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text()))
+    links = re.findall(
+        r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text("utf-8"))
+    )
     targets = [(page.parent / path if path else page, anchor) for path, anchor in links]
     assert not [anchor for path, anchor in targets if anchor and anchor not in anchors(path)]
 
@@ -83,5 +85,5 @@ def test_the_manual_names_every_public_name_keyword_and_option(capsys):
         with pytest.raises(SystemExit):
             cli.main([command, "--help"])
         words |= set(re.findall(r"--[a-z-]+", capsys.readouterr().out))
-    manual = set(re.findall(r"[\w-]+", " ".join(page.read_text() for page in PAGES)))
+    manual = set(re.findall(r"[\w-]+", " ".join(page.read_text("utf-8") for page in PAGES)))
     assert words - manual == set()

@@ -6,7 +6,9 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parents[1]
+import bcp
+
+ROOT = Path(bcp.__file__).parents[1]  # a checkout, or where a wheel is installed
 
 # From the bottom up. A part may import from those before it, and so no two import each other.
 ORDER = [
@@ -28,7 +30,7 @@ OPEN_TO_THE_CHECKER = (
 
 def imported(path):
     """The dotted names that a file imports, also inside functions."""
-    for node in ast.walk(ast.parse(path.read_text())):
+    for node in ast.walk(ast.parse(path.read_bytes())):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -83,9 +85,11 @@ def test_the_checker_shares_nothing_with_the_search(imports):
 
 
 def test_a_referee_can_read_the_checker_in_an_hour():
-    texts = [file.read_text() for file in (ROOT / CHECKER).glob("*.py")]
+    texts = [file.read_text("utf-8") for file in (ROOT / CHECKER).glob("*.py")]
     assert 0 < sum(bool(line) for text in texts for line in text.splitlines()) <= 650
 
 
 def test_one_file_speaks_to_highs(imports):
-    assert {str(file) for file, name in imports if name.startswith("highspy")} == {"bcp/lp.py"}
+    assert {file.as_posix() for file, name in imports if name.startswith("highspy")} == {
+        "bcp/lp.py"
+    }

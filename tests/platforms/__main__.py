@@ -1,0 +1,47 @@
+"""Tries wheels on other platforms, as CONTRIBUTING.md describes.
+
+python -m tests.platforms linux|arm|windows|newest|oldest [ARGUMENTS FOR PYTEST]
+python -m tests.platforms exchange|installs
+"""
+
+import sys
+
+from tests.platforms.checks import exchange_files, run_readme, run_readme_from, run_tests
+from tests.platforms.machines import ARM, LINUX, NEWEST, OLDEST, ROOT, WINDOWS
+from tests.platforms.wheels import build_wheel
+
+# Each machine, and the one whose wheel it gets. One wheel serves every later Python.
+MACHINES = {"linux": (LINUX, LINUX), "arm": (ARM, ARM), "windows": (WINDOWS, WINDOWS)}
+MACHINES |= {"newest": (NEWEST, LINUX), "oldest": (OLDEST, LINUX)}
+# qemu is slow, and what runs under it cannot start another Python.
+UNDER_QEMU = [
+    "tests/pricing",
+    "tests/cuts/test_loops.py",
+    "tests/heuristics/test_ruin.py",
+    "tests/enumeration/test_partitions.py",
+    "tests/colgen/test_hildreth.py",
+    "tests/tsptw/test_search.py",
+]
+
+
+def installed(name):
+    machine, builder = MACHINES[name]
+    machine.install(build_wheel(builder))
+    return machine
+
+
+def main(target, *arguments):
+    if target == "exchange":
+        exchange_files([installed(name) for name in ("linux", "arm", "windows")])
+    elif target == "installs":
+        run_readme_from(build_wheel(LINUX))
+        run_readme_from(f"git+{ROOT.as_uri()}")
+    elif (machine := installed(target)) is ARM:
+        machine.bcp("demo", cwd=machine.folder)
+        run_tests(machine, arguments or UNDER_QEMU)
+    else:
+        run_readme(machine.bcp, machine.python)
+        run_tests(machine, arguments)
+
+
+main(*sys.argv[1:])
