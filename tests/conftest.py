@@ -2,6 +2,7 @@ import multiprocessing
 import os
 import signal
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -33,6 +34,17 @@ def write(tmp_path):
         return path
 
     return save
+
+
+@pytest.fixture
+def symlink(tmp_path_factory):
+    """`os.symlink`, where it works. Windows asks for a privilege, and Wine does nothing."""
+    link = tmp_path_factory.mktemp("links") / "link"
+    with suppress(OSError):
+        link.symlink_to("nowhere")
+    if not link.is_symlink():
+        pytest.skip("no symbolic link can be made here")
+    return os.symlink
 
 
 @pytest.fixture

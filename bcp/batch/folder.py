@@ -25,7 +25,7 @@ from bcp.batch.names import natural_order
 from bcp.batch.row import ERROR, BatchRow
 from bcp.checkpoints.documents import parse_json
 from bcp.errors import InputError
-from bcp.system.files import replace_file
+from bcp.system.files import FileInUseError, replace_file
 from bcp.system.locks import locked
 
 FORMAT = "bcp-batch"
@@ -91,10 +91,10 @@ class Folder:
         table = csv.writer(text, lineterminator="\n")
         table.writerow(_COLUMNS)
         table.writerows(astuple(self.rows[key]) for key in sorted(self.rows, key=natural_order))
-        _write(self.path / TABLE, text.getvalue())
+        _write_view(self.path / TABLE, text.getvalue())
 
     def write_summary(self, text: str) -> None:
-        _write(self.path / SUMMARY, text + "\n")
+        _write_view(self.path / SUMMARY, text + "\n")
 
     def _row(self, key: str) -> Path:
         return self.path / _ROWS / f"{key}.json"
@@ -226,4 +226,14 @@ def _load_row(path: Path) -> BatchRow | None:
 
 
 def _write(path: Path, text: str) -> None:
-    replace_file(path, text.encode(errors="backslashreplace"))  # a file's name can be any bytes
+    data = text.encode(errors="backslashreplace")  # a file's name can be any bytes
+    replace_file(path, data, keep_copy=False)
+
+
+def _write_view(path: Path, text: str) -> None:
+    """Each run makes it again from the rows, so a spreadsheet that holds it ends no batch."""
+    try:
+        _write(path, text)
+    except FileInUseError as error:
+        message = "%s; close it, or run the batch again to bring it up to date"
+        logging.getLogger("bcp").warning(message, error)

@@ -24,7 +24,8 @@ def attempt(job: Job, cancelled: Callable[[], bool], live_log: Path | None = Non
             answer = _await_answer(child, job.timeout, cancelled)
         seconds = round(time.monotonic() - start, 3)
         log.seek(0)
-        return replace(answer, log=log.read().decode(errors="replace")).adding(seconds=seconds)
+        printed = log.read().decode(errors="replace").replace("\r\n", "\n")
+        return replace(answer, log=printed).adding(seconds=seconds)
 
 
 def _await_answer(child: Child, timeout: float, cancelled: Callable[[], bool]) -> Answer:

@@ -13,6 +13,8 @@ from bcp.batch.job import Answer, Job, describe
 
 Submit = Callable[[Job], Future[Answer]]
 
+_WAKE_SECONDS = 0.1  # on Windows, Ctrl-C does not end a wait
+
 
 def answers(jobs: Iterable[Job], submit: Submit, max_jobs: int) -> Iterator[tuple[Job, Answer]]:
     """Each job with its answer, as they finish. A job is drawn only when there is room for it."""
@@ -22,7 +24,7 @@ def answers(jobs: Iterable[Job], submit: Submit, max_jobs: int) -> Iterator[tupl
         running |= {submit(job): job for job in islice(waiting, max_jobs - len(running))}
         if not running:
             return
-        done, _ = wait(running, return_when=FIRST_COMPLETED)
+        done, _ = wait(running, _WAKE_SECONDS, FIRST_COMPLETED)
         for future in sorted(done, key=Future.cancelled):  # answers first: a cancelled one raises
             error = future.exception()
             yield running.pop(future), Answer.failure(describe(error)) if error else future.result()

@@ -177,7 +177,7 @@ def _solve(
 
     for job, answer in answers(jobs(), submit, max_jobs):
         if answer.checkpoint:
-            replace_file(job.checkpoint, answer.checkpoint)
+            replace_file(job.checkpoint, answer.checkpoint, keep_copy=False)
         row = record(job.key, job.file.digest, answer)
         lock_file(job.checkpoint).unlink(missing_ok=True)  # the folder has a lock of its own
         if row.solved:

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Collection, Iterable, Iterator
+from glob import glob
 from pathlib import Path
 
 from bcp.batch.folder import ENTRIES, MANIFEST
@@ -20,10 +21,7 @@ _COMPANION = re.compile(
 def find_files(inputs: FilePath | Iterable[FilePath], apart_from: Collection[Path]) -> list[Path]:
     """Absolute paths, each once, in the order given. Folders are searched to any depth."""
     files: dict[Path, None] = {}
-    for given in [inputs] if isinstance(inputs, str | os.PathLike) else inputs:
-        if not isinstance(given, str | os.PathLike) or given == "":
-            raise InputError(f"expected the path of a file or a folder, not {given!r}")
-        path = Path(given)
+    for path in _paths(inputs):
         if path.is_dir():
             found = [file for file in _walk(path.resolve()) if file.resolve() not in apart_from]
             if not found:
@@ -38,6 +36,15 @@ def find_files(inputs: FilePath | Iterable[FilePath], apart_from: Collection[Pat
     if not files:
         raise InputError("give at least one instance file, or a folder of them")
     return list(files)
+
+
+def _paths(inputs: FilePath | Iterable[FilePath]) -> Iterator[Path]:
+    """A name that no file has may be a pattern, which the shells of Windows do not expand."""
+    for given in [inputs] if isinstance(inputs, str | os.PathLike) else inputs:
+        if not isinstance(given, str | os.PathLike) or given == "":
+            raise InputError(f"expected the path of a file or a folder, not {given!r}")
+        matches = [] if os.path.lexists(given) else glob(os.fspath(given))  # noqa: PTH207
+        yield from map(Path, sorted(matches) or [os.fspath(given)])
 
 
 def _walk(folder: Path, above: frozenset[Path] = frozenset()) -> Iterator[Path]:

@@ -81,7 +81,8 @@ class _StoredSolve(msgspec.Struct):
 def write(path: FilePath, solve: SavedSolve) -> None:
     searches = {key: _search(search) for key, search in solve.searches.items()}
     data = to_bytes(vars(solve) | {"searches": searches})
-    replace_file(path, f"{FORMAT} {VERSION} {sha256(data).hexdigest()}\n".encode() + data)
+    head = f"{FORMAT} {VERSION} {sha256(data).hexdigest()}\n".encode()
+    replace_file(path, head + data, keep_copy=False)
 
 
 def read(path: FilePath) -> SavedSolve:

@@ -3,12 +3,23 @@
 import os
 import secrets
 import shutil
-from collections.abc import Collection, Hashable, Iterable
+import time
+from collections.abc import Callable, Collection, Hashable, Iterable
+from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 from bcp.errors import InputError
 
 FilePath = str | os.PathLike[str]
+
+# The seconds before each further try. On Windows, virus scanners hold new files for a moment.
+_PAUSES = 0.01, 0.05, 0.2, 0.5
+_IN_USE = "cannot be written: another program has it open, or it is protected"
+
+
+class FileInUseError(InputError):
+    """A file cannot be replaced, as on Windows while a spreadsheet shows it."""
 
 
 def real_paths(*sources: object) -> tuple[Path, ...]:
@@ -49,11 +60,14 @@ def check_replaceable(path: FilePath) -> None:
         draft = _draft(target)
         draft.touch(exist_ok=False)
         draft.unlink()
+        if target.exists() and not _patiently(lambda: target.open("r+b").close()):
+            raise FileInUseError(f"{_IN_USE}; close it there, or choose another name", path)
     except OSError as error:
         raise InputError(f"cannot be written: {error.strerror}", path) from error
 
 
-def replace_file(path: FilePath, data: bytes) -> None:
+def replace_file(path: FilePath, data: bytes, *, keep_copy: bool = True) -> None:
+    """If the file is in use, `keep_copy` saves the data beside it before the error is raised."""
     target = Path(os.path.realpath(path))  # write through a link, not over it
     draft = _draft(target)
     try:
@@ -63,11 +77,29 @@ def replace_file(path: FilePath, data: bytes) -> None:
             os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, draft)
-        draft.replace(target)
+        if not _patiently(lambda: draft.replace(target)):
+            copy = f"; saved as {draft.rename(_free_name(target)).name}" if keep_copy else ""
+            raise FileInUseError(_IN_USE + copy, path)
     except OSError as error:
         raise InputError(f"cannot be written: {error.strerror}", path) from error
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _patiently(step: Callable[[], object]) -> bool:
+    """False if the step is refused each time."""
+    for pause in *_PAUSES, 0:
+        with suppress(PermissionError):
+            step()
+            return True
+        time.sleep(pause)
+    return False
+
+
+def _free_name(target: Path) -> Path:
+    names = (target.with_stem(f"{target.stem} ({number})") for number in count(2))
+    return next(name for name in names if not os.path.lexists(name))
 
 
 def _identity(path: FilePath) -> Hashable:
@@ -76,7 +108,7 @@ def _identity(path: FilePath) -> Hashable:
         status = target.stat()
     except OSError:  # it is yet to be written
         return target
-    return status.st_dev, status.st_ino
+    return (status.st_dev, status.st_ino) if status.st_ino else target  # 0 on some network drives
 
 
 def _draft(target: Path) -> Path:

@@ -1,15 +1,14 @@
 """How much memory processes hold, and how much they may have. Sizes are in bytes."""
 
 import os
-import re
-import resource
-import sys
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 import psutil
+
+from bcp.system.host import system
 
 # The rest is for the system, and for what a solve allocates between two readings.
 DEFAULT_SHARE = 0.75
@@ -42,13 +41,8 @@ def identity(pid: int) -> ProcessIdentity | None:
 
 def peak_mib(pid: int) -> float | None:
     """The most resident memory so far, if the system tells."""
-    # Linux starts a child's ru_maxrss at its parent's size, which VmHWM does not.
-    with suppress(OSError):
-        if match := re.search(rb"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_bytes()):
-            return round(int(match[1]) / 2**10, 1)
-    if sys.platform == "darwin" and pid == os.getpid():
-        return round(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20, 1)
-    return None
+    peak = system.peak_memory(pid)
+    return round(peak / 2**20, 1) if peak else None
 
 
 def default_limit(root: Path = Path("/")) -> int:

@@ -7,17 +7,19 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
+from bcp.system.host import system
+
 
 @contextmanager
 def on_interrupt(stop: Callable[[], None]) -> Iterator[None]:
-    """Within this block Ctrl-C, SIGTERM and SIGHUP call `stop`, if this is the main thread.
+    """Within this block Ctrl-C and the other signals to stop call `stop`, in the main thread.
 
     A program that handles or ignores one of them, as under nohup, keeps its own way.
     """
     usual: dict[int, Any] = {signal.SIGINT: signal.default_int_handler}
     # A pool of processes ends its workers by SIGTERM, and would wait for ever for one that went on.
     if not multiprocessing.parent_process():
-        usual |= {signal.SIGTERM: signal.SIG_DFL, signal.SIGHUP: signal.SIG_DFL}
+        usual |= dict.fromkeys(system.STOP_SIGNALS, signal.SIG_DFL)
     in_main_thread = threading.current_thread() is threading.main_thread()
     with ExitStack() as undo:
         for number, handler in usual.items():

@@ -1,5 +1,6 @@
 """Keeps a closed or full stdout or stderr from turning into a traceback or a wrong exit code."""
 
+import io
 import logging
 import os
 import sys
@@ -19,6 +20,10 @@ def guarded_streams() -> Iterator[None]:
             _discard(descriptor)
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="replace")  # a name the terminal cannot show must not lose the routes
+    if sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ:
+        for stream in sys.stdout, sys.stderr:  # in a pipe or a file, they would use a code page
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(encoding="utf-8", errors=stream.errors)
     logger, handler = logging.getLogger("bcp"), Notices()
     logger.addHandler(handler)
     try:

@@ -1,9 +1,6 @@
-import subprocess
-import sys
-
 import pytest
 
-from tests.batch.mishaps import ROOT
+from tests.tools.console import start_script
 
 
 @pytest.fixture
@@ -45,7 +42,7 @@ def launch(tmp_path, out, desk):
             "import bcp, tests.batch.mishaps as mishaps\n"
             f"bcp.solve_batch(solver=mishaps.solver, **{options})"
         )
-        started.append(subprocess.Popen([sys.executable, "-c", script], cwd=ROOT))
+        started.append(start_script(script, desk / "ctrl-c"))
         return started[-1]
 
     yield start

@@ -2,6 +2,7 @@
 
 import csv
 import ctypes
+import faulthandler
 import os
 import signal
 import sys
@@ -21,7 +22,7 @@ def solver(instance, *, desk=None, time_limit=None, memory_limit=None, verbose=F
     solve = partial(bcp.solve_vrptw, preset="classic")  # which imports less
     match instance.name:
         case "segfault":
-            ctypes.string_at(0)
+            faulthandler._sigsegv()
         case "oom-kill":
             os.kill(os.getpid(), signal.SIGKILL)
         case "allocate":
@@ -36,7 +37,10 @@ def solver(instance, *, desk=None, time_limit=None, memory_limit=None, verbose=F
             time.sleep(600)
         case "hang-with-gil":
             Path(desk, f"{os.getpid()}.pid").touch()
-            ctypes.PyDLL(None).sleep(600)
+            if sys.platform == "win32":
+                ctypes.PyDLL("kernel32").Sleep(600_000)
+            else:
+                ctypes.PyDLL(None).sleep(600)
         case "wait":
             Path(desk, f"{os.getpid()}.pid").touch()
             until(Path(desk, "go").exists)
@@ -66,5 +70,5 @@ def has_ended(pid):
 
 
 def table(output):
-    with (output / "results.csv").open(newline="") as file:
+    with (output / "results.csv").open(newline="", encoding="utf-8") as file:
         return list(csv.DictReader(file))

@@ -11,27 +11,33 @@ from bcp.batch import run
 from bcp.batch.configuration import FileContent, RunConfiguration
 from bcp.batch.isolation import attempt
 from bcp.batch.job import Job
+from bcp.batch.sources import find_files
 from bcp.system.memory import default_limit
 from tests.batch.mishaps import has_ended, signed_in, solver, table, until
 
-linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
+WINDOWS = sys.platform == "win32"
+ENDED_BY_CTRL_C = 0xC000013A
+not_on_macos = pytest.mark.skipif(sys.platform == "darwin", reason="needs Linux or Windows")
 
 
 def test_each_failure_is_a_row_and_the_rest_go_on(spoke, out):
     reasons = {
-        "segfault": "crashed with signal 11",
-        "oom-kill": "SIGKILL, most likely for running out of memory",
+        "segfault": "crashed with " + ("exit code" if WINDOWS else "signal 11"),
         "allocate": "out of memory",
         "raise": "RuntimeError: two lines",
         "exit": "exited without an answer",
         "sigint": "interrupted",
     }
+    if not WINDOWS:
+        reasons["oom-kill"] = "SIGKILL, most likely for running out of memory"
     for title in reasons:
         folder = spoke(f"{title}.txt", title=title).parent
     spoke("typo.txt", reach="five")
-    (folder / "link.txt").symlink_to("nowhere")
-    os.mkfifo(folder / "pipe.txt")
-    reasons |= {"typo": "typo.txt, line 8", "link": "cannot be read", "pipe": "not a plain file"}
+    reasons["typo"] = "typo.txt, line 8"
+    if not WINDOWS:
+        (folder / "link.txt").symlink_to("nowhere")
+        os.mkfifo(folder / "pipe.txt")
+        reasons |= {"link": "cannot be read", "pipe": "not a plain file"}
     spoke("whole.txt", reach=7)
 
     bcp.solve_batch(folder, out, solver=solver, jobs=2)
@@ -58,7 +64,7 @@ def test_a_hung_solve_is_killed(spoke, out, monkeypatch):
     assert (row.status, row.reason) == ("error", "hung: killed after 1 s")
 
 
-@linux_only
+@not_on_macos
 def test_a_child_stuck_in_native_code_dies_with_a_killed_parent(spoke, launch, desk):
     spoke("a.txt", title="hang-with-gil")
     batch = launch()
@@ -72,13 +78,13 @@ def test_ctrl_c_ends_the_children_and_keeps_only_finished_rows(spoke, launch, de
     spoke("b.txt", title="hang-with-gil")
     batch = launch(jobs=1)
     (child,) = until(lambda: signed_in(desk))
-    batch.send_signal(signal.SIGINT)
-    assert batch.wait(120) == -signal.SIGINT
+    (desk / "ctrl-c").touch()
+    assert batch.wait(120) == (ENDED_BY_CTRL_C if WINDOWS else -signal.SIGINT)
     assert has_ended(child)
     assert [row["instance"] for row in table(out)] == ["a"]
 
 
-@linux_only
+@not_on_macos
 def test_peak_memory_is_the_childs_own(spoke):
     ballast = b"x" * (300 << 20)
     job = Job(
@@ -94,3 +100,21 @@ def test_a_worker_with_another_release_solves_nothing(spoke):
     )
     assert answer.columns["status"] == "error"
     assert "install 0.0.1" in answer.columns["reason"]
+
+
+def test_a_pattern_that_the_shell_has_left_names_its_files(spoke):
+    files = [spoke(name) for name in ("a1.txt", "a2.txt", "b[1].txt", "b1.txt")]
+    assert find_files([files[0].with_name("a*.txt"), files[2]], ()) == files[:3]
+
+
+def test_a_table_that_a_spreadsheet_holds_ends_no_batch(spoke, out, monkeypatch, caplog):
+    def unless_held(draft, target, replace=Path.replace):
+        if target.name == "results.csv":
+            raise PermissionError
+        return replace(draft, target)
+
+    monkeypatch.setattr(Path, "replace", unless_held)
+    monkeypatch.setattr("bcp.system.files._PAUSES", ())
+    assert bcp.solve_batch(spoke("a.txt"), out, solver=solver).rows[0].solved
+    assert "results.csv: cannot be written" in caplog.text
+    assert not list(out.glob("results*"))

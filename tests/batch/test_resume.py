@@ -1,6 +1,7 @@
 import itertools
 import json
 import shutil
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -207,7 +208,8 @@ def test_a_folder_is_searched_for_instances_only(spoke, solved):
     for name in "README", "notes.md", ".hidden":
         shutil.copy(inputs / "a.txt", inputs / name)
     (inputs / "a.sol").write_text("Route #1: 1\n")
-    (inputs / "deep" / "loop").symlink_to(inputs)
+    with suppress(OSError):  # Windows asks for a privilege
+        (inputs / "deep" / "loop").symlink_to(inputs)
     for _ in range(2):  # the second run finds the first one's output among its inputs
         assert [row.instance for row in bcp.solve_batch(inputs, inputs).rows] == ["a", "rc201.0"]
 

@@ -92,8 +92,8 @@ def test_a_value_of_the_wrong_kind(path, kite):
     assert "`$.seconds`" in refusal(path, kite)
 
 
-def test_a_checkpoint_in_use_under_any_name(path, kite, tmp_path):
-    (link := tmp_path / "link").symlink_to(path)
+def test_a_checkpoint_in_use_under_any_name(path, kite, tmp_path, symlink):
+    symlink(path, link := tmp_path / "link")
     path.unlink()
 
     def solve_again(_):

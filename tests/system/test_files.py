@@ -1,12 +1,15 @@
-"""No output replaces an input of its own solve, by any name."""
+"""No output replaces an input of its own solve, by any name, or is lost to a file in use."""
 
 import os
+import sys
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
 import bcp
 from bcp.cli import main
+from bcp.system.files import replace_file
 
 STOPS = "name,x,y,demand\ndepot,0,0,0\nshop,3,4,1\n"
 MATRIX = ",depot,shop\ndepot,0,5\nshop,5,0\n"
@@ -33,8 +36,9 @@ def refused():
     return pytest.raises(bcp.InputError, match="would replace an input")
 
 
-@pytest.mark.parametrize("link", [os.symlink, os.link])
-def test_no_output_from_python_replaces_an_input(inputs, link):
+@pytest.mark.parametrize("symbolic", [True, False])
+def test_no_output_from_python_replaces_an_input(inputs, symbolic, request):
+    link = request.getfixturevalue("symlink") if symbolic else os.link
     result = solve()
     for name in inputs:
         link(name, f"{name}.png")
@@ -90,6 +94,42 @@ def test_a_batch_replaces_none_of_its_inputs(inputs):
     with refused():
         bcp.solve_batch("stops.csv", "out", fleet="fleet.csv", best_known="out/results.csv")
     Path("out/logs/stops.log").unlink()
-    Path("out/logs/stops.log").symlink_to("../../stops.csv")
+    os.link("stops.csv", "out/logs/stops.log")
     with refused():
         bcp.solve_batch("stops.csv", "out", fleet="fleet.csv")
+
+
+def test_a_plan_is_saved_beside_a_file_that_stays_in_use(inputs, write, monkeypatch):
+    kept = [write("old", "plan.sol"), write("old", "plan (2).sol")]
+    if sys.platform != "win32":  # elsewhere an open file can be replaced
+        monkeypatch.setattr(Path, "replace", Mock(side_effect=PermissionError))
+    with kept[0].open(), pytest.raises(bcp.InputError, match=r"saved as plan \(3\).sol"):
+        solve().write("plan.sol")
+    assert [path.read_text() for path in kept] == ["old", "old"]
+    assert Path("plan (3).sol").read_text() == "Route #1: 1\nCost 10\n"
+
+
+def test_a_file_that_is_held_for_a_moment_is_waited_for(write, monkeypatch):
+    path, replace = write("old"), Path.replace
+
+    def refuse_once(*_):
+        monkeypatch.setattr(Path, "replace", replace)
+        raise PermissionError
+
+    monkeypatch.setattr(Path, "replace", refuse_once)
+    replace_file(path, b"new")
+    assert path.read_text() == "new"
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows lets a program hold a file")
+def test_a_file_that_a_spreadsheet_holds_is_refused_before_the_solve(inputs, write, capsys):
+    import _winapi
+
+    share_only_reading = 1
+    arguments = _winapi.GENERIC_WRITE, share_only_reading, 0, _winapi.OPEN_EXISTING, 0, 0
+    held = _winapi.CreateFile(str(write("old", "plan.csv")), *arguments)
+    code = main(["solve", "stops.csv", "--capacity", "5", "-o", "plan.csv"])
+    _winapi.CloseHandle(held)
+    out, err = capsys.readouterr()
+    assert (code, out) == (2, "")
+    assert "plan.csv: cannot be written: another program has it open" in err

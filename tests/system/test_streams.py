@@ -20,7 +20,7 @@ def desk(write, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a device that is always full")
 @pytest.mark.parametrize(
     ("redirection", "code", "message"),
     [
@@ -36,6 +36,12 @@ def test_the_files_are_saved_whatever_becomes_of_the_streams(redirection, code, 
     assert ended.stderr.startswith(message)
     assert "Solving" not in ended.stdout
     assert Path("plan.sol").read_text() == SOLUTION
+
+
+def test_names_reach_a_pipe_whole(write):
+    write("name,x,y\nDepot,0,0\nŁódź 東京,3,4\n", "stops.csv")
+    printed = subprocess.check_output([sys.executable, "-m", "bcp", "solve", "stops.csv", "-q"])
+    assert "Łódź 東京".encode() in printed
 
 
 def out_of_memory(*arguments, **options):
