@@ -134,13 +134,19 @@ class Result:
             last = vehicle.destination
             facts.append("no return" if last is None else f"ends at {instance.label(last)}")
         if instance.timed:
-            times = (round(t, 0 if instance.clock else 3) for t in (route.departure, route.arrival))
-            facts.append(" to ".join(map(instance.moment, times)))
+            facts.append(self._span(route.departure, route.arrival))
+        facts += [f"break {self._span(pause.start, pause.end)}" for pause in route.breaks]
+        if (trips := len(route.trips)) > 1:
+            facts.append(f"{trips} trips")
         names = instance.names
         stops = [names[customer] if names else str(customer) for customer in route.visits]
         visits = (" > " if names else " ").join(stops)
         wrapped = textwrap.fill(visits, SUMMARY_WIDTH, initial_indent="  ", subsequent_indent="  ")
         return f"Route {number}: {', '.join(facts)}\n{wrapped}"
+
+    def _span(self, *times: float) -> str:
+        decimals = 0 if self.instance.clock else 3
+        return " to ".join(self.instance.moment(round(time, decimals)) for time in times)
 
 
 def summary(result: Result) -> dict[str, str]:

@@ -15,7 +15,7 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "file",
         metavar="FILE",
-        help="a table of stops as CSV or .xlsx, or a Solomon, VRPLIB, Cordeau or TSPTW file",
+        help="a table of stops as CSV or .xlsx, or a benchmark's file such as Solomon's or VRPLIB",
     )
     add_instance_options(parser)
 

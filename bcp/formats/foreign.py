@@ -1,11 +1,13 @@
 """Formats that are known but not read. Naming them saves the user a search for a typing error."""
 
 import re
-from itertools import islice
 
-from bcp.formats.text import Document, is_json, is_number
+from bcp.formats.text import Document, is_json
 
-_READ = "bcp reads Solomon, VRPLIB, Cordeau and TSPTW files, and tables of stops as CSV or .xlsx"
+_READ = (
+    "bcp reads Solomon, VRPLIB, Cordeau, Li and Lim, Ropke and Cordeau and TSPTW files, and tables "
+    "of stops as CSV or .xlsx"
+)
 _JSON = {
     "a result that bcp wrote, which goes after the instance in bcp check": ("bcp-result",),
     "VROOM's JSON": ("vehicles", "jobs|shipments"),
@@ -35,7 +37,4 @@ def _kind(document: Document) -> str | None:
     for kind, pattern in _TEXT.items():
         if re.search(pattern, document.text[:4096], re.IGNORECASE | re.MULTILINE):
             return kind
-    rows = [text.split() for _, text in islice(document.lines(), 3)]
-    if [len(row) for row in rows if all(map(is_number, row))] == [3, 9, 9]:
-        return "in Li and Lim's format, for pickups and deliveries"
     return None

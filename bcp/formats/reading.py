@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from bcp.errors import InputError
-from bcp.formats import cordeau, foreign, solomon, tsptw
+from bcp.formats import cordeau, foreign, paired, solomon, tsptw
 from bcp.formats.options import Readable, ReadOptions
 from bcp.formats.overrides import FOR_ANY_INSTANCE, overridden
 from bcp.formats.questions import option, settled
@@ -26,7 +26,7 @@ def read(
     max_vehicles: int | None = None,
     **options: Unpack[ReadOptions],
 ) -> Instance:
-    """Read a Solomon, VRPLIB, Cordeau or TSPTW file, or a table of stops.
+    """Read a benchmark's file, such as Solomon's, Li and Lim's or VRPLIB, or a table of stops.
 
     A table is a CSV file, an .xlsx workbook, or a data frame of pandas or Polars. The arguments
     from `distances` on go only with a table of stops.
@@ -110,7 +110,7 @@ def _check_names(options: ReadOptions) -> None:
 def _benchmark(document: Document, options: ReadOptions, rounding: str | None) -> Instance | None:
     """None if the text is in none of the benchmarks' formats, and so may be a table."""
     foreign.refuse(document)
-    readers = vrplib, cordeau, solomon, tsptw
+    readers = vrplib, paired, cordeau, solomon, tsptw
     if not (reader := next((r for r in readers if r.recognises(document)), None)):
         return None
     for name, value in options.items():

@@ -37,7 +37,7 @@ def parse(document: Document) -> Instance:
     body = lines[first:-1] if lines[-1][1].upper() == "EOF" else lines[first:]
     with document.blame():
         check_size(len(body))
-    table = np.array([_row(document, line, text) for line, text in body])
+    table = np.array([document.numbers(text, COLUMNS, line) for line, text in body])
     for (line, _), number, expected in zip(
         body, table[:, 0], min(table[0, 0], 1) + np.arange(len(body)), strict=True
     ):
@@ -104,14 +104,3 @@ def _check_order(document: Document, line: int, heading: str) -> None:
     places = [heading.lower().find(column) for column in _HEADED if column in heading.lower()]
     if places != sorted(places):
         raise document.error(f"put the columns in Solomon's order: {', '.join(COLUMNS)}", line)
-
-
-def _row(document: Document, line: int, text: str) -> list[float]:
-    words = text.split()
-    if len(words) != len(COLUMNS):
-        raise document.error(
-            f"{excerpt(' '.join(words))} has {len(words)} values, but a stop has "
-            f"{len(COLUMNS)}: {', '.join(COLUMNS)}",
-            line,
-        )
-    return [document.number(w, f"the {c}", line) for w, c in zip(words, COLUMNS, strict=True)]

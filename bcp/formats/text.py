@@ -6,7 +6,7 @@ import logging
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from os import PathLike
@@ -90,6 +90,16 @@ class Document(Place):
             hint = " with a decimal point" if is_number(word.replace(",", ".")) else ""
             raise self.error(f"{what} is {excerpt(word)}; write a number{hint}", line)
         return float(word)
+
+    def numbers(self, text: str, columns: Sequence[str], line: int) -> list[float]:
+        """A stop's row, which has a value for each of these columns."""
+        if len(words := text.split()) != len(columns):
+            raise self.error(
+                f"{excerpt(' '.join(words))} has {len(words)} values, but a stop has "
+                f"{len(columns)}: {', '.join(columns)}",
+                line,
+            )
+        return [self.number(w, f"the {c}", line) for w, c in zip(words, columns, strict=True)]
 
     def whole(self, word: str, what: str, line: int, least: int = 0) -> int:
         value = self.number(word, what, line)

@@ -10,6 +10,7 @@ from bcp.model.arrays import Floats
 from bcp.model.inputs import VEHICLE_INPUTS
 from bcp.model.instance import Instance, VehicleType
 from bcp.model.loads import Load, amounts_of, as_load
+from bcp.model.vehicles import MATRICES
 from bcp.wording import figure, plural
 
 MOST_LISTED = 8  # depots, or vehicle types
@@ -53,17 +54,23 @@ def _facts(instance: Instance, speed_known: bool) -> Iterator[tuple[str, str]]:
     if not speed_known:
         yield "Times", "unknown; to solve, give --speed or --times"
     elif instance.speed:
-        time = "h" if instance.clock or instance.geographic else instance.source.units.get("time")
-        speed = with_unit(instance, instance.speed, "distance")
-        yield "Times", f"at a speed of {speed} per {time or 'unit of time'}"
-    elif instance.timed and instance.times is None:
+        yield "Times", _speed(instance, instance.speed)
+    elif instance.timed and any(r.given_times is None and not r.speed for r in instance.roads):
         yield "Times", "equal to the distances, as no speed is given"
     yield "Rounding", instance.rounding
     yield from _listed("Depot", [_depot(instance, depot) for depot in range(instance.depots)])
     yield from (("Customers", text) for text in _customers(instance))
     yield from _listed("Fleet", [_vehicles(instance, kind) for kind in instance.vehicle_types])
+    if instance.waypoints:
+        yield "Waypoints", f"{len(instance.waypoints):,}"
+    yield from _listed("Constraint", [each.label(k) for k, each in enumerate(instance.constraints)])
     if instance.max_vehicles:
         yield "Fleet", f"at most {plural(instance.max_vehicles, 'vehicle')} in all"
+
+
+def _speed(instance: Instance, speed: float) -> str:
+    time = "h" if instance.clock or instance.geographic else instance.source.units.get("time")
+    return f"at a speed of {with_unit(instance, speed, 'distance')} per {time or 'unit of time'}"
 
 
 def _listed(topic: str, texts: list[str]) -> list[tuple[str, str]]:
@@ -83,11 +90,17 @@ def _depot(instance: Instance, depot: int) -> str:
 def _customers(instance: Instance) -> Iterator[str]:
     amounts = [
         f"{noun} of {load_text(instance, as_load([math.fsum(load) for load in table.T]))}"
-        for noun, table in (("a demand", instance.demand_table), ("pickups", instance.pickup_table))
+        for noun, table in (
+            ("a demand", instance.demand_table),
+            ("pickups", instance.pickup_table),
+            ("shipments", instance.shipment_table.clip(min=0)),
+        )
         if table.any()
     ]
     load = f", with {', and '.join(amounts)} in all" if amounts else ""
     yield f"{len(instance.customers):,}{load}"
+    if instance.shipments:
+        yield f"{plural(len(instance.shipments), 'shipment')} from one stop to another"
     if (prices := instance.skip_costs[np.isfinite(instance.skip_costs)]).size:
         yield f"{prices.size:,} may be skipped, at a cost of {_range(prices)} each"
     needs = Counter(skill for skills in instance.skills for skill in skills)
@@ -100,8 +113,11 @@ def _customers(instance: Instance) -> Iterator[str]:
     if windows:
         span = _span(instance, min(w[0] for w in windows), max(w[1] for w in windows))
         yield f"{plural(len(windows), 'window')}, {span}"
-    if (services := instance.service_times[instance.depots :]).any():
-        yield f"service of {_range(services)} {instance.source.units.get('time', '')}".rstrip()
+    for noun, times in ("service", instance.service_times), ("set-up", instance.setup_times):
+        if (times := times[instance.depots :]).any():
+            yield f"{noun} of {_range(times)} {instance.source.units.get('time', '')}".rstrip()
+    if (releases := instance.release_times[instance.release_times > 0]).size:
+        yield f"{plural(releases.size, 'release')}, {_span(instance, min(releases), max(releases))}"
 
 
 def _range(values: Floats) -> str:
@@ -134,6 +150,12 @@ def _rules(instance: Instance, kind: VehicleType) -> Iterator[str]:
             per = "per " if given.measure.is_money else ""
             amount = "unlimited" if value is None else figure(value, _DIGITS + 3)
             yield f"{given.role} {amount}" + (f" {per}{unit}" if unit else "")
+    for pause in kind.breaks:
+        starts = " or ".join(_span(instance, *window) for window in pause.windows)
+        yield f"break of {figure(pause.duration)} {units['time']}".rstrip() + f" starting {starts}"
+    if kind.speed:
+        yield _speed(instance, kind.speed)
+    yield from (f"its own {name}" for name in MATRICES if getattr(kind, name) is not None)
     if kind.skills:
         yield f"skills {_some([repr(skill) for skill in kind.skills])}"
 

@@ -66,7 +66,6 @@ def test_what_cannot_be_honoured_is_refused(write, text, message):
 @pytest.mark.parametrize(
     ("text", "kind"),
     [
-        ("9 200 1\n0 4 5 0 0 99 0 0 0\n1 1 2 7 0 50 9 0 2\n2 3 3 -7 0 80 9 1 0\n", "Li and Lim's"),
         ('{"vehicles": [{"id": 1}], "jobs": [{"id": 1, "location": [4, 50]}]}', "VROOM's JSON"),
         ('[{"name": "Depot", "x": 0, "y": 0}]', "is JSON; bcp reads Solomon"),
         ('{"type": "FeatureCollection", "features": []}', "GeoJSON"),

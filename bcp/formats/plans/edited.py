@@ -9,10 +9,10 @@ has no second such row, so there moved rows must be numbered again.
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, islice, pairwise
 
-from bcp.formats.plans.visits import NUMBER, SKIPPED, carried, name_of, vehicle_names
+from bcp.formats.plans.visits import BREAK, NUMBER, RELOAD, SKIPPED, carried, name_of, vehicle_names
 from bcp.formats.tables.cells.grid import HEADER_WITHIN, Grid, Row, text_grid
 from bcp.formats.tables.cells.header import find_table
 from bcp.formats.tables.cells.headings import Role, plain
@@ -25,7 +25,7 @@ from bcp.model.route import Itinerary, path_of
 from bcp.wording import printable
 
 _ROLES = (
-    *(Role(name, name, text=True) for name in ("route", "vehicle", "name")),
+    *(Role(name, name, text=True) for name in ("route", "vehicle", "name", "activity")),
     *(Role(name, name) for name in ("stop", "distance")),
 )
 
@@ -37,6 +37,7 @@ class _Entry:
     route: str
     vehicle: str
     index: int  # of the stop in the instance
+    is_end: bool  # whether it is a depot's row, and not one for a reload
     position: float | None  # in its route
     distance: float | None
 
@@ -58,7 +59,7 @@ def parse(opened: Opened, instance: Instance) -> list[Itinerary]:
     for stop in range(len(instance.demands)):
         stops[_key(name_of(instance, stop))].append(stop)
     entries = [entry for table in tables for entry in _entries(table, instance, stops, further)]
-    routes, blocks = _by_numbers(entries), _by_rows(entries, instance.depots)
+    routes, blocks = _by_numbers(entries), _by_rows(entries)
     some_are_open = not all(vehicle.returns for vehicle in instance.vehicle_types)
     if some_are_open and not all(
         instance.vehicle_types[_vehicle(r, instance)].returns for r in routes
@@ -66,13 +67,13 @@ def parse(opened: Opened, instance: Instance) -> list[Itinerary]:
         planned = [entry for entry in entries if entry.route != SKIPPED]
         starts = [at for at, entry in enumerate(planned) if entry.position == 0]
         runs = [planned[a:b] for a, b in pairwise([*starts, len(planned)])]
-        stand_together = starts[:1] == [0] and all(_stops([run], instance) != [[]] for run in runs)
-        if stand_together and _stops(runs, instance) != _stops(routes, instance):
+        stand_together = starts[:1] == [0] and all(_stops([run]) != [[]] for run in runs)
+        if stand_together and _stops(runs) != _stops(routes):
             raise place.error(
                 "the order of the rows differs from the columns route and stop; since some routes "
                 "do not return, make the two agree"
             )
-    elif blocks and _stops(blocks, instance) != _stops(routes, instance):
+    elif blocks and _stops(blocks) != _stops(routes):
         if all(_is_as_written(block, instance) for block in blocks):
             place.warn("no row has moved, so the columns route and stop give the order")
         else:
@@ -99,6 +100,9 @@ def _entries(
     for row in table.rows:
         if not ((name := table.cell(row, "name")) or table.cell(row, "route")):
             continue  # a note; were it a stop, the check would report that one as not served
+        activity = _key(table.cell(row, "activity"))
+        if activity == BREAK:
+            continue  # it is timed again
         if not (found := stops.get(_key(name))):
             raise table.place.error(f"the instance has no stop called {excerpt(name)}", row.line)
         exact = [stop for stop in found if name_of(instance, stop) == name]
@@ -112,7 +116,8 @@ def _entries(
             )
         route, vehicle = (_key(table.cell(row, role)) for role in ("route", "vehicle"))
         position, distance = (_number(table, row, role) for role in ("stop", "distance"))
-        yield _Entry(table.place, row.line, route, vehicle, found[0], position, distance)
+        is_end = found[0] < instance.depots and activity != RELOAD
+        yield _Entry(table.place, row.line, route, vehicle, found[0], is_end, position, distance)
 
 
 def _number(table: Table, row: Row, role: str) -> float | None:
@@ -135,9 +140,9 @@ def _by_numbers(entries: Sequence[_Entry]) -> list[list[_Entry]]:
     return [[entry for _, entry in sorted(routes[name], key=lambda r: r[0])] for name in order]
 
 
-def _by_rows(entries: Sequence[_Entry], depots: int) -> list[list[_Entry]] | None:
+def _by_rows(entries: Sequence[_Entry]) -> list[list[_Entry]] | None:
     """The runs of rows from a route's first depot row to its last, if no planned row is left."""
-    marks = [at for at, entry in enumerate(entries) if entry.index < depots]
+    marks = [at for at, entry in enumerate(entries) if entry.is_end]
     blocks = [list(entries[a : b + 1]) for a, b in zip(marks[::2], marks[1::2], strict=False)]
     closed = all(block[0].route == block[-1].route and not block[0].position for block in blocks)
     outside = set(entries).difference(*blocks)
@@ -145,20 +150,21 @@ def _by_rows(entries: Sequence[_Entry], depots: int) -> list[list[_Entry]] | Non
 
 
 def _is_as_written(block: Sequence[_Entry], instance: Instance) -> bool:
-    legs = (instance.distance_matrix[a.index, b.index] for a, b in pairwise(block))
+    distances = instance.roads[_vehicle(block, instance)].distances
+    legs = (distances[a.index, b.index] for a, b in pairwise(block))
     return all(
         entry.distance is not None and math.isclose(entry.distance, so_far, abs_tol=0.006)
         for entry, so_far in zip(block[1:], accumulate(legs), strict=True)
     )
 
 
-def _stops(routes: Sequence[Sequence[_Entry]], instance: Instance) -> list[list[int]]:
-    return sorted([e.index for e in route if e.index >= instance.depots] for route in routes)
+def _stops(routes: Sequence[Sequence[_Entry]]) -> list[list[int]]:
+    return sorted([e.index for e in route if not e.is_end] for route in routes)
 
 
 def _vehicle(route: Sequence[_Entry], instance: Instance) -> int:
     """The depot rows name the vehicle, as a row that came from another route has a stale one."""
-    ends = [entry for entry in route if entry.index < instance.depots]
+    ends = [entry for entry in route if entry.is_end]
     first = next((entry for entry in (*ends, *route) if entry.vehicle), route[0])
     names = vehicle_names(instance)
     if first.vehicle in (keys := list(map(_key, names))):
@@ -176,7 +182,10 @@ def _itinerary(route: Sequence[_Entry], instance: Instance) -> Itinerary:
     kind = _vehicle(route, instance)
     vehicle = instance.vehicle_types[kind]
     depots = list(path_of(vehicle, ()))
-    for end in (entry for entry in route if entry.index < instance.depots):
+    if vehicle.max_trips != 1:  # a copy of the depot's row may stand for a reload
+        returns = [e for e in route[1:-1] if e.index == vehicle.depot]
+        route = [replace(entry, is_end=False) if entry in returns else entry for entry in route]
+    for end in (entry for entry in route if entry.is_end):
         if end.index not in depots:
             home, last = instance.label(vehicle.depot), vehicle.destination
             ends = f"start and end at {home}, where its vehicle is based"
@@ -187,7 +196,7 @@ def _itinerary(route: Sequence[_Entry], instance: Instance) -> Itinerary:
                 f"the route must {ends}, and call at no depot on the way", end.line
             )
         depots = depots[depots.index(end.index) + 1 :]
-    return kind, tuple(entry.index for entry in route if entry.index >= instance.depots)
+    return kind, tuple(entry.index for entry in route if not entry.is_end)
 
 
 def _key(text: str) -> str:

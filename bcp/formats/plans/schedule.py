@@ -13,10 +13,11 @@ from bcp.formats.plans.visits import (
     Column,
     Visit,
     carried,
+    cells_of,
     columns,
     unplanned,
     vehicle_names,
-    visits,
+    with_breaks,
 )
 from bcp.model.instance import Instance
 from bcp.result import Result
@@ -36,12 +37,14 @@ def render(result: Result) -> str:
     rows = [
         (str(number), as_text(vehicles[route.vehicle_type]), visit)
         for number, route in enumerate(result.routes, 1)
-        for visit in visits(instance, route)
+        for visit in with_breaks(instance, route)
     ]
     rows += [(SKIPPED, "", unplanned(instance, stop)) for stop in result.skipped]
     for label, vehicle, visit in rows:
-        kept = [cells[visit.index] for cells in further.values()]
-        kept = [cell if _NEGATIVE.fullmatch(cell) else as_text(cell) for cell in kept]
+        kept = [
+            cell if _NEGATIVE.fullmatch(cell) else as_text(cell)
+            for cell in cells_of(visit, further)
+        ]
         writer.writerow([label, vehicle, *(_cell(instance, visit, c) for c in own), *kept])
     return text.getvalue()
 

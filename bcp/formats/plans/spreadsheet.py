@@ -8,16 +8,18 @@ from collections.abc import Sequence
 from typing import Any
 
 from bcp.formats.plans.visits import (
+    BREAK,
     MOMENTS,
     SKIPPED,
     Visit,
     carried,
+    cells_of,
     columns,
     route_title,
     spoken_windows,
     unplanned,
     vehicle_names,
-    visits,
+    with_breaks,
 )
 from bcp.model.clock import MINUTES_PER_DAY
 from bcp.model.instance import Instance
@@ -47,7 +49,7 @@ def render(result: Result) -> bytes:
         totals = [*amounts_of(route.load), route.distance, route.cost]
         rows.append([*start, len(route.customers), *hours, *totals])
         title = route_title(instance, number, route)
-        _add_sheet(book, title, _stops(instance, start, visits(instance, route)))
+        _add_sheet(book, title, _stops(instance, start, with_breaks(instance, route)))
     if result.skipped:
         skipped = [unplanned(instance, stop) for stop in result.skipped]
         _add_sheet(book, "Skipped", _stops(instance, [SKIPPED, None], skipped))
@@ -66,8 +68,8 @@ def _stops(instance: Instance, start: list[Any], stops: Sequence[Visit]) -> list
         values = [
             _moment(instance, c.of(visit)) if c.field in MOMENTS else c.of(visit) for c in own
         ]
-        window = [spoken_windows(instance, visit.index)] * timed
-        rows.append([*start, *values, *window, *(c[visit.index] for c in further.values())])
+        window = ["" if visit.activity == BREAK else spoken_windows(instance, visit.index)] * timed
+        rows.append([*start, *values, *window, *cells_of(visit, further)])
     return rows
 
 

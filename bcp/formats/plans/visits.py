@@ -16,19 +16,22 @@ from bcp.wording import moment
 MOMENTS = ("arrival", "start", "departure")
 NUMBER = "stop index"  # a further column, where nothing else tells two stops apart
 SKIPPED = "skipped"  # in place of a route's number
+BREAK, RELOAD = "break", "reload"  # two of the activities
 
 
 @dataclass(frozen=True)
 class Visit:
     """A row of a schedule. What does not apply at a depot, or to a skipped stop, is None."""
 
-    index: int  # of the stop in the instance
+    index: int  # of the stop in the instance; for a break, of the last one before it
     name: str
+    activity: str | None = None  # if it is more than a plain visit
     stop: int | None = None  # its place in the route, from 0
     distance: float | None = None  # so far
     arrival: float | None = None
     wait: float | None = None
     start: float | None = None
+    setup: float | None = None
     departure: float | None = None
     lateness: float | None = None
     # These have an entry for each load.
@@ -57,10 +60,28 @@ class Column(NamedTuple):
 def columns(instance: Instance) -> list[Column]:
     """Those that follow the route and its vehicle."""
     units = instance.source.units
-    fields = "stop", "name", "arrival", "wait", "start", "departure", "lateness"
-    amounts = ("demand", "pickup", "load") if instance.pickups.any() else ("demand", "load")
+    fleet, shipments = instance.vehicle_types, instance.shipments
+    is_varied = shipments or instance.waypoints or any(v.breaks or v.max_trips != 1 for v in fleet)
+    unused = {"activity": not is_varied, "setup": not instance.setup_times.any()}
+    fields = (
+        "stop",
+        "name",
+        "activity",
+        "arrival",
+        "wait",
+        "start",
+        "setup",
+        "departure",
+        "lateness",
+    )
+    collects = shipments or instance.pickups.any()
+    amounts = ("demand", "pickup", "load") if collects else ("demand", "load")
     return [
-        *(Column(f, f, units.get("time", "") * (f in ("wait", "lateness"))) for f in fields),
+        *(
+            Column(field, field, units.get("time", "") * (field in ("wait", "setup", "lateness")))
+            for field in fields
+            if not unused.get(field)
+        ),
         *(
             Column(f"{field} {name}".rstrip(), field, unit, load)
             for field in amounts
@@ -71,7 +92,7 @@ def columns(instance: Instance) -> list[Column]:
 
 
 def visits(instance: Instance, route: Route) -> list[Visit]:
-    """The depot, the customers, and the depot at the end if the route has one."""
+    """The depot, the stops, and the depot at the end if the route has one."""
     path = path_of(instance.vehicle_types[route.vehicle_type], route.visits)
     legs = [instance.roads[route.vehicle_type].distances[arc] for arc in pairwise(path)]
     loads = [list(amounts) for amounts in zip(*on_board(instance, route.visits), strict=True)]
@@ -85,7 +106,9 @@ def visits(instance: Instance, route: Route) -> list[Visit]:
             visit,
             arrival=stop.arrival,
             wait=_duration(instance, stop.wait),
+            activity=RELOAD if stop.customer == route.depot else visit.activity,
             start=stop.start,
+            setup=_duration(instance, stop.setup),
             departure=stop.departure,
             lateness=_duration(instance, stop.lateness),
         )
@@ -98,13 +121,31 @@ def visits(instance: Instance, route: Route) -> list[Visit]:
     ]
 
 
+def with_breaks(instance: Instance, route: Route) -> list[Visit]:
+    """The `visits`, and a row for each break."""
+    rows = visits(instance, route)
+    for pause in reversed(route.breaks):
+        last = rows[max(0, pause.position - 1)].index
+        rows.insert(
+            pause.position, Visit(last, BREAK, BREAK, start=pause.start, departure=pause.end)
+        )
+    return rows
+
+
 def unplanned(instance: Instance, stop: int) -> Visit:
     """What a stop's row says whether or not it is on a route."""
     visit = Visit(stop, name_of(instance, stop))
     if stop < instance.depots:
         return visit
-    demand, pickup = instance.demand_table[stop].tolist(), instance.pickup_table[stop].tolist()
-    return replace(visit, demand=demand, pickup=pickup)
+    shipped = instance.shipment_table[stop]
+    ends = (shipment.stops.index(stop) for shipment in instance.shipments if stop in shipment.stops)
+    activity = next((("pickup", "delivery")[end] for end in ends), None)
+    return replace(
+        visit,
+        activity="waypoint" if stop in instance.waypoints else activity,
+        demand=(instance.demand_table[stop] - shipped.clip(max=0)).tolist(),
+        pickup=(instance.pickup_table[stop] + shipped.clip(min=0)).tolist(),
+    )
 
 
 def name_of(instance: Instance, stop: int) -> str:
@@ -139,6 +180,11 @@ def carried(instance: Instance) -> dict[str, list[str]]:
     if len(keys) < len(stops):
         further[NUMBER] = list(map(str, stops))
     return further
+
+
+def cells_of(visit: Visit, further: dict[str, list[str]]) -> list[str]:
+    """Those of a row in the `carried` columns."""
+    return ["" if visit.activity == BREAK else cells[visit.index] for cells in further.values()]
 
 
 def spoken(instance: Instance, time: float) -> str:

@@ -17,7 +17,9 @@ _KEYWORDS = {
     "distance_cost": "VEHICLES_UNIT_DISTANCE_COST",
     "max_duration": "VEHICLES_MAX_DURATION",
     "max_distance": "VEHICLES_MAX_DISTANCE",
+    "max_trips": "VEHICLES_MAX_RELOADS",
 }
+RELOADS = "VEHICLES_RELOAD_DEPOT_SECTION"
 _ALLOWED = "VEHICLES_ALLOWED_CLIENTS_SECTION"
 
 
@@ -28,8 +30,10 @@ def read_fleet(
 
     Each run of identical vehicles is one type, so that the vehicles keep their order.
     """
+    if RELOADS not in entries.untaken and any("MAX_RELOADS" in name for name in entries.untaken):
+        entries.require(RELOADS)
     common, document = _common(entries), entries.document
-    names = [*(f"{keyword}_SECTION" for keyword in _KEYWORDS.values()), _ALLOWED]
+    names = [*(f"{keyword}_SECTION" for keyword in _KEYWORDS.values()), _ALLOWED, RELOADS]
     listed = [entries.untaken[name] for name in names if name in entries.untaken]
     if not listed:  # any vehicle may be based at any depot
         return [VehicleType(**common, depot=depot) for depot in range(len(depots))], [()] * size
@@ -47,8 +51,16 @@ def read_fleet(
             if field == "depot" and value - 1 not in depots:
                 raise document.error(f"{value:g} is not in DEPOT_SECTION", line)
             row[field] = depots.index(value - 1) if field == "depot" else value
+            if field == "max_trips":
+                row[field] += 1
             with document.blame(line):
                 VehicleType(**row)
+    if RELOADS in entries.untaken:
+        for row, (line, text) in zip(rows, entries.numbered(RELOADS, count), strict=True):
+            stops = {document.whole(word, "a depot", line) - 1 for word in text.split()}
+            if stops - {depots[row.get("depot", 0)]}:
+                raise document.error("a vehicle can reload only at its own depot", line)
+            row["max_trips"] = row.get("max_trips") if stops else 1
     needs: Skills = [()] * size
     if _ALLOWED in entries.untaken:
         lists = entries.numbered(_ALLOWED, count)
@@ -69,7 +81,7 @@ def _common(entries: Entries) -> dict[str, Any]:
         if entry := entries.take(keyword):
             words = entry.value.split() if field == "capacity" and entry.value else [entry.value]
             values = [document.number(word, keyword, entry.line) for word in words]
-            common[field] = values if len(values) > 1 else values[0]
+            common[field] = values if len(values) > 1 else values[0] + (field == "max_trips")
             with document.blame(entry.line):
                 VehicleType(**{field: common[field]})
     return common

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from bcp.formats.text import Document, excerpt
-from bcp.formats.vrplib.fleet import read_fleet
+from bcp.formats.vrplib.fleet import RELOADS, read_fleet
 from bcp.formats.vrplib.stops import Stops, read_stops
 from bcp.formats.vrplib.syntax import Entries, Entry
 from bcp.model import arguments
@@ -18,15 +18,15 @@ from bcp.model.instance import Instance
 from bcp.model.source import Source
 from bcp.wording import plural
 
-_TYPES = re.compile(r"((A?C|MDC?|HFC?|H|D|DC|SD|PC|OC?)?VRP|VRP(B|[SM]PD)|A?TSP)(TW)?")
+_TYPES = re.compile(
+    r"((A?C|MDC?|HFC?|H|D|DC|SD|PC|OC?|C?MT)?VRP|VRP(B|[SM]PD)|A?TSP)(TW)?|(C?MT|C)?VRP(TW)?R"
+)
 _TOURS = re.compile(r"A?TSP(TW)?")  # these have one vehicle
 _UNROUNDED = re.compile(r"(OC?VRP|VRP(B|[SM]PD))(TW)?")  # LKH's values for these are exact
 _REMARKS = ("COMMENT", "DISPLAY_DATA_TYPE", "DISPLAY_DATA_SECTION", "NODE_COORD_TYPE", "BEST_KNOWN")
 _UNSUPPORTED = {
-    r"PDP|PDTSP": "goods that go from one stop to another",
-    r"RELEASE": "release times",
+    r"PDP|PDTSP": "shipments in this format",
     r"GROUP|^GVRP": "groups of customers",
-    r"RELOAD|^MTVRP": "several trips a vehicle",
 }
 _DIRECTIONS = {"EUC_2D": "nearest", "EXACT_2D": "nearest", "FLOOR_2D": "truncate", "CEIL_2D": "up"}
 # PyVRP's instances with these keywords have their values for distances in thousandths.
@@ -53,6 +53,8 @@ def parse(document: Document) -> Instance:
     sections = stops.sections
     service = None if "service_times" in sections else entries.number("SERVICE_TIME")
     vehicles = entries.whole("VEHICLES") or (1 if _TOURS.fullmatch(kind) else None)
+    if "MT" in kind and RELOADS not in entries.untaken:
+        entries.require(RELOADS)
     fleet, skills = read_fleet(entries, size, depots, vehicles)
     name, length = entries.take("NAME"), entries.take("DISTANCE")
     _refuse_the_rest(entries)
@@ -79,6 +81,7 @@ def parse(document: Document) -> Instance:
             skip_costs=columns.get("skip_costs"),
             windows=columns.get("windows"),
             service_times=columns.get("service_times", service),
+            release_times=columns.get("release_times"),
             vehicle_types=[replace(vehicle, returns=kind[0] != "O") for vehicle in fleet],
             max_vehicles=vehicles,
             depots=len(depots),

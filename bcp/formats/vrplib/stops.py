@@ -33,10 +33,13 @@ def read_stops(entries: Entries, kind: str, size: int, depots: list[int]) -> Sto
         given["demands"] = entries.table(demands, size, width=None)
         given["windows"] = entries.table("TIME_WINDOW_SECTION", size, width=2)
         given["service_times"] = entries.table("SERVICE_TIME_SECTION", size)
+    if kind.endswith("R") and "RELEASE_TIME_SECTION" not in entries.untaken:
+        entries.require("RELEASE_TIME_SECTION")
+    given["release_times"] = entries.table("RELEASE_TIME_SECTION", size)
     if prizes := entries.table("PRIZE_SECTION", size):  # PyVRP takes 0 for a required stop
         given["skip_costs"] = prizes._replace(values=np.where(prizes[0], prizes[0], math.inf))
     sections = {name: section for name, section in given.items() if section}
-    if kind.endswith("TW") and "windows" not in sections:
+    if "TW" in kind and "windows" not in sections:
         entries.require("TIME_WINDOW_SECTION")
     if _WITH_PICKUPS.fullmatch(kind) and not (
         {"pickups", "BACKHAUL_SECTION"} & {*sections, *entries.untaken}
@@ -48,7 +51,7 @@ def read_stops(entries: Entries, kind: str, size: int, depots: list[int]) -> Sto
 def _both_ways(entries: Entries, kind: str, size: int) -> dict[str, Section]:
     if _BOTH_WAYS in entries.untaken and not _WITH_PICKUPS.fullmatch(kind):
         raise entries.document.error(
-            f"{_BOTH_WAYS}: goods that go from one stop to another are not supported; "
+            f"{_BOTH_WAYS}: shipments are read only in Li and Lim's format; "
             "if its last columns are amounts, write TYPE : VRPSPD",
             entries.untaken[_BOTH_WAYS].line,
         )
