@@ -97,10 +97,10 @@ class Machine:
         run(*fetch, "--extra", "cluster", "--resolution", self.resolution)
         run(*fetch, "--extra", "test")
         options = "--quiet", "--isolated", "--no-index", "--no-deps", "--force-reinstall"
-        self.python("-m", "pip", "install", *options, "--no-warn-script-location", wheel, cwd=HOME)
+        self.python("-m", "pip", "install", *options, wheel, cwd=HOME, quiet=True)
 
-    def python(self, *arguments, cwd):
-        return run(*self.emulator, self.executable, *arguments, env=self.variables, cwd=cwd)
+    def python(self, *arguments, **options):
+        return run(*self.emulator, self.executable, *arguments, env=self.variables, **options)
 
     def bcp(self, *arguments, cwd):
         return self.python(self.command, *arguments, cwd=cwd)
