@@ -23,7 +23,7 @@ from bcp.formats.reading import as_instance
 from bcp.formats.solutions import Solution, check
 from bcp.lp import release_threads
 from bcp.model import arguments
-from bcp.model.checking import Report
+from bcp.model.checking import Report, verify
 from bcp.model.instance import Instance
 from bcp.parallel.coordinator import MOST_WORKERS
 from bcp.parallel.dask_client import connect
@@ -249,7 +249,7 @@ def lp_bound(
     instance = as_instance(instance, customers, rounding, max_vehicles, **options)
     refuse_unbuilt(instance)
     if not instance.customers:
-        return 0.0
+        return 0.0 if verify(instance, []).feasible else math.inf
     if diagnose(instance, properties(instance)):
         return math.inf
     scaling = scale(instance, literal=True)

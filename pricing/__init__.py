@@ -7,15 +7,19 @@ from pricing.lists import Lists
 from pricing.options import Options
 from pricing.pricer import Found, Pricer
 from pricing.prices import Cuts, Prices
+from pricing.resources.breaks import Breaks
 from pricing.resources.custom import Resource
 from pricing.resources.duration import Duration
 from pricing.resources.load import Load
 from pricing.resources.pickups import Pickups
+from pricing.resources.visits import Excluded, Together, Visiting
 from pricing.resources.waiting import Waiting
 
 __all__ = [
+    "Breaks",
     "Cuts",
     "Duration",
+    "Excluded",
     "Found",
     "Graph",
     "Lists",
@@ -26,6 +30,8 @@ __all__ = [
     "Prices",
     "Resource",
     "Stopped",
+    "Together",
+    "Visiting",
     "Waiting",
     "kernels",
 ]

@@ -16,8 +16,8 @@ from pricing.resources.contract import FurtherResource, encodings
 C = Extension(
     "pricing._native",
     "rcsp",
-    "a number out of range, a loop, a repeated arc, an arc into the source or out of the sink, a "
-    "rate for a resource that charges nothing, or a path over a missing arc",
+    "a number out of range, a loop, an arc into the source or out of the sink, a rate for a "
+    "resource that charges nothing, two with several ways, or a path over a missing arc",
 )
 KERNELS = ("portable", "avx2", "avx512")
 
@@ -48,6 +48,7 @@ def graph_struct(
         load=dict(zip(names, time if by_load else load, strict=True)),
         due=graph.due,
         neighbours=neighbours,
+        waypoints=graph.waypoints,
         cycle=cycle,
         stop=stop,
         resource_count=len(graph.resources),
@@ -67,8 +68,8 @@ def resource_structs(
 def check_functions(fault: Int32s) -> None:
     if fault[0]:
         raise ValueError(
-            "a function of a resource raised an exception; look for an index out of range or "
-            "a division by zero"
+            "a function of a resource raised an exception; look for an index out of range, "
+            "a division by zero, or a cost that is negative or not whole"
         )
 
 

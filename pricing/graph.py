@@ -21,6 +21,9 @@ class Graph:
     demands add up to at most the capacity. An arc may have a window on that load too, from
     `arc_lightest` to `arc_heaviest` with its head's demand; a lighter path counts as that heavy.
     A path also keeps the rule of each of the further `resources`.
+
+    Arcs may be parallel. Under every relaxation, a path may return to one of the `waypoints`, but
+    only once it has been at a vertex that is none.
     """
 
     tail: Int32s
@@ -37,6 +40,7 @@ class Graph:
     arc_lightest: Int32s
     arc_heaviest: Int32s
     resources: tuple[FurtherResource, ...]
+    waypoints: Flags  # by vertex
 
     def __init__(
         self,
@@ -55,6 +59,7 @@ class Graph:
         arc_lightest: ArrayLike | None = None,
         arc_heaviest: ArrayLike | None = None,
         resources: Sequence[FurtherResource] = (),
+        waypoints: ArrayLike | None = None,
     ) -> None:
         vertices, arcs = np.size(opens), np.size(tail)
         for name, values, size, default in (
@@ -79,6 +84,10 @@ class Graph:
         object.__setattr__(self, "capacity", int(capacity))
         object.__setattr__(self, "breaks", breaks or Lists.sized(np.zeros(vertices, int), []))
         object.__setattr__(self, "resources", tuple(resources))
+        flags = np.zeros(vertices, np.bool_) if waypoints is None else np.asarray(waypoints)
+        if flags.dtype != np.bool_ or flags.shape != (vertices,) or flags[[0, -1]].any():
+            raise ValueError("waypoints needs True or False for each vertex, and False at the ends")
+        object.__setattr__(self, "waypoints", flags)
 
     @property
     def vertices(self) -> int:

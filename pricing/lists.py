@@ -61,6 +61,13 @@ class Lists:
             items[starts[low] : starts[high]] = self.items[places]
         return type(self)(starts, items)
 
+    def without(self, dropped: Flags) -> Self:
+        """Without the items whose values are flagged."""
+        if not dropped.any():
+            return self
+        kept = ~dropped[self.items]
+        return type(self)(np.append(0, kept.cumsum())[self.starts], self.items[kept])
+
     def __len__(self) -> int:
         return len(self.starts) - 1
 

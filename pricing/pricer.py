@@ -14,6 +14,7 @@ from pricing.lists import Lists
 from pricing.options import UNLIMITED, Options
 from pricing.prices import Cuts, Prices
 from pricing.relaxation import Relaxation, forbid_cycles, has_cycle, instant_cycles, nearest
+from pricing.resources.contract import Delaying
 
 DEFAULTS = Options()
 # Forbidding more cycles at once saves rounds, but makes each later round slower.
@@ -53,11 +54,14 @@ class Pricer:
         self._fault = np.zeros(1, np.int32)
         self.tightening_work = 0  # so far, in the units of `Found.work`
         self._relaxation = Relaxation.named(relaxation)
+        if graph.waypoints.any():  # a short cycle may be one that returns to a waypoint
+            self._relaxation = replace(self._relaxation, cycle=0)
         if remembers is None:
             remembers = nearest(graph, self._relaxation.ng_size, graph.time)
         elif np.shape(remembers) != (graph.vertices, graph.vertices):
             raise ValueError(f"remembers must be a square matrix of side {graph.vertices}")
         remembers = np.asarray(remembers, np.bool_) | instant_cycles(graph)
+        remembers[:, graph.waypoints] = graph.waypoints[:, None]
         remembers[[0, -1]] = remembers[:, [0, -1]] = False
         np.fill_diagonal(remembers, False)
         self._prepare(remembers)
@@ -83,19 +87,21 @@ class Pricer:
         if options.by_load:
             if any(each.lateness is not None and np.any(each.lateness) for each in prices):
                 raise ValueError("by_load cannot be combined with lateness")
+            if any(isinstance(each, Delaying) for each in self.graph.resources):
+                raise ValueError("by_load cannot be combined with a resource that delays paths")
             if options.ignore_load and not self.graph.demand[1:-1].all():
                 raise ValueError("by_load with ignore_load needs a demand at each inner vertex")
         return self._ordered(options.by_load)
 
     def shortest(self, prices: Prices, options: Options = DEFAULTS) -> Found:
         """Paths that cost less than `options.below`, cheapest first."""
-        found = self._shortest(prices, options)
+        found, waypoints = self._shortest(prices, options), self.graph.waypoints
         # Decremental state-space relaxation (Righini and Salani 2008). What it learns is kept.
-        while self._relaxation.elementary and (cyclic := has_cycle(found.paths)).any():
+        while self._relaxation.elementary and (cyclic := has_cycle(found.paths, waypoints)).any():
             if not cyclic[0]:
                 return replace(found, paths=found.paths.take(~cyclic), costs=found.costs[~cyclic])
             cheapest = found.paths.take(np.flatnonzero(cyclic)[:CYCLIC_PATHS_A_ROUND])
-            self._prepare(forbid_cycles(self.remembers, cheapest, self.graph.vertices))
+            self._prepare(forbid_cycles(self.remembers, cheapest, len(waypoints), waypoints))
             again = self._shortest(prices, options)
             found = replace(again, labels=found.labels + again.labels, work=found.work + again.work)
         return found
@@ -149,13 +155,24 @@ class Pricer:
         admitted = np.zeros(len(paths), np.bool_)
         C.call("admits", self._ordered(), binding.lists_struct(paths), admitted)
         binding.check_functions(self._fault)
-        return admitted & ~has_cycle(paths) if self._relaxation.elementary else admitted
+        if self._relaxation.elementary:
+            admitted &= ~has_cycle(paths, self.graph.waypoints)
+        return admitted
 
     def costs(self, prices: Prices, paths: Lists) -> Int64s:
         """What each path of the graph costs."""
-        costs = np.zeros(len(paths), np.int64)
-        lists = binding.lists_struct(paths)
-        C.call("costs", self._ordered(), self._prices(prices), lists, costs)
+        return self._costs(prices, paths, None)
+
+    def arcs(self, prices: Prices, paths: Lists) -> Lists:
+        """The arcs by which each admitted path costs least."""
+        arcs = Lists.sized(paths.sizes + 1, np.zeros(len(paths.items) + len(paths), np.int32))
+        self._costs(prices, paths, arcs.items)
+        return arcs
+
+    def _costs(self, prices: Prices, paths: Lists, arcs: Int32s | None) -> Int64s:
+        costs, lists = np.zeros(len(paths), np.int64), binding.lists_struct(paths)
+        C.call("costs", self._ordered(), self._prices(prices), lists, costs, arcs)
+        binding.check_functions(self._fault)
         return costs
 
     def counts(self, cuts: Cuts, paths: Lists) -> Int32s:

@@ -48,6 +48,7 @@ def nearest(graph: Graph, size: int, lengths: Int32s | Int64s) -> Flags:
     length = np.full((graph.vertices, graph.vertices), np.inf, np.float32)
     length[graph.tail, graph.head] = lengths
     round_trip = length + length.T
+    round_trip[:, graph.waypoints] = np.inf  # `Pricer` says who remembers those
     if size < 2:
         return np.zeros(length.shape, np.bool_)
     count = min(size - 1, graph.vertices)
@@ -72,27 +73,31 @@ def instant_cycles(graph: Graph) -> Flags:
     return np.equal.outer(group, group) & ~np.eye(graph.vertices, dtype=np.bool_)
 
 
-def has_cycle(paths: Lists) -> Flags:
-    vertices = int(paths.items.max(initial=0)) + 1
-    visits = np.sort(paths.owners * vertices + paths.items)
+def has_cycle(paths: Lists, waypoints: Flags) -> Flags:
+    """Whether each path returns to a vertex that is no waypoint."""
+    vertices = len(waypoints)
+    visits = np.sort((paths.owners * vertices + paths.items)[~waypoints[paths.items]])
     cyclic = np.zeros(len(paths), np.bool_)
     cyclic[visits[1:][visits[1:] == visits[:-1]] // vertices] = True
     return cyclic
 
 
-def forbid_cycles(remembers: Flags, paths: Lists, max_size: int) -> Flags:
-    """Neighbourhoods grown, up to `max_size`, against each path's shortest cycles in turn."""
+def forbid_cycles(remembers: Flags, paths: Lists, max_size: int, waypoints: Flags) -> Flags:
+    """Neighbourhoods grown, up to `max_size`, against each path's shortest cycles in turn.
+
+    That of a waypoint may grow to any size, since routes from all around pass through it.
+    """
     grown = remembers.copy()
-    for path in paths.take(has_cycle(paths)):
+    for path in paths.take(has_cycle(paths, waypoints)):
         last_seen: dict[int, int] = {}
         cycles = []
         for place, vertex in enumerate(path.tolist()):
-            if vertex in last_seen:
+            if vertex in last_seen and not waypoints[vertex]:
                 cycles.append((vertex, path[last_seen[vertex] + 1 : place]))
             last_seen[vertex] = place
         for vertex, between in sorted(cycles, key=lambda cycle: len(cycle[1])):
             forgetful = between[~grown[between, vertex]]
-            if (grown[forgetful].sum(axis=1) + 1 < max_size).all():
+            if (grown[forgetful[~waypoints[forgetful]]].sum(axis=1) + 1 < max_size).all():
                 grown[forgetful, vertex] = True
                 if len(between) > LONG_CYCLE:
                     break

@@ -1,12 +1,13 @@
 """The differential campaign: small problems against brute force, larger ones against VRPSolver.
 
     python -m tests.campaign --small 20000 --restated 3000 --ruled 3000 \\
-        --certified 3000 --medium 300
+        --variant 2000 --certified 3000 --medium 300
 
 Every case has its own seed, settings and forced thresholds. The restated ones have odd units and
 origins instead. The ruled ones draw the rules of real fleets: every other one is an integer problem
-like the small ones, and the rest are instances, some of them restated. The certified ones
-write a certificate, which must be verified. The medium ones need the `peers` extra.
+like the small ones, and the rest are instances, some of them restated. The variants mix those rules
+with side constraints, waypoints and resources that have a cost. The certified ones write a
+certificate, which must be verified. The medium ones need the `peers` extra.
 The exit code is 1 if any case disagrees or fails.
 """
 
@@ -26,6 +27,7 @@ from tqdm import tqdm
 import bcp
 from benchmarks import vrpsolver
 from tests.tools import random_instances as instances
+from tests.tools import variants
 from tests.tools.certified import restated_trial as restated_with_certificate
 from tests.tools.certified import trial as trial_with_certificate
 from tests.tools.trials import PRESSURES, drawn_settings, fired, ruled_trial, trial, under
@@ -76,6 +78,13 @@ def ruled(seed):
     return Counter(rules.intersection(instances.RULES))
 
 
+def variant(seed):
+    if seed % 5:
+        return Counter(variants.trial(seed))
+    stats = variants.hub_trial(seed)
+    return Counter([*stats.cuts, *stats.branchings, *stats.events])
+
+
 def certified(seed):
     draw = trial_with_certificate if seed % 2 else restated_with_certificate
     with TemporaryDirectory() as folder:
@@ -109,7 +118,14 @@ def caught(case, seed):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    cases = {small: 20_000, restated: 3000, ruled: 3000, certified: 3000, medium: 300}
+    cases = {
+        small: 20_000,
+        restated: 3000,
+        ruled: 3000,
+        variant: 2000,
+        certified: 3000,
+        medium: 300,
+    }
     defaults = {case.__name__: count for case, count in cases.items()} | {"first": 0, "jobs": 2}
     for name, default in defaults.items():
         parser.add_argument(f"--{name}", type=int, default=default, metavar="N")

@@ -17,6 +17,7 @@ RULES = "tests/price_and_cut/test_rules.py"
 BRANCHING = "tests/branching"
 LENGTHS = "tests/cuts/test_length.py"
 RUIN = "tests/heuristics/test_ruin.py"
+CHOICES, VARIANTS = "tests/pricing/test_choices.py", "tests/rules/test_variants.py"
 C, R, F, M = "native/labeling/", "native/resources/", "bcp/formulation/", "bcp/model/"
 A, ARC_CUTS = "bcp/arcflow/cuts/", "tests/arcflow/test_cuts.py"
 S = "bcp/scaling/"
@@ -305,6 +306,32 @@ FAULTS = {
         V + "branches.py", "types != kind if yes else kind", "kind", CHECKER),
     "checker: a forced arc is the only one to leave the depot": (
         V + "branches.py", "&= tail == 0", "= False", CHECKER),
+    "variants: a resource with a cost has soft limits": (
+        C + "search.c", "each->kind->role == CHARGES ? each->rate : 0", "each->rate", CHOICES),
+    "variants: halves are joined without a resource's cost": (
+        R + "resources.c", "(resource.given.cost && resource.rate)", "false", CHOICES),
+    "variants: a join overlooks a delay": (
+        C + "labeling.c", "time = labeling->crossed->time;", ";", CHOICES),
+    "variants: two halves may each leave a break to the other": (
+        R + "breaks.c", "count_of(resource) - state[0];", "count_of(resource);", CHOICES),
+    "variants: a path that owes a visit dominates one that does not": (
+        R + "together.c", "state[LAG] = -state[LEAD];", "state[LAG] = 0;", CHOICES),
+    "variants: an excluded prefix dominates another": (
+        R + "excluded.c", "state[NODE] = branch[TO];", "state[NODE] = -branch[TO];", CHOICES),
+    "variants: enumeration never returns to a waypoint": (
+        C + "partials.c", "&= ~network->waypoints[w];", "&= UINT64_MAX;", CHOICES),
+    "variants: customers remember waypoints": (
+        "pricing/pricer.py", "= graph.waypoints[:, None]", "= True", CHOICES),
+    "variants: a constraint's dual is charged to every fleet": (
+        F + "duals.py", "present &= cuts.counts_flow(entries, fleet)", "pass", VARIANTS),
+    "variants: a constraint's row is rounded up": (
+        F + "rows.py", "amounts // step,", "-(-amounts // step),", VARIANTS),
+    "variants: a plan need not keep the constraints": (
+        S + "problem.py", "return bool(sum(sums) <= self.limit)", "return True", VARIANTS),
+    "variants: a plan is at a waypoint only once": (
+        S + "problem.py", "2 * np.count_nonzero(~is_waypoint[1:])", "1", VARIANTS),
+    "variants: a capped charge counts as paid": (
+        "bcp/driver/claims.py", "return in_full and", "return", VARIANTS),
 }  # fmt: skip
 
 

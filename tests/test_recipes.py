@@ -14,7 +14,7 @@ import pytest
 from tests.test_layers import ROOT, imported
 
 PROGRAMS = sorted((ROOT / "examples").glob("*.py"))
-MODULES = "bcp", "bcp.events", "bcp.plugins", "pricing"
+MODULES = "bcp", "bcp.events", "bcp.examples", "bcp.plugins", "pricing"
 PUBLIC = {*MODULES, *(f"{name}.{it}" for name in MODULES for it in import_module(name).__all__)}
 
 each_program = pytest.mark.parametrize("program", PROGRAMS, ids=lambda path: path.stem)

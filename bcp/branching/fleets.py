@@ -16,7 +16,7 @@ def candidates(point: Point) -> Iterator[Candidate]:
     paths, owners = fractional.columns.paths, fractional.columns.paths.owners
     shares = np.zeros((len(networks.graphs), networks.vertices))
     np.add.at(shares, (fractional.columns.fleets[owners], paths.items), fractional.values[owners])
-    fleets, customers = np.nonzero(~is_whole(shares))
+    fleets, customers = np.nonzero(~is_whole(shares) & ~point.problem.is_waypoint)
     promise = 0.5 - np.abs(shares[fleets, customers] - 0.5)
     for place in np.argsort(-promise, kind="stable")[:MOST_CANDIDATES]:
         yield on_customer(int(fleets[place]), int(customers[place]), networks, promise[place])

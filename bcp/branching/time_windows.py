@@ -23,6 +23,8 @@ def candidates(point: Point) -> Iterator[Candidate]:
     if not point.problem.keeps(Property.NARROWABLE):
         return
     for customer, visits in _visits(point.fractional, point.networks).items():
+        if customer in point.problem.waypoints:
+            continue
         earliest, latest, values = np.array(visits).T
         early = (latest <= latest[:, None]) @ values
         late = (earliest > latest[:, None]) @ values

@@ -5,7 +5,7 @@ release that adds one keeps the fingerprints of the problems that do not use it.
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import fields, is_dataclass
 from hashlib import sha256
 from typing import Any
 
@@ -70,8 +70,7 @@ def opaque_part(instance: Instance, settings: Settings) -> str | None:
             code_fingerprint(part, compiled=False)
         except TypeError as error:
             return f"{name} ({error})"
-    rest = replace(instance, resources=()) if instance.resources else instance
-    return next(iter(rules_without(Property.SAVABLE, rest)), None)
+    return next(iter(rules_without(Property.SAVABLE, instance)), None)
 
 
 def _trusted(settings: Settings) -> Iterator[tuple[str, Plugin]]:

@@ -17,7 +17,7 @@ from bcp.errors import InputError
 from bcp.formulation.columns import Columns, Fractional
 from bcp.formulation.node import Node
 from bcp.formulation.restriction import Restriction
-from bcp.formulation.rows import ArcRow, Cut, CutSet, EntryRow, Rank1Row, Rows
+from bcp.formulation.rows import ArcRow, ConstraintRow, Cut, CutSet, EntryRow, Rank1Row, Rows
 from bcp.lp import Basis
 from bcp.rules.own_resources import own_resources
 from bcp.scaling.problem import Problem
@@ -28,11 +28,11 @@ HINTS_VERSION = 1
 
 _GRAPH = (
     "tail", "head", "time", "opens", "closes", "demand", "capacity", "due",
-    "arc_opens", "arc_closes", "arc_lightest", "arc_heaviest",
+    "arc_opens", "arc_closes", "arc_lightest", "arc_heaviest", "waypoints",
 )  # fmt: skip
 _ROWS = "customers", "groups", "fewest", "most"
 _RESOURCES = {name.lower(): it for name, it in vars(pricing).items() if hasattr(it, "encoded")}
-_CUTS = {"arcs": ArcRow, "entry": EntryRow, "rank-1": Rank1Row}
+_CUTS = {"constraint": ConstraintRow, "arcs": ArcRow, "entry": EntryRow, "rank-1": Rank1Row}
 _SHARED = [field.name for field in fields(Node) if field.name != "restriction"]
 
 
@@ -80,7 +80,7 @@ def _read_node(node: PackedNode, problem: Problem) -> Node:
     return Node(
         graphs=tuple(_read_graph(problem, **graph) for graph in body["graphs"]),
         remembers=body["remembers"],
-        rows=Rows(**body["rows"], cuts=cuts),
+        rows=Rows(**body["rows"], cuts=cuts, waypoints=problem.waypoints),
         pool=body["pool"] and _read_columns(**body["pool"]),
         restriction=_read_restriction(**node.restriction),
         depth=body["depth"],
@@ -141,13 +141,18 @@ def _read_graph(
 def _resource(resource: Any, problem: Problem) -> Document:
     if isinstance(resource, Renumbered):
         index = own_resources(problem).index(resource.resource)
-        return {"kind": "custom", "index": index, "numbers": resource.numbers}
+        return {
+            "kind": "custom",
+            "index": index,
+            "numbers": resource.numbers,
+            "most_cost": resource.most_cost,
+        }
     return _tagged(resource, _RESOURCES)
 
 
 def _read_resource(problem: Problem, kind: str, **rest: Any) -> Any:
     if kind == "custom":
-        return Renumbered(own_resources(problem)[rest["index"]], rest["numbers"])
+        return Renumbered(own_resources(problem)[rest.pop("index")], **rest)
     return _RESOURCES[kind](**rest)
 
 
@@ -174,7 +179,7 @@ def _read_columns(paths: list[Any], fleets: Any, costs: Any) -> Columns:
 
 
 def _tagged(value: Any, kinds: dict[str, type]) -> Document:
-    (kind,) = (name for name, each in kinds.items() if isinstance(value, each))
+    kind = next(name for name, each in kinds.items() if isinstance(value, each))
     return {"kind": kind} | _fields(value)
 
 

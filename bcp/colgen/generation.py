@@ -112,6 +112,8 @@ class ColumnGeneration:
         settings = self._run.settings
         if any(map(needs_lp, (*settings.cuts, *settings.heuristics, *settings.column_sources))):
             return False
+        if self._run.problem.constraints:  # their rows' large entries would stall the steps
+            return False
         return settings.ascent and (self._started or self._node.duals is not None)
 
     def _known(self) -> Fractional:

@@ -35,7 +35,7 @@ def root_node(run: Run) -> Node:
         skipped = [skip.customers[0] - 1 for skip in problem.skips(plan)]
         shares[skipped] = np.inf
         shares = np.minimum(shares, np.where(problem.required, np.inf, problem.skip_prices)[1:])
-        duals = np.append(FIRST_SHARE * shares, np.zeros(len(rows.groups)))
+        duals = np.append(FIRST_SHARE * shares, np.zeros(len(rows) - problem.size))
     plan = in_order(problem, plan) if run.settings.symmetry else plan
     columns = networks.columns_of((*plan, *problem.skips()))
     return Node(networks.graphs, networks.remembers, rows, columns=columns, duals=duals)
@@ -43,17 +43,17 @@ def root_node(run: Run) -> Node:
 
 def seeded(run: Run, root: Node, duals: ArcDuals) -> tuple[Node, Floats]:
     """The root with the binding cuts of the LP on arcs, and that LP's duals for its rows."""
-    groups = np.zeros(len(root.rows.groups))
-    groups[0] = duals.stops[0]
+    others = np.zeros(len(root.rows) - run.problem.size)
+    others[0] = duals.stops[0]
     run.count_cuts(["capacity"] * len(duals.cuts))
-    proven = np.concatenate((duals.stops[1:], groups, duals.of_cuts), dtype=np.float64)
+    proven = np.concatenate((duals.stops[1:], others, duals.of_cuts), dtype=np.float64)
     guess = proven.copy()
     if run.incumbent.plan and run.settings.warm_box:
         plan = in_order(run.problem, run.incumbent.plan)
         guess[: run.problem.size] += REST_SHARE * cost_shares(
             run.problem, plan, [duals.reduced_costs] * len(root.graphs)
         )
-    rows = root.rows.with_cuts(duals.cuts)
+    rows = root.rows.with_cuts([*root.rows.cuts.cuts, *duals.cuts])
     if not run.tree.transcript:  # a certificate has no place for this argument
         most = duals.most_routes(int(rows.fewest[0]), int(rows.most[0]), run.incumbent.cutoff)
         rows = rows.restricted(Restriction(vehicles=(0, 0, most)))

@@ -30,25 +30,35 @@ def _capacity(point: Point) -> list[EntryRow]:
 
 
 def _subtours(point: Point) -> list[EntryRow]:
-    return violated_rows(point.flows[1:-1, 1:-1], 0 * point.problem.demand[1:], 1, CUTS_A_ROUND)
+    customers = point.problem.customers
+    rows = violated_rows(point.flows[np.ix_(customers, customers)], 0 * customers, 1, CUTS_A_ROUND)
+    return [_renumbered(row, customers) for row in rows]
 
 
 CAPACITY, SUBTOUR = Family(_capacity), Family(_subtours)
 
 
 def capacity_rows(flows: Floats, skipped: Floats, problem: Problem, most: int) -> list[EntryRow]:
-    """`flows` and `skipped` are of the customers alone. Each set has its strongest row."""
+    """`flows` and `skipped` leave out the depot. A set has its strongest row, and no waypoint."""
     rows: dict[bytes, EntryRow] = {}
+    customers = problem.customers
+    if problem.waypoints:
+        flows, skipped = flows[np.ix_(customers - 1, customers - 1)], skipped[customers - 1]
     for amounts, limit in problem.sums:
-        demand, share = amounts[1:].clip(max=limit), -(-most // len(problem.sums))
+        demand, share = amounts[customers].clip(max=limit), -(-most // len(problem.sums))
         if problem.skip_costs:
-            found = _with_skips(flows, skipped, problem.required[1:], demand, limit, share)
+            found = _with_skips(flows, skipped, problem.required[customers], demand, limit, share)
         else:
             found = violated_rows(flows, demand, limit, share)
         for row in found:
             key = row.customers.tobytes()
             rows[key] = max(rows.get(key, row), row, key=lambda each: each.routes)
-    return list(rows.values())
+    return [_renumbered(row, customers) for row in rows.values()]
+
+
+def _renumbered(row: EntryRow, customers: Integers) -> EntryRow:
+    """From the places of these customers, counted from 1, to their numbers."""
+    return EntryRow(customers[row.customers - 1], row.routes, customers[row.exempt - 1])
 
 
 def violated_rows(flows: Floats, demand: Integers, capacity: int, most: int) -> list[EntryRow]:

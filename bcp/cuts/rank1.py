@@ -51,7 +51,8 @@ class _Support:
     def __init__(self, point: Point) -> None:
         fractional = point.fractional
         order = np.argsort(-fractional.values, kind="stable")
-        self.routes = routes = fractional.columns.paths.take(order)
+        self.routes = fractional.columns.paths.take(order)
+        self._served = routes = self.routes.without(point.problem.is_waypoint)
         self.values = fractional.values[order]
         self.visits = np.zeros((fractional.vertices - 1, len(routes)), np.float32)
         np.add.at(self.visits, (routes.items, routes.owners), 1)
@@ -60,7 +61,7 @@ class _Support:
 
     def improve(self, members: Integers, weights: tuple[int, ...], denominator: int) -> Floats:
         """Improves each line of members in place, and returns its violation."""
-        support = self.routes, self._visitors, self.values
+        support = self._served, self._visitors, self.values
         left_sides = improve_members(members, weights, denominator, *support)
         return left_sides - sum(weights) // denominator
 

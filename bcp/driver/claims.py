@@ -68,6 +68,8 @@ def prove(
         instance=instance,
     )
     if not instance.customers:
+        if not (empty := verify(instance, [])).feasible:
+            return _infeasible(blank, empty.violations[0])
         return replace(blank, status=Status.OPTIMAL, cost=0.0)
     try:
         if shortage := _shortage_of_memory(instance, runner):
@@ -110,7 +112,7 @@ def _infeasible(blank: Result, explanation: str) -> Result:
 
 
 def _refined(blank: Result, attempt: _Attempt, runner: Runner) -> Result:
-    """The claim, after a search at a finer scale if only rounding keeps it from being a proof."""
+    """The claim, after a search at a finer scale if only rounding or a cap is in the way."""
     instance, find = blank.instance, OBJECTIVES[blank.objective]
     result = _claim(blank, attempt, runner)
     # The finer problem lacks costlier plans, so it must not be asked whether fewer vehicles do.
@@ -118,7 +120,8 @@ def _refined(blank: Result, attempt: _Attempt, runner: Runner) -> Result:
     if attempt.best is not None and result.explanation and count_is_proven:
         with suppress(Stopped, MemoryError, OverflowError):
             finer = scale(instance, most_cost=attempt.best.cost, check=runner.check_limits)
-            if finer.cost.factor >= FINER * attempt.scaling.cost.factor:
+            is_finer = finer.cost.factor >= FINER * attempt.scaling.cost.factor
+            if is_finer or attempt.scaling.caps_charges:
                 runner.monitor.freeze_bounds()
                 finding = find(finer, runner, _plan(finer, attempt.best), result.min_vehicles)
                 attempt = _checked(blank, finer, finding, runner, attempt.best)
@@ -189,7 +192,8 @@ def _is_least(best: Report, attempt: _Attempt, instance: Instance) -> bool:
     scaling, finding = attempt.scaling, attempt.finding
     cost = scaling.problem.plan_cost(_plan(scaling, best) or ())
     if scaling.exact:
-        return cost is not None and cost <= finding.bound
+        in_full = cost is not None and _same_cost(best.cost, scaling.cost.to_user(cost))
+        return in_full and (cost or 0) <= finding.bound
     # Both sides leave out the lump sums first, in whose last digits the rest could be lost.
     fixed = [instance.vehicle_types[route.vehicle_type].fixed_cost for route in best.routes]
     fixed += instance.skip_costs[list(best.skipped)].tolist()
@@ -218,19 +222,22 @@ def _recheck(instance: Instance, scaling: Scaling, plan: Plan | None) -> Report 
     report, cost = verify(instance, scaling.itineraries(plan)), scaling.problem.plan_cost(plan)
     if cost is None or (not report.feasible and scaling.limits_exact):
         raise RuntimeError(f"the search returned routes that are not feasible\n{report}")
-    if scaling.exact and not _same_cost(report.cost, scaling.cost.to_user(cost)):
+    capped = scaling.caps_charges and report.cost > scaling.cost.to_user(cost)
+    if scaling.exact and not (capped or _same_cost(report.cost, scaling.cost.to_user(cost))):
         raise RuntimeError(f"the search put routes at {scaling.cost.to_user(cost)}\n{report}")
     return report if report.feasible else None
 
 
 def _explain(instance: Instance, problem: Problem, runner: Runner) -> str:
     """Why a problem that the search has proven infeasible is so."""
-    size = fleet_size(instance)
-    if all(fleet.count == problem.size for fleet in problem.fleets) and size == problem.size:
+    if instance.constraints:
+        return "no plan serves every customer within the constraints and the other rules"
+    size, customers = fleet_size(instance), len(instance.customers)
+    if all(fleet.count == customers for fleet in problem.fleets) and size == customers:
         needed = math.inf  # no limit on vehicles binds
     else:
         needed = runner.vehicles_needed(problem)
-    if needed == math.inf or (size == problem.size and len(problem.fleets) == 1):
+    if needed == math.inf or (size == customers and len(problem.fleets) == 1):
         rules = "the rules" if rules_in_use(instance) else "the windows and allowed arcs"
         return f"no number of vehicles can serve every customer within {rules}"
     if needed > size or all(fleet.count >= size for fleet in problem.fleets):

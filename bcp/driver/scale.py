@@ -46,6 +46,7 @@ class Scaling:
     load: Unit  # of several, the least precise
     of_rules: dict[str, Unit]  # likewise, of each quantity that rules have scaled
     depots: int
+    caps_charges: bool = False  # whether a resource may charge a plan less than it should
 
     @property
     def units(self) -> dict[str, Unit]:
@@ -95,11 +96,13 @@ def scale(
     optional = [c for c in instance.customers if _may_be_skipped(instance, c, most_cost)]
 
     for_time = _most_for_time(timeline, arcs, span, lateness)
-    fixed = FixedCosts.of(instance, arcs, optional, for_time, literal)
+    charged = sum(rule.most_charged(arcs) for rule in rules)
+    fixed = FixedCosts.of(instance, arcs, optional, for_time + charged, literal)
     excess = min(MOST_EXCESS, MAX_STOPS / len(instance.demands))  # the duals must still add up
     costliest = max(min(fixed.costliest_plan, most_cost), fixed.costliest_plan / excess)
     most = HEADROOM * MAX_COST / (costliest or 1)
-    time, cost = _units(finest_tick(instance, timeline, arcs, span), arcs, span, fixed, rates, most)
+    finest = finest_tick(instance, timeline, arcs, span)
+    time, cost = _units(finest, arcs, span, fixed, rates, most, bool(charged))
     ticks = Ticks.of(instance, time, span, timeline.grace, cautious)
     lump_sums = (cost.down(fixed.rest) + cost.period * fixed.periods).tolist()
     loads = ScaledLoads.of(instance, cautious=cautious, literal=literal)
@@ -126,6 +129,7 @@ def scale(
             stop - depots + 1: price
             for stop, price in zip(optional, lump_sums[len(arcs) :], strict=True)
         },
+        waypoints=tuple(stop - depots + 1 for stop in instance.waypoints),
     )
     for rule in rules:
         problem = rule.add_to(problem, scales)
@@ -134,7 +138,9 @@ def scale(
     tick_cost = cost.down(least_rate * ticks.unit.step)
     problem, offset = without_service_costs(problem, tick_cost * services)
     cost = replace(cost, offset=offset)
-    return Scaling(problem, cost, ticks.unit, loads.unit, _units_of_rules(scales), depots)
+    return Scaling(
+        problem, cost, ticks.unit, loads.unit, _units_of_rules(scales), depots, charged > 0
+    )
 
 
 def _units_of_rules(scales: list[Scales]) -> dict[str, Unit]:
@@ -154,18 +160,28 @@ def _most_for_time(timeline: Timeline, arcs: list[Arcs], span: Span, lateness: F
     day, vehicles = span.horizon - span.origin, [own.vehicle for own in arcs]
     longest = max(min(day, v.max_duration or day) * (v.duration_cost > 0) for v in vehicles)
     # For each customer, the way in, the way home and the waiting may each last as long as a route.
-    most_time = day + 3 * len(timeline.windows) * longest
+    most_time = day + 3 * (len(timeline.windows) + (arcs[0].most_visits - 1).sum()) * longest
     return float(late + max(vehicle.duration_cost for vehicle in vehicles) * most_time)
 
 
 def _units(
-    time: Unit, arcs: list[Arcs], span: Span, fixed: FixedCosts, rates: Floats, most: float
+    time: Unit,
+    arcs: list[Arcs],
+    span: Span,
+    fixed: FixedCosts,
+    rates: Floats,
+    most: float,
+    charged: bool,
 ) -> tuple[Unit, Unit]:
-    """That of time, which is `time` unless the `rates` need a coarser one, and that of cost."""
+    """That of time, which is `time` unless the `rates` need a coarser one, and that of cost.
+
+    If anything is `charged` in whole amounts, 1 is among the costs.
+    """
     cheapest = np.min([own.extremes.cheapest_in for own in arcs], axis=0)
     stops, cheapest = len(cheapest), cheapest[np.isfinite(cheapest)]
     enough = 10 * UNITS_PER_SHORT_ARC / cheapest.mean() if cheapest.size else math.inf
-    costs = chain([fixed.rest, rates * time.step], (band.cost for own in arcs for band in own))
+    others = [fixed.rest, rates * time.step, np.ones(int(charged))]
+    costs = chain(others, (band.cost for own in arcs for band in own))
     cost = choose_unit(costs, most, enough)
     if rates.any() and not cost.exact:
         time, cost = units_for_rates(rates, time, most, stops, span.length, cheapest.sum())

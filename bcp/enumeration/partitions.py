@@ -38,14 +38,18 @@ class PartitionSearch:
         widest, rows = dual_bound.threshold(run.incumbent.cutoff), dual_bound.duals.rows
         self._shift = max(0, widest.bit_length() + 1 - C.constant("MAX_BUDGET").bit_length())
         cuts, penalties = dual_bound.duals.charging_cuts(C.constant("MAX_CUTS"))
-        weights = np.zeros((rows.customers + 1, len(cuts)), np.uint8)
-        weights[cuts.members.items, cuts.members.owners] = cuts.weights
+        # The search knows only the customers, and numbers them from 1.
+        waypoints, customers = run.problem.is_waypoint, len(run.problem.customers)
+        numbers = np.cumsum(~waypoints, dtype=np.int32) - 1
+        paths = routes.columns.paths.without(waypoints)
+        weights = np.zeros((customers + 1, len(cuts)), np.uint8)
+        weights[numbers[cuts.members.items], cuts.members.owners] = cuts.weights
         self._problem = C.struct(
             "problem",
-            customers=rows.customers,
+            customers=customers,
             routes=len(routes),
-            starts=routes.columns.paths.starts,
-            visits=routes.columns.paths.items,
+            starts=paths.starts,
+            visits=numbers[paths.items] if waypoints.any() else paths.items,
             reduced=(routes.reduced_costs.clip(0, widest) >> self._shift).astype(np.int32),
             fleet=routes.columns.fleets.astype(np.int32),
             costs=routes.columns.costs,

@@ -2,5 +2,7 @@
 
 from pathlib import Path
 
+__all__ = ["DELIVERIES", "DEMO"]
+
 DEMO = Path(__file__).with_name("demo.txt")
 DELIVERIES = Path(__file__).with_name("deliveries.csv")

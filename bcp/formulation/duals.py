@@ -35,8 +35,8 @@ class Duals:
             np.where(np.isfinite(rows.lower), np.inf, 0),
         )
         sides = np.where(values > 0, rows.lower, np.where(values < 0, rows.upper, 0))
-        largest_entry = np.abs(rows.cuts.entry_values).max(initial=1)
-        size = ceiling + np.abs(values) @ np.maximum(np.abs(sides), largest_entry)
+        largest_entries = np.append(np.ones(rows.first_cut), rows.cuts.largest_entries)
+        size = ceiling + np.abs(values) @ np.maximum(np.abs(sides), largest_entries)
         bits = min(FINEST_SCALE_BITS, PRICE_BITS - math.ceil(math.log2(size + 1)))
         if bits < 0:
             raise OverflowError("the master's duals have outgrown 64-bit integers")
@@ -105,6 +105,7 @@ class Duals:
             if len(entries) and len(keys):
                 places = np.searchsorted(keys, cuts.entry_arcs[entries]).clip(max=len(keys) - 1)
                 present = keys[places] == cuts.entry_arcs[entries]
+                present &= cuts.counts_flow(entries, fleet)
                 np.subtract.at(arcs, places[present], of_entries[entries][present])
             charges.append(Prices(arcs, None, rank1, penalties))
         return charges

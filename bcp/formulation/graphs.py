@@ -13,7 +13,7 @@ import numpy as np
 from bcp.model.arrays import Flags, Integers
 from bcp.scaling.problem import Fleet, Problem
 from bcp.scaling.rule import Property, TimedArcs
-from pricing import Graph, Lists
+from pricing import Graph
 
 # Later passes only shave single arcs off long chains.
 TIGHTENING_PASSES = 5
@@ -56,13 +56,15 @@ def _plain_graph(problem: Problem, fleet: Fleet, check: Callable[[], None], step
     check()
     time = fleet.time[stops[tail], stops[head]]
     opens, closes = problem.windows(fleet)
-    gaps = Lists.sized(
-        2 * np.bincount(problem.gaps[:, 0], minlength=len(stops)), problem.gaps[:, 1:].ravel()
+    waypoints = problem.is_waypoint
+    steps, capacity = (
+        _load_steps(demand, fleet, problem.customers) if stepped else (demand, fleet.capacity)
     )
-    steps, capacity = _load_steps(demand, fleet) if stepped else (demand, fleet.capacity)
     if (stepped or steps[1:-1].all()) and load_replaces_time(problem, fleet):
         closes = np.full(len(stops), capacity)
-        return Graph(tail=tail, head=head, time=steps[head], opens=steps, closes=closes)
+        return Graph(
+            tail=tail, head=head, time=steps[head], opens=steps, closes=closes, waypoints=waypoints
+        )
     kept = np.ones(len(tail), np.bool_)
     if fleet.keeps(Property.NARROWABLE):
         kept = _tighten(tail, head, time, opens, closes, problem.plain_windows[stops], check)
@@ -75,14 +77,15 @@ def _plain_graph(problem: Problem, fleet: Fleet, check: Callable[[], None], step
         demand=steps,
         capacity=capacity,
         due=problem.due[stops],
-        breaks=gaps,
+        breaks=problem.gaps_by_vertex,
+        waypoints=waypoints,
     )
     if capacity == steps.sum() and not load_is_essential(graph):
         return replace(graph, demand=np.zeros_like(demand))  # only cycles could be too heavy
     return graph
 
 
-def _load_steps(demand: Integers, fleet: Fleet) -> tuple[Integers, int]:
+def _load_steps(demand: Integers, fleet: Fleet, customers: Integers) -> tuple[Integers, int]:
     """The graph's load by vertex, and its limit.
 
     If the capacity never binds, the tightest sum of a rule takes its place, since labels can be
@@ -92,19 +95,21 @@ def _load_steps(demand: Integers, fleet: Fleet) -> tuple[Integers, int]:
     if fleet.capacity != max(1, demand.sum()):
         return demand, fleet.capacity
     sums = fleet.sums()
-    if binding := [(a, limit) for a, limit in sums if a[1:].all() and a.max() <= limit < a.sum()]:
+    if binding := [
+        (a, limit) for a, limit in sums if a[customers].all() and a.max() <= limit < a.sum()
+    ]:
         amounts, limit = max(binding, key=lambda each: each[0].sum() / each[1])
         return np.append(amounts, 0), limit
-    if demand[1:-1].all():
+    if demand[customers].all():
         return demand, fleet.capacity
-    return np.pad(np.ones(len(demand) - 2, np.int64), 1), len(demand) - 2
+    return np.bincount(customers, minlength=len(demand)), len(customers)
 
 
 def load_replaces_time(problem: Problem, fleet: Fleet) -> bool:
     """Whether labels need only the load, since the slowest conceivable route meets every window."""
     if not (problem.plain_windows.all() and fleet.keeps(Property.TIME_FREE)):
         return False
-    slowest = fleet.time.max(axis=0)
+    slowest = fleet.time.max(axis=0) * problem.most_visits
     last_start = max(fleet.opens, problem.opens.max()) + slowest[1:].sum()
     return bool(last_start <= problem.closes[1:].min() and last_start + slowest[0] <= fleet.closes)
 

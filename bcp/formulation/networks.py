@@ -21,11 +21,7 @@ from pricing.relaxation import Relaxation, forbid_cycles, nearest
 def _true_prices(problem: Problem, index: int, graph: Graph) -> Prices:
     if index == problem.skipping:
         return Prices(np.append(problem.skip_prices, 0)[graph.head])
-    fleet = problem.fleets[index]
-    lateness = np.append(problem.lateness, 0) if problem.lateness.any() else None
-    arcs = fleet.cost[graph.tail, graph.head % (problem.size + 1)]
-    rates = fleet.rates(graph.resources)
-    return Prices(arcs, lateness, rates=rates if rates.any() else None)
+    return problem.prices(problem.fleets[index], graph)
 
 
 class Networks:
@@ -88,7 +84,7 @@ class Networks:
 
     def forbidding_cycles(self, columns: Columns, max_size: int) -> Self | None:
         """With neighbourhoods grown against the routes' cycles, or None if none can grow."""
-        grown = forbid_cycles(self.remembers, columns.paths, max_size)
+        grown = forbid_cycles(self.remembers, columns.paths, max_size, self.problem.is_waypoint)
         if np.array_equal(grown, self.remembers):
             return None
         return type(self)(self.problem, self.relaxation, self.graphs, grown)

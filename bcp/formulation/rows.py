@@ -2,6 +2,8 @@
 
 A cut is of one of three kinds. Arc rows and entry rows are linear in the arc flows, so their duals
 fold into the arc costs. A rank-1 row is a state in the pricer's labels.
+
+A waypoint's row is free. A side constraint is an arc row that stands among the cuts from the start.
 """
 
 from collections.abc import Sequence
@@ -17,7 +19,7 @@ from bcp.formulation.networks import Networks
 from bcp.formulation.restriction import Restriction
 from bcp.model.arrays import Flags, Floats, Integers
 from bcp.scaling.fleet_bounds import by_load
-from bcp.scaling.problem import Problem
+from bcp.scaling.problem import Problem, SideConstraint
 from pricing import Cuts, Lists
 from pricing.arrays import Int32s, integers
 
@@ -33,7 +35,7 @@ class ArcRow:
     coefficients: Integers | Int32s
     lower: float = -np.inf
     upper: float = np.inf
-    branching: bool = False  # set by a `Restriction`: unlike a cut, the row defines its node
+    branching: bool = False  # as from a `Restriction`: unlike a cut, the row defines its node
 
     def __post_init__(self) -> None:
         arcs = integers("arcs", self.arcs, np.int64)
@@ -55,6 +57,31 @@ class ArcRow:
             raise ValueError(f"there is no arc {last}; name a row's arcs by point.arc(tail, head)")
         total = flows.ravel()[self.arcs] @ self.coefficients
         return float(max(self.lower - total, total - self.upper))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ConstraintRow(ArcRow):
+    """A side constraint, in which each entry counts the flow of one fleet."""
+
+    fleets: Integers  # parallel to the arcs
+
+    @classmethod
+    def of(cls, constraint: SideConstraint) -> Self:
+        """Amounts with too many digits are rounded down, so the row may allow a little too much.
+
+        A plan that only the row allows is refused by `Problem.plan_cost`, and branching goes on.
+        """
+        amounts, limit = constraint.amounts, constraint.limit
+        if amounts.min() >= 0:
+            amounts = amounts.clip(max=max(0, limit) + 1)
+        step = max(1, -(-int(np.abs(amounts).max()) // MAX_COEFFICIENT))
+        coarse, stops = amounts // step, amounts.shape[1]
+        fleets, tails, heads = places = np.nonzero(coarse)
+        arcs = tails * (stops + 1) + np.where(heads, heads, stops)
+        # No plan has more arcs than this, and a bound beyond their reach would strain the LP.
+        reach = 2 * stops**2 * MAX_COEFFICIENT
+        upper = max(-reach, min(limit // step, reach))
+        return cls(arcs, coarse[places], upper=upper, branching=True, fleets=fleets)
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +137,11 @@ class Rank1Row:
 
 
 Cut = ArcRow | EntryRow | Rank1Row
+_EVERY_FLEET = -1
+
+
+def _fleets_of(row: ArcRow) -> Integers:
+    return row.fleets if isinstance(row, ConstraintRow) else np.full(len(row.arcs), _EVERY_FLEET)
 
 
 class CutSet:
@@ -145,9 +177,19 @@ class CutSet:
         self.entry_arcs = arcs.items[order]
         self.entry_places = places[arcs.owners[order]]
         self.entry_values = coefficients.items[order].astype(np.int64)
+        fleets = Lists.of(_fleets_of(cut) for cut in cuts if isinstance(cut, ArcRow))
+        self._entry_fleets = fleets.items[order]
+        self.largest_entries = np.ones(len(cuts))
+        np.maximum.at(self.largest_entries, self.entry_places, np.abs(self.entry_values))
 
     def __len__(self) -> int:
         return len(self.cuts)
+
+    def counts_flow(self, entries: Integers, fleets: Integers | int) -> Flags:
+        """Whether each of these entries counts the flow of that fleet."""
+        own = self._entry_fleets[entries]
+        counted: Flags = (own == fleets) | (own == _EVERY_FLEET)
+        return counted
 
     def coefficients(self, columns: Columns, networks: Networks) -> NDArray[np.int32]:
         """A columns x cuts matrix."""
@@ -157,8 +199,10 @@ class CutSet:
             first = np.searchsorted(self.entry_arcs, arcs.items)
             sizes = np.searchsorted(self.entry_arcs, arcs.items, side="right") - first
             entries = np.repeat(first - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
-            cells = np.repeat(arcs.owners, sizes) * len(self) + self.entry_places[entries]
-            matrix.ravel()[:] = np.bincount(cells, self.entry_values[entries], matrix.size)
+            owners = np.repeat(arcs.owners, sizes)
+            values = self.entry_values[entries] * self.counts_flow(entries, columns.fleets[owners])
+            cells = owners * len(self) + self.entry_places[entries]
+            matrix.ravel()[:] = np.bincount(cells, values, matrix.size)
         if len(self.sets) and len(columns):
             matrix[:, self.set_places] = self._entries_into_sets(columns.paths, networks.vertices)
         if len(self.exempt.items):
@@ -193,6 +237,7 @@ class Rows:
     fewest: Floats  # routes, by group
     most: Floats
     cuts: CutSet
+    waypoints: tuple[int, ...] = ()
 
     @classmethod
     def of(cls, problem: Problem, least_vehicles: int = 0) -> Self:
@@ -206,7 +251,10 @@ class Rows:
             most += counts
         fewest = np.zeros(len(groups))
         fewest[0] = max(least_vehicles, by_load(problem))
-        return cls(problem.size, groups, fewest, np.array(most, np.float64), CutSet())
+        cuts = CutSet([ConstraintRow.of(constraint) for constraint in problem.constraints])
+        return cls(
+            problem.size, groups, fewest, np.array(most, np.float64), cuts, problem.waypoints
+        )
 
     @property
     def vehicle_fleets(self) -> int:
@@ -222,11 +270,14 @@ class Rows:
 
     @cached_property
     def lower(self) -> Floats:
-        return np.concatenate((np.ones(self.customers), self.fewest, self.cuts.lower))
+        return np.concatenate((self._visits(-np.inf), self.fewest, self.cuts.lower))
 
     @cached_property
     def upper(self) -> Floats:
-        return np.concatenate((np.ones(self.customers), self.most, self.cuts.upper))
+        return np.concatenate((self._visits(np.inf), self.most, self.cuts.upper))
+
+    def _visits(self, at_waypoints: float) -> Floats:
+        return np.where(np.isin(1 + np.arange(self.customers), self.waypoints), at_waypoints, 1.0)
 
     @property
     def contradictory(self) -> bool:

@@ -22,7 +22,7 @@ def few_routes(
     report: Callable[[Plan | None], None],
 ) -> Plan | None:
     """It stops at `least` routes, and is never worse than `initial`."""
-    if not least:
+    if not least and problem.plan_cost(()) is not None:
         return ()
     if limits.reason or limits.nodes <= 0:
         return initial

@@ -31,6 +31,7 @@ class RuinAndRecreate:
     def __init__(self, problem: Problem, seed: int, stop: Int32s) -> None:
         self._size = self._most_routes = problem.size
         self._cost, self._costly_vehicles = problem.plan_cost, _vehicles_are_costly(problem)
+        self._constraints = problem.constraints
         self._problem = problem_struct(problem, stop)
         self._search = C.new("search", self._problem, seed)
 
@@ -105,13 +106,17 @@ class RuinAndRecreate:
 
     def best(self) -> Plan | None:
         """The cheapest plan since the start, or None if some customer has always been absent."""
-        fleets, sizes, customers = np.zeros((3, self._size), np.int32)
+        fleets, sizes, customers = np.zeros(
+            (3, C.constant("STOPS_A_CUSTOMER") * self._size), np.int32
+        )
         plan = C.struct("plan", fleets=fleets, sizes=sizes, customers=customers)
         C.call("best", self._search, plan)
         if not plan.fields.routes:
             return None
         routes = Lists.sized(sizes[: plan.fields.routes], customers[: sizes.sum()])
-        return tuple(Tour(int(fleets[i]), tuple(route.tolist())) for i, route in enumerate(routes))
+        best = tuple(Tour(int(fleets[i]), tuple(route.tolist())) for i, route in enumerate(routes))
+        # The search's own sums leave out the ways by waypoints.
+        return best if all(each.allows(best) for each in self._constraints) else None
 
 
 def first_plan(problem: Problem, seed: int, limits: Limits) -> Plan | None:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from bcp.scaling.problem import Fleet, Problem
+from bcp.scaling.problem import Fleet, Problem, SideConstraint
 from bcp.scaling.rule import TimedArcs
 from pricing.arrays import Int32s, Int64s
 from pricing.extension import Extension, Struct
@@ -15,7 +15,8 @@ C = Extension("bcp.heuristics._native", "ruin", "a fleet or a customer that does
 
 def problem_struct(problem: Problem, stop: Int32s) -> Struct:
     """The problem must outlive it, for the sake of its resources' compiled functions."""
-    skip_costs = np.where(problem.required, C.constant("REQUIRED"), problem.skip_prices)
+    skip_costs = np.full(problem.size + 1, C.constant("REQUIRED"))
+    skip_costs[list(problem.skip_costs)] = list(problem.skip_costs.values())
     return C.struct(
         "problem",
         customers=problem.size,
@@ -25,6 +26,11 @@ def problem_struct(problem: Problem, stop: Int32s) -> Struct:
         gaps=problem.gaps[:, 1:],
         stop=stop,
         skip_costs=skip_costs if problem.skip_costs else None,
+        waypoint_count=len(problem.waypoints),
+        waypoints=np.array(problem.waypoints, np.int32),
+        is_waypoint=problem.is_waypoint,
+        constraint_count=len(problem.constraints),
+        constraints=C.structs("constraint", [_constraint(problem, c) for c in problem.constraints]),
         **{name: vars(problem)[name] for name in ("demand", "opens", "closes", "due", "lateness")},
     )
 
@@ -46,6 +52,12 @@ def _fleet(problem: Problem, fleet: Fleet) -> dict[str, Any]:
         "rates": fleet.rates(resources),
         "columns": C.structs("column", [_column(c) for each in encoded for c in each.columns]),
     }
+
+
+def _constraint(problem: Problem, constraint: SideConstraint) -> dict[str, Any]:
+    costs = sum(float(fleet.cost.sum()) for fleet in problem.fleets)
+    worth = max(1.0, costs) / max(1.0, np.abs(constraint.amounts).sum(dtype=np.float64))
+    return {"arcs": constraint.amounts, "limit": constraint.limit, "worth": worth}
 
 
 def _column(values: Int32s | Int64s) -> dict[str, Any]:

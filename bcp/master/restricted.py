@@ -179,7 +179,7 @@ class Master:
             if rows.contradictory:
                 return np.inf
             if restriction.forbidden is not None and (
-                restriction.fleets is None and restriction.window is None
+                restriction.fleets is None and not restriction.changes_more_than_arcs
             ):
                 barred = self._places[np.unique(owners[np.isin(arcs.items, restriction.forbidden)])]
             else:

@@ -30,7 +30,7 @@ def ranking(
 
 
 def _at_stake(side: Restriction, flows: Floats) -> Floats:
-    """The flows on the arcs that it forbids or counts, or that lead to a window that it narrows."""
+    """The flows on the arcs that it forbids or counts, or that lead to a stop that it names."""
     chosen = np.zeros(flows.shape, np.bool_)
     if side.forbidden is not None:
         chosen.flat[np.asarray(side.forbidden, np.int64)] = True
@@ -40,4 +40,5 @@ def _at_stake(side: Restriction, flows: Floats) -> Floats:
         chosen[0] = True
     if side.window:
         chosen[:, side.window[0]] = True
+    chosen[:, [*(side.excluded or ()), *(stop for pair in side.pairs for stop in pair)]] = True
     return flows * chosen

@@ -13,6 +13,7 @@ from bcp.colgen.goal import OPTIMUM
 from bcp.colgen.labeling import Labeling
 from bcp.colgen.parameters import PricingParameters
 from bcp.colgen.root import root_node, seeded
+from bcp.cuts.separation import check_best_plan
 from bcp.formulation.evidence import Evidence
 from bcp.formulation.graphs import load_replaces_time
 from bcp.formulation.node import Node
@@ -55,6 +56,8 @@ def branch_cut_and_price(
         run.tree.search(begin, run.saved_nodes)
     if on_workers and not run.limits.reason:
         on_workers()
+    if not run.limits.reason:
+        check_best_plan(run)
     return run.tree.outcome()
 
 

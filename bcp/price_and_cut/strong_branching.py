@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from bcp import events
-from bcp.branching import arcs, fleets, integral, vehicles
+from bcp.branching import arcs, fleets, integral, routes, vehicles
 from bcp.branching.candidate import Candidate, Rule, obeys
 from bcp.colgen.generation import ColumnGeneration
 from bcp.colgen.goal import ESTIMATE, Goal
@@ -28,6 +28,7 @@ from bcp.settings import built_in, name_of
 LAST_RESORTS = {
     "arcs": arcs.candidates,
     "fleets": fleets.candidates,
+    "routes": routes.candidates,
     "integral": integral.candidates,
 }
 FEWEST_PROBES, MOST_PROBES = 8, 60
@@ -131,6 +132,7 @@ class Brancher:
         self, generation: ColumnGeneration, parent: Node, work: float
     ) -> Finalists | None:
         """None if the node holds only its plan. `work` is what the node has taken."""
+        self._run.offer(generation.optimum.fractional.plan(), "the LP")  # a child may lack it
         entries = self._entries(generation)
         if not entries:
             self._close_on_its_plan(generation)
@@ -144,7 +146,7 @@ class Brancher:
         branchings = [
             Branching(rule, [replace(parent, restriction=side) for side in each.sides], gains, rank)
             for rank, ((rule, each), gains) in enumerate(
-                probed[:FINALISTS] or [(entries[0], [0.0, 0.0])]
+                probed[:FINALISTS] or [(entries[0], [0.0] * len(entries[0][1].sides))]
             )
         ]
         event = ranking(self._run, generation, probed or [(entries[0], None)])
@@ -207,10 +209,10 @@ class Brancher:
         return entries
 
     def _close_on_its_plan(self, generation: ColumnGeneration) -> None:
-        plan = generation.optimum.fractional.plan()
-        if plan is None or self._run.problem.plan_cost(plan) is None:
+        """That may break a side constraint by less than its row can tell."""
+        plan, problem = generation.optimum.fractional.plan(), self._run.problem
+        if plan is None or replace(problem, constraints=()).plan_cost(plan) is None:
             raise RuntimeError("a node has nothing to branch on, and yet no plan")
-        self._run.incumbent.offer(plan)
 
     def _probe(
         self, generation: ColumnGeneration, entries: list[Entry], work: float

@@ -15,8 +15,10 @@ from bcp.rules.pickups import PickupLoad
 from bcp.rules.several_loads import FurtherLoad
 from bcp.rules.several_windows import SeveralWindows
 from bcp.rules.shifts import Shifts
+from bcp.rules.side_constraints import SideConstraints
 from bcp.rules.skills import Skills
 from bcp.rules.soft_windows import SoftWindows
+from bcp.rules.waypoints import Waypoints
 from bcp.scaling.rule import Property, Rule
 
 # The loads come last, so that labels are shorter in a search that leaves them out.
@@ -28,6 +30,8 @@ RULES: tuple[type[Rule], ...] = (
     Shifts,
     EndDepots,
     OpenRoutes,
+    Waypoints,
+    SideConstraints,
     DurationRule,
     DistanceLimit,
     OwnResource,

@@ -37,7 +37,7 @@ class DistanceLimit(Rule):
     @classmethod
     def restrict(cls, problem: Problem, fleet: Fleet, scales: Scales) -> Fleet:
         arcs, limit, cautious = scales.arcs, _limit(scales.arcs), scales.ticks.cautious
-        if sum(band.distance.max(axis=1).sum() for band in arcs) <= limit:
+        if sum(band.distance.max(axis=1) @ arcs.most_visits[band.rows] for band in arcs) <= limit:
             return fleet
         unit = choose_unit((band.distance for band in arcs), HEADROOM * MAX_RESOURCE / limit)
         scales.own_units["distance"] = unit.under(limit)

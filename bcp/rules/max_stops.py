@@ -28,7 +28,8 @@ class MaxStops(Rule):
     @classmethod
     def restrict(cls, problem: Problem, fleet: Fleet, scales: Scales) -> Fleet:
         limit = min(scales.vehicle.max_stops or problem.size, problem.size)
-        return fleet.with_rules(cls(np.arange(problem.size + 1).clip(max=1), limit))
+        visits = np.bincount(problem.customers, minlength=problem.size + 1)
+        return fleet.with_rules(cls(visits, limit))
 
     def resources(self, fleet: Fleet, arcs: TimedArcs) -> Iterator[Load]:
         if self.limit < self.visits.sum():

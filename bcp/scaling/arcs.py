@@ -11,9 +11,10 @@ from functools import cached_property
 
 import numpy as np
 
-from bcp.model.arrays import Flags, Floats
+from bcp.model.arrays import Flags, Floats, Integers
 from bcp.model.instance import Instance, VehicleType
 from bcp.model.route import exceeds
+from bcp.scaling.problem import most_visits
 from bcp.scaling.rule import Rule
 from bcp.scaling.timeline import Day, Timeline
 
@@ -56,6 +57,16 @@ class Arcs:
     @property
     def day(self) -> Day:
         return self.timeline.days[self.kind]
+
+    @property
+    def stops(self) -> range:
+        """The instance's numbers of the problem's stops, from 1 on."""
+        return range(self.instance.depots, len(self.instance.demands))
+
+    @cached_property
+    def most_visits(self) -> Integers:
+        """By stop of the problem."""
+        return _most_visits(self.instance)[self.instance.depots - 1 :]
 
     def __iter__(self) -> Iterator[Band]:
         instance, vehicle, timed = self.instance, self.vehicle, self.instance.timed
@@ -102,12 +113,15 @@ class Arcs:
     @property
     def longest_drive(self) -> float:
         """No route takes longer, apart from waiting."""
-        slowest, limit = float(self.extremes.slowest_out.sum()), self.vehicle.max_duration
+        slowest, limit = (
+            float((self.extremes.slowest_out * self.most_visits).sum()),
+            self.vehicle.max_duration,
+        )
         return slowest if limit is None else min(slowest, limit)
 
     @cached_property
     def extremes(self) -> Extremes:
-        size = len(self.instance.customers) + 1
+        size = len(self.stops) + 1
         slowest, costliest, cheapest = np.zeros(size), np.zeros(size), np.full(size, math.inf)
         for band in self:
             slowest[band.rows] = band.time.max(axis=1)
@@ -118,11 +132,17 @@ class Arcs:
 
 def longest_route(instance: Instance, check: Callable[[], None]) -> float:
     """No route takes longer, apart from waiting."""
-    total = float(instance.service_times.sum())
+    visits = _most_visits(instance)
+    total = float((instance.service_times * visits).sum())
     for rows in bands(len(instance.demands), check) if instance.timed else ():
         times = instance.time_matrix[rows]
-        total += np.where(times < math.inf, times, 0).max(axis=1).sum()
+        total += (np.where(times < math.inf, times, 0).max(axis=1) * visits[rows]).sum()
     return total
+
+
+def _most_visits(instance: Instance) -> Integers:
+    """By stop of the instance."""
+    return most_visits(np.isin(np.arange(len(instance.demands)), instance.waypoints))
 
 
 def bands(size: int, check: Callable[[], None]) -> Iterator[slice]:

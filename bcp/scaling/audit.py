@@ -30,13 +30,27 @@ def audit_resources(
 
     A fleet is its allowed arcs, and what the resources call each of its vertices.
     """
-    random = np.random.default_rng(0)
-    routes = [_random_route(*fleets[i % len(fleets)], random) for i in range(ROUTES)]
+    routes = _random_routes(fleets)
     for resource in resources:
         faults = [*_against_dominance(resource, routes), *_against_join(resource, routes)]
         faults += _against_dominance(resource, routes, backward=True) if resource.join else ()
         for fault in faults[:1]:
             raise InputError(f"the resource {resource.name} would make the proof false: {fault}")
+
+
+def costliest_arc(resource: Resource, fleets: Sequence[tuple[Flags, list[int]]]) -> int:
+    """The most that the resource charges for an arc of the random routes."""
+    charges = (
+        _cost(resource, state, arc)
+        for route in _random_routes(fleets)
+        for state, arc in zip(_states(resource, route)[:-1], pairwise(route), strict=False)
+    )
+    return max(charges, default=0)
+
+
+def _random_routes(fleets: Sequence[tuple[Flags, list[int]]]) -> list[list[int]]:
+    random = np.random.default_rng(0)
+    return [_random_route(*fleets[i % len(fleets)], random) for i in range(ROUTES)]
 
 
 def _random_route(allowed: Flags, stops: list[int], random: np.random.Generator) -> list[int]:
@@ -54,6 +68,16 @@ def _extended(resource: Resource, state: Int32s, arc: Arc, backward: bool) -> In
     """None if the path may not go on. The arc is given in the direction of the search."""
     extend, state = in_python((backward and resource.extend_back) or resource.extend), state.copy()
     return state if extend(state, *(arc[::-1] if backward else arc)) else None
+
+
+def _cost(resource: Resource, state: Int32s, arc: Arc) -> int:
+    cost = in_python(resource.cost)(state.copy(), *arc) if resource.cost else 0
+    if not (cost >= 0 and cost % 1 == 0):
+        raise InputError(
+            f"the resource {resource.name} costs {cost} from stop {arc[0]} to {arc[1]}; a cost "
+            "must be a whole number of at least 0"
+        )
+    return int(cost)
 
 
 def _states(resource: Resource, route: list[int], backward: bool = False) -> list[Int32s]:
@@ -83,7 +107,8 @@ def _against_dominance(
             ) is None:
                 continue
             better = _extended(resource, small, arc, backward)
-            if better is None or (better > worse).any():
+            costs_more = not backward and _cost(resource, small, arc) > _cost(resource, large, arc)
+            if better is None or (better > worse).any() or costs_more:
                 yield (
                     f"{'backward ' * backward}from stop {arc[0]} to {arc[1]}, the state "
                     f"{small.tolist()} does worse than {large.tolist()}; "

@@ -36,14 +36,14 @@ class FixedCosts:
         instance: Instance,
         arcs: list[Arcs],
         optional: list[int],
-        for_time: float,
+        on_top: float,
         literal: bool,
     ) -> Self:
-        """`for_time` is the most that a plan can pay for lateness and durations."""
+        """`on_top` is the most that a plan can pay for lateness, durations and resources."""
         # A plan enters each customer once, and each vehicle returns once.
         routes = min(len(instance.customers), instance.max_vehicles or len(instance.customers))
         entering = np.max([own.extremes.costliest_in for own in arcs], axis=0)
-        variable = float(entering[1:].sum() + routes * entering[0] + for_time)
+        variable = float((entering * arcs[0].most_visits)[1:].sum() + routes * entering[0] + on_top)
         of_vehicles = [vehicle.fixed_cost for vehicle in instance.vehicle_types]
         fixed = np.append(of_vehicles, instance.skip_costs[optional])
 

@@ -27,9 +27,9 @@ def by_load(problem: Problem) -> int:
 
 
 def _by_length(problem: Problem) -> Iterator[int]:
-    """Between two required customers, a route may serve optional ones, and must leave those too."""
+    """Between two required customers, a route may make other stops, and must leave those too."""
     for limit in length_limits(problem):
-        detour = limit.leaving[list(problem.skip_costs)].min(initial=np.inf)
+        detour = limit.leaving[[*problem.skip_costs, *problem.waypoints]].min(initial=np.inf)
         yield limit.paths_for(np.flatnonzero(problem.required), detour)
 
 

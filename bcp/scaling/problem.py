@@ -7,19 +7,23 @@ ranges below, so that the search computes without rounding.
 A plan leaves out the optional customers that it skips. To the master, skipping one is a tour to
 that customer alone, by one more fleet that counts as no vehicle. So each customer is still entered
 exactly once, which cuts and branching rely on.
+
+Waypoints are numbered among the customers, and a tour lists them likewise. But a plan may enter one
+any number of times, or never. Only `Problem.customers` leaves them out.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
 from bcp.model.arrays import Flags, Integers
 from bcp.scaling.rule import CostlyRule, Property, Rule, TimedArcs
-from pricing.resources.contract import FurtherResource
+from pricing import Graph, Lists, Pricer, Prices
+from pricing.resources.contract import Delaying, FurtherResource
 from pricing.resources.walk import charge
 
 Kind = TypeVar("Kind", bound=Rule)
@@ -43,6 +47,11 @@ Plan = tuple[Tour, ...]
 def of_customers(values: Integers | Flags, depots: int) -> Integers:
     """A vector over an instance's stops as a vector of the problem: a zero, then the customers."""
     return np.concatenate([[0], values[depots:]]).astype(np.int64)
+
+
+def most_visits(is_waypoint: Flags) -> Integers:
+    """By stop, how often a plan can be there. A waypoint may precede each customer and each end."""
+    return np.where(is_waypoint, 2 * np.count_nonzero(~is_waypoint[1:]), 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +94,18 @@ class Fleet:
 
 
 @dataclass(frozen=True, eq=False)
+class SideConstraint:
+    """The amounts of the arcs that a plan drives, of either sign, add up to at most the limit."""
+
+    amounts: Integers  # by fleet, tail and head
+    limit: int
+
+    def allows(self, plan: Plan) -> bool:
+        sums = (self.amounts[f, (0, *stops), (*stops, 0)].sum() for f, stops in plan)
+        return bool(sum(sums) <= self.limit)
+
+
+@dataclass(frozen=True, eq=False)
 class Problem:
     """Serve each customer once at least cost. Vectors have n + 1 entries; entry 0 is zero."""
 
@@ -97,6 +118,8 @@ class Problem:
     due: Integers  # each unit of time by which service starts after `due` costs `lateness`
     lateness: Integers
     skip_costs: Mapping[int, int] = field(default_factory=dict)  # by optional customer
+    waypoints: tuple[int, ...] = ()
+    constraints: tuple[SideConstraint, ...] = ()
 
     def keeps(self, needed: Property) -> bool:
         """Whether all rules of all fleets do."""
@@ -104,7 +127,7 @@ class Problem:
 
     @property
     def size(self) -> int:
-        """The number of customers."""
+        """The number of customers and waypoints."""
         return len(self.demand) - 1
 
     @property
@@ -118,10 +141,23 @@ class Problem:
         return len(self.fleets)
 
     @cached_property
+    def is_waypoint(self) -> Flags:
+        """By vertex, so the sink has an entry too."""
+        return np.isin(np.arange(self.size + 2), self.waypoints)
+
+    @cached_property
+    def customers(self) -> Integers:
+        return 1 + np.flatnonzero(~self.is_waypoint[1:-1])
+
+    @cached_property
+    def most_visits(self) -> Integers:
+        return most_visits(self.is_waypoint[:-1])
+
+    @cached_property
     def required(self) -> Flags:
         """By stop, whether it is a customer who must be served."""
         required = np.arange(self.size + 1) > 0
-        required[list(self.skip_costs)] = False
+        required[[*self.skip_costs, *self.waypoints]] = False
         return required
 
     @cached_property
@@ -135,6 +171,11 @@ class Problem:
         plain: Flags = self.lateness == 0
         plain[self.gaps[:, 0]] = False
         return plain
+
+    @cached_property
+    def gaps_by_vertex(self) -> Lists:
+        sizes = 2 * np.bincount(self.gaps[:, 0], minlength=self.size + 2)
+        return Lists.sized(sizes, self.gaps[:, 1:].ravel())
 
     def windows(self, fleet: Fleet) -> tuple[Integers, Integers]:
         """By vertex, with the fleet's day at the source and at the sink."""
@@ -183,13 +224,51 @@ class Problem:
 
     def _cost(self, fleet: Fleet, tours: Sequence[Tour]) -> int | None:
         costs = [self._cost_without_rules(fleet, tour) for tour in tours]
-        if fleet.rules and None not in costs:
-            costs.append(self._charge(fleet, tours))
+        if not fleet.rules or None in costs:
+            return _total(costs)
+        sink = self.size + 1
+        steps = [arc for tour in tours for arc in pairwise((0, *tour.customers, sink))]
+        tail, head = np.array(steps, np.int32).T
+        arcs = TimedArcs(tail, head, fleet.time[tail, head % sink], *self.windows(fleet))
+        resources = fleet.resources(arcs)
+        if any(isinstance(each, Delaying) for each in resources):
+            return self._cost_with_delays(fleet, tours, arcs, resources)
+        if resources:
+            costs.append(charge(resources, fleet.rates(resources), sink + 1, tail, head))
         return _total(costs)
+
+    def _cost_with_delays(
+        self,
+        fleet: Fleet,
+        tours: Sequence[Tour],
+        arcs: TimedArcs,
+        resources: Sequence[FurtherResource],
+    ) -> int | None:
+        """The pricer makes the tours' choices, in a graph of their own arcs."""
+        due, gaps = np.append(self.due, 0), self.gaps_by_vertex
+        graph = Graph(
+            **arcs._asdict(), due=due, breaks=gaps, resources=resources, waypoints=self.is_waypoint
+        )
+        pricer, paths = Pricer(graph, "none"), Lists.of(tour.customers for tour in tours)
+        if not pricer.admits(paths).all():
+            return None
+        return int(pricer.costs(self.prices(fleet, graph), paths).sum())
+
+    def prices(self, fleet: Fleet, graph: Graph) -> Prices:
+        """Under these, a path of a graph of the fleet costs what its tour does."""
+        lateness = np.append(self.lateness, 0) if self.lateness.any() else None
+        arcs, rates = (
+            fleet.cost[graph.tail, graph.head % (self.size + 1)],
+            fleet.rates(graph.resources),
+        )
+        return Prices(arcs, lateness, rates=rates if rates.any() else None)
 
     def _cost_without_rules(self, fleet: Fleet, tour: Tour) -> int | None:
         if self.demand[list(tour.customers)].sum() > fleet.capacity:
             return None
+        for passing, stops in groupby(tour.customers, self.waypoints.__contains__):
+            if passing and len(run := list(stops)) > len(set(run)):
+                return None
         cost, clock = 0, fleet.opens
         for tail, head in pairwise((0, *tour.customers, 0)):
             clock = max(clock + fleet.time[tail, head], self.opens[head])
@@ -201,27 +280,20 @@ class Problem:
             cost += fleet.cost[tail, head] + self.lateness[head] * max(0, clock - self.due[head])
         return int(cost)
 
-    def _charge(self, fleet: Fleet, tours: Sequence[Tour]) -> int | None:
-        """What the rules charge tours that keep their windows, or None if one breaks a rule."""
-        sink = self.size + 1
-        arcs = [arc for tour in tours for arc in pairwise((0, *tour.customers, sink))]
-        tail, head = np.array(arcs, np.int32).T
-        timed = TimedArcs(tail, head, fleet.time[tail, head % sink], *self.windows(fleet))
-        if not (resources := fleet.resources(timed)):
-            return 0
-        return charge(resources, fleet.rates(resources), sink + 1, tail, head)
-
     def plan_cost(self, plan: Plan) -> int | None:
         """The cost of a plan, or None if it is infeasible."""
         plan = self.without_skips(plan)
         skips = self.skips(plan)
-        served = sorted(customer for tour in (*plan, *skips) for customer in tour.customers)
+        stops = (stop for tour in (*plan, *skips) for stop in tour.customers)
+        served = sorted(stop for stop in stops if stop not in self.waypoints)
         used = [tour.fleet for tour in plan]
-        if served != list(range(1, self.size + 1)) or len(plan) > self.max_vehicles:
+        if served != self.customers.tolist() or len(plan) > self.max_vehicles:
             return None
         if any(used.count(index) > fleet.count for index, fleet in enumerate(self.fleets)):
             return None
         if not all(map(self.well_formed, plan)):
+            return None
+        if not all(constraint.allows(plan) for constraint in self.constraints):
             return None
         costs = [self._cost(self.fleets[f], [t for t in plan if t.fleet == f]) for f in set(used)]
         return _total([*costs, *(self.skip_costs[skip.customers[0]] for skip in skips)])

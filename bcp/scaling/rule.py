@@ -110,6 +110,14 @@ class Rule(ABC):
         return True
 
     @classmethod
+    def most_charged(cls, arcs: Sequence[Arcs]) -> float:
+        """The most that a plan pays the rule, in whole amounts of the user's unit of cost.
+
+        It decides the problem's unit. What is paid for time does not count here.
+        """
+        return 0.0
+
+    @classmethod
     def restrict(cls, problem: Problem, fleet: Fleet, scales: Scales) -> Fleet:
         """The fleet with the rule in integers, or without it if it cannot bind."""
         return fleet.with_rules(cls())

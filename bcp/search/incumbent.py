@@ -2,17 +2,19 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from bcp.scaling.problem import Plan, Problem
 
 
 def cost_ceiling(problem: Problem) -> int:
-    """No plan costs more: each customer is entered once, and is the last of at most one route."""
+    """No plan costs more: it enters each stop at most so often, and ends each of its routes."""
     entering = [fleet.cost.max(axis=0)[1:] for fleet in problem.fleets] + [problem.skip_prices[1:]]
     returning = max(int(fleet.cost[:, 0].max()) for fleet in problem.fleets)
     late = problem.lateness * (problem.closes - problem.due).clip(0)
     routes = min(problem.size, problem.max_vehicles)
     charges = max(sum(r.cost_ceiling(f, routes) for r in f.costly_rules) for f in problem.fleets)
-    arcs = sum(map(max, zip(*entering, strict=True))) + routes * returning
+    arcs = np.max(entering, axis=0) @ problem.most_visits[1:] + routes * returning
     return int(arcs + late.sum() + charges)
 
 

@@ -118,8 +118,14 @@ INLINE void extend_over(Labeling *labeling, int32_t first, int32_t last, int32_t
         if (cost >= labeling->cutoff[cell])
             continue;
         if (extended) {
+            labeling->crossed->time = time;
             int64_t charged = carry_state(labeling, label, &arc, labeling->crossed);
-            if (charged == BROKEN || (cost += charged) >= labeling->cutoff[cell])
+            if (charged == BROKEN)
+                continue;
+            time = labeling->crossed->time;
+            bucket_index = time >> network->shift;
+            cell = bucket_index * network->vertices + arc.to;
+            if ((cost += charged) >= labeling->cutoff[cell])
                 continue;
         }
         carry_memory(context, label, &arc, memory);

@@ -42,12 +42,22 @@ INLINE void carry_remainders(const Context *context, const Label *label, const A
     rank1_cross(&context->rank1, arc->number, label->bits + first, bits + first);
 }
 
-/* The state that a label carries over an arc. Returns its cost, or BROKEN. */
+/* The state that a label carries over an arc, and the start time, which `next` has as the graph
+ * alone would have it. Returns what the resources add to the cost, or BROKEN. */
 INLINE int64_t carry_state(const Labeling *labeling, const Label *label, const Arc *arc,
                            Label *next) {
     const Context *context = labeling->context;
     int64_t cost = resources_extend(&context->resources, labeling->side, arc->number,
                                     state_of(context, label), state_of(context, next));
+    if (cost != BROKEN && context->resources.timed) {
+        const Network *network = context->network;
+        cost -= lateness_cost(network, labeling->lateness, arc->to, next->time);
+        next->time = delayed_arrival(network, &context->resources, labeling->side, arc, label->time,
+                                     state_of(context, next));
+        if (next->time == NONE)
+            return BROKEN;
+        cost += lateness_cost(network, labeling->lateness, arc->to, next->time);
+    }
     if (cost != BROKEN && labeling->carried > context->resources.width)
         cost += carry_deadline(labeling, label, arc, next);
     return cost;

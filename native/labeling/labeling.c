@@ -44,9 +44,12 @@ bool query_concatenations(Labeling *labeling, const Label *label, const Arc *arc
         label->load > arc->heaviest)
         return false;
     if (labeling->carried) {
+        labeling->crossed->time = time;
         int64_t charged = carry_state(labeling, label, arc, labeling->crossed);
         if (charged == BROKEN)
             return false;
+        time = labeling->crossed->time;
+        query->time = network->top - time;
         *cost += charged;
         query->cost -= charged;
         query_joining_states(&query->states, labeling->side, state_of(context, labeling->crossed));
@@ -139,7 +142,8 @@ static void blur_query(const Context *context, Query *query) {
     if (!context->options->load_blind)
         query->load += context->network->capacity / levels;
     for (const Resource *each = resources->at; each != resources->end; each++)
-        for (int32_t w = each->first; !each->rate && w < each->first + each->given.width; w++)
+        for (int32_t w = each->first;
+             !each->rate && !each->given.cost && w < each->first + each->given.width; w++)
             query->states.most[w] += each->given.limit / levels;
 }
 
@@ -345,7 +349,7 @@ static void price_arcs(Labeling *labeling) {
         const Arc *arcs = direction->arcs + direction->first[v];
         int32_t count = direction->first[v + 1] - direction->first[v];
         int32_t degree = v == direction->start ? 0 : context->options->degree;
-        int64_t costliest = costliest_kept(arcs, count, costs, degree, labeling->cheapest);
+        int64_t costliest = costliest_kept(arcs, count, costs, degree, labeling->limits);
         for (int32_t s = 0; s < count; s++) {
             int32_t number = arcs[s].number;
             if (costs[number] > costliest && arcs[s].to != direction->end &&
@@ -375,8 +379,8 @@ void labeling_init(Labeling *labeling, const Context *context, int side, size_t 
     size_t n = network->vertices, cells = n * network->bucket_count,
            words = context->layouts.most_words, width = context->state_width;
     labeling->first = arena_zeros(arena, n + 1, sizeof(int32_t));
-    labeling->arcs = arena_raw(arena, network->arcs, sizeof(Arc));
-    labeling->thresholds = arena_raw(arena, network->arcs, sizeof(int64_t));
+    labeling->arcs = arena_raw(arena, direction->first[n], sizeof(Arc));
+    labeling->thresholds = arena_raw(arena, direction->first[n], sizeof(int64_t));
     labeling->buckets_at = arena_raw(arena, n, sizeof(Buckets));
     labeling->waiting = arena_zeros(arena, network->bucket_count + 1, sizeof(Queue));
     labeling->cheapest = arena_raw(arena, cells + n, sizeof(int64_t));
@@ -391,8 +395,8 @@ void labeling_init(Labeling *labeling, const Context *context, int side, size_t 
     labeling->cache = arena_raw(arena, n * CACHE_SIZE, sizeof(CachedLabel));
     labeling->rivals = arena_zeros(arena, n << RIVAL_BITS, sizeof(int32_t));
     labeling->load_scale = UINT32_MAX / MAX(1, network->capacity);
-    labeling->open_arcs = arena_raw(arena, n, sizeof(int32_t));
-    labeling->limits = arena_raw(arena, n, sizeof(int64_t));
+    labeling->open_arcs = arena_raw(arena, network->most_arcs, sizeof(int32_t));
+    labeling->limits = arena_raw(arena, network->most_arcs, sizeof(int64_t));
     labeling->group = arena_raw(arena, n + 1, sizeof(int32_t));
     labeling->group_ends = arena_raw(arena, n, sizeof(int32_t));
     if (!labeling_running(labeling))

@@ -47,15 +47,17 @@ static bool graph_valid(const rcsp_graph *graph) {
            lists_valid(&graph->neighbours, 1, n - 2);
 }
 
-/* Fills arc_at and slot. False for a loop, or an arc or neighbour given twice. */
+/* Fills the tables by vertex. False for a loop, or a neighbour given twice. */
 static bool index_pairs(Network *network, const rcsp_graph *graph) {
     size_t n = network->vertices;
     memset(network->arc_at, NONE, n * n * sizeof *network->arc_at);
     memset(network->slot, NONE, n * n * sizeof *network->slot);
-    for (int32_t a = 0; a < graph->arcs; a++) {
+    for (int32_t a = graph->arcs - 1; a >= 0; a--) {
         int32_t *entry = &network->arc_at[graph->tail[a] * n + graph->head[a]];
-        if (*entry != NONE || graph->tail[a] == graph->head[a])
+        if (graph->tail[a] == graph->head[a])
             return false;
+        network->parallel[a] = *entry;
+        network->has_parallel_arcs |= *entry != NONE;
         *entry = a;
     }
     for (size_t v = 0; v < n; v++) {
@@ -67,6 +69,7 @@ static bool index_pairs(Network *network, const rcsp_graph *graph) {
                 return false;
             network->slot[v * n + neighbour] = (int16_t)s;
         }
+        network->waypoints[v / 64] |= (uint64_t)(graph->waypoints[v] != 0) << v % 64;
         network->most_neighbours = MAX(network->most_neighbours, (int32_t)count);
     }
     return true;
@@ -144,10 +147,10 @@ static Passage passage(Window from, int32_t use, Window to) {
 static bool directed_arcs(const Network *network, const rcsp_graph *graph, int32_t a, Arc arcs[2]) {
     const rcsp_quantity *time = &graph->time, *load = &graph->load;
     int32_t tail = graph->tail[a], head = graph->head[a];
-    Passage times =
-        passage(window_at(network, tail, time->opens[tail], time->closes[tail]), time->use[a],
-                window_at(network, head, MAX(time->opens[head], time->arc_opens[a]),
-                          MIN(time->closes[head], time->arc_closes[a])));
+    Window from = window_at(network, tail, time->opens[tail], time->closes[tail]);
+    Window to = window_at(network, head, MAX(time->opens[head], time->arc_opens[a]),
+                          MIN(time->closes[head], time->arc_closes[a]));
+    Passage times = passage(from, time->use[a], to);
     Passage loads = passage(
         load_window(network, graph, tail, load->opens[tail], load->closes[tail]), load->use[a],
         load_window(network, graph, head, MAX(load->opens[head], load->arc_opens[a]),
@@ -160,6 +163,7 @@ static bool directed_arcs(const Network *network, const rcsp_graph *graph, int32
                           .load = load->use[a],
                           .load_floor = loads.first,
                           .heaviest = loads.last,
+                          .closes = to.closes,
                           .number = a,
                           .to = (int16_t)head,
                           .to_slot = network->slot[tail * network->vertices + head],
@@ -170,6 +174,7 @@ static bool directed_arcs(const Network *network, const rcsp_graph *graph, int32
                            .load = load->use[a],
                            .load_floor = network->capacity - loads.last,
                            .heaviest = network->capacity - loads.first,
+                           .closes = network->top - from.opens,
                            .number = a,
                            .to = (int16_t)tail,
                            .to_slot = arcs[FORWARD].from_slot,
@@ -179,23 +184,28 @@ static bool directed_arcs(const Network *network, const rcsp_graph *graph, int32
 
 static int by_falling_latest(const void *left, const void *right) {
     const Arc *a = left, *b = right;
-    return a->latest != b->latest ? b->latest - a->latest : a->number - b->number;
+    if (a->latest != b->latest)
+        return b->latest - a->latest;
+    return a->number != b->number ? a->number - b->number : a->way - b->way;
 }
 
 /* False if it was stopped. */
 static bool set_arcs(Network *network, const rcsp_graph *graph, int side) {
     Direction *direction = &network->directions[side];
     const int32_t *from = side == FORWARD ? graph->tail : graph->head;
+    int32_t ways = network->resources.ways;
     Arc arcs[2];
     for (int32_t a = 0; a < graph->arcs && !is_raised(graph->stop); a++)
-        direction->first[from[a]] += directed_arcs(network, graph, a, arcs);
+        direction->first[from[a]] += ways * directed_arcs(network, graph, a, arcs);
+    for (int32_t v = 0; v < graph->vertices; v++)
+        network->most_arcs = MAX(network->most_arcs, direction->first[v]);
     for (int32_t v = 0; v < graph->vertices; v++)
         direction->first[v + 1] += direction->first[v];
-    for (int32_t a = 0; a < graph->arcs && !is_raised(graph->stop); a++) {
-        direction->position[a] = NONE;
+    memset(direction->position, NONE, (size_t)graph->arcs * ways * sizeof *direction->position);
+    for (int32_t a = 0; a < graph->arcs && !is_raised(graph->stop); a++)
         if (directed_arcs(network, graph, a, arcs))
-            direction->arcs[--direction->first[from[a]]] = arcs[side];
-    }
+            for (; arcs[side].way < ways; arcs[side].way++)
+                direction->arcs[--direction->first[from[a]]] = arcs[side];
     for (int32_t v = 0; v < graph->vertices && !is_raised(graph->stop); v++)
         qsort(direction->arcs + direction->first[v], direction->first[v + 1] - direction->first[v],
               sizeof(Arc), by_falling_latest);
@@ -205,7 +215,7 @@ static bool set_arcs(Network *network, const rcsp_graph *graph, int side) {
         direction->opens[v] = direction->lightest[v] = INT32_MAX;
     for (int32_t s = 0; s < direction->first[graph->vertices]; s++) {
         const Arc *arc = &direction->arcs[s];
-        direction->position[arc->number] = s;
+        direction->position[arc->number * ways + arc->way] = s;
         direction->opens[arc->to] = MIN(direction->opens[arc->to], arc->floor);
         direction->lightest[arc->to] = MIN(direction->lightest[arc->to], arc->load_floor);
     }
@@ -244,7 +254,15 @@ static void set_reach(Network *network, Direction *direction, Reach *last_entry)
 
 static rcsp_status prepare(Network *network, const rcsp_graph *graph) {
     Arena *arena = &network->arena;
+    if (!resources_init(&network->resources, arena, graph->resources, graph->resource_count,
+                        graph->arcs, graph->fault))
+        return arena->failed ? RCSP_NO_MEMORY : RCSP_INVALID;
     size_t n = graph->vertices, neighbours = graph->neighbours.starts[n];
+    size_t ways = (size_t)graph->arcs * network->resources.ways;
+    if (ways > INT32_MAX)
+        return RCSP_NO_MEMORY;
+    network->parallel = arena_raw(arena, graph->arcs, sizeof(int32_t));
+    network->waypoints = arena_zeros(arena, (n + 63) / 64, sizeof(uint64_t));
     network->due = arena_raw(arena, n, sizeof(int32_t));
     network->most_late = arena_raw(arena, n, sizeof(int32_t));
     network->arc_at = arena_raw(arena, n * n, sizeof(int32_t));
@@ -262,8 +280,8 @@ static rcsp_status prepare(Network *network, const rcsp_graph *graph) {
             .first = arena_zeros(arena, n + 1, sizeof(int32_t)),
             .opens = arena_raw(arena, n, sizeof(int32_t)),
             .lightest = arena_raw(arena, n, sizeof(int32_t)),
-            .arcs = arena_raw(arena, graph->arcs, sizeof(Arc)),
-            .position = arena_raw(arena, graph->arcs, sizeof(int32_t)),
+            .arcs = arena_raw(arena, ways, sizeof(Arc)),
+            .position = arena_raw(arena, ways, sizeof(int32_t)),
             .gaps = gaps_of(arena, &graph->time, side, network->top),
             .load_gaps = gaps_of(arena, &graph->load, side, network->capacity),
             .reach = arena_raw(arena, neighbours, sizeof(Reach)),
@@ -282,10 +300,7 @@ static rcsp_status prepare(Network *network, const rcsp_graph *graph) {
             return RCSP_STOPPED;
         set_reach(network, &network->directions[side], scratch);
     }
-    if (resources_init(&network->resources, arena, graph->resources, graph->resource_count,
-                       graph->arcs, graph->fault))
-        return RCSP_DONE;
-    return arena->failed ? RCSP_NO_MEMORY : RCSP_INVALID;
+    return RCSP_DONE;
 }
 
 rcsp_status rcsp_network_new(const rcsp_graph *graph, Network **result) {

@@ -17,14 +17,16 @@
 
 enum { NONE = -1 };
 
-/* An arc as one direction sees it. */
+/* One way to take an arc, as one direction sees it. */
 typedef struct {
     int64_t cost; /* filled in by each search, in its own copy */
     int32_t time;
     int32_t floor;                      /* an earlier arrival waits until then */
     int32_t latest;                     /* the last time at which the arc can be taken */
     int32_t load, load_floor, heaviest; /* the same three for the load */
-    int32_t number;                     /* in the graph */
+    int32_t closes; /* the last start after it, for a path that a resource delays */
+    int32_t number; /* in the graph */
+    int16_t way;
     int16_t to;
     int16_t to_slot;   /* the bit of `to` in the memory of the vertex left, or NONE */
     int16_t from_slot; /* the bit of the vertex left in the memory of `to`, or NONE */
@@ -45,7 +47,7 @@ typedef struct {
     int32_t start, end, start_time;
     int32_t *first;    /* by vertex, into arcs */
     Arc *arcs;         /* by vertex, then by falling `latest` */
-    int32_t *position; /* by arc, into arcs; NONE for an arc that no path can take */
+    int32_t *position; /* by arc and way, into arcs; NONE for an arc that no path can take */
     int32_t *opens;    /* by vertex: no arc arrives earlier */
     int32_t *lightest; /* by vertex: no arc arrives with less load */
     Gaps gaps, load_gaps;
@@ -59,6 +61,10 @@ struct rcsp_network {
     bool buckets_advance;     /* every arc between inner vertices leads to a later interval */
     int32_t *due, *most_late; /* by vertex */
     int32_t *arc_at;          /* by tail * vertices + head, or NONE */
+    int32_t *parallel;        /* by arc: the next with the same ends, or NONE */
+    bool has_parallel_arcs;
+    int32_t most_arcs;   /* at one vertex, in one direction */
+    uint64_t *waypoints; /* a bit for each vertex */
     int64_t *neighbour_starts;
     int32_t *neighbours;
     int16_t *slot; /* by vertex * vertices + neighbour, or NONE */
@@ -87,6 +93,26 @@ INLINE int32_t after_gaps(const Gaps *gaps, int32_t vertex, int32_t value) {
 /* The start time after an arc taken at `time`, which must not exceed arc->latest. */
 INLINE int32_t arrival(const Direction *direction, const Arc *arc, int32_t time) {
     return after_gaps(&direction->gaps, arc->to, MAX(time + arc->time, arc->floor));
+}
+
+/* That start time, once the resources have taken their `state` along the arc's way. NONE if the way
+ * is not open, or ends too late. */
+INLINE int32_t delayed_arrival(const Network *network, const Resources *resources, int side,
+                               const Arc *arc, int32_t time, int32_t *state) {
+    const Direction *direction = &network->directions[side];
+    int64_t zero = side == FORWARD ? network->origin : -(int64_t)network->origin - network->top;
+    Move move = {arc->way, zero + time, zero + arrival(direction, arc, time)};
+    if (!resources_travel(resources, side, arc->number, state, &move) ||
+        move.reached - zero > arc->closes)
+        return NONE;
+    return after_gaps(&direction->gaps, arc->to, (int32_t)(move.reached - zero));
+}
+
+/* NULL if no path can take the arc. */
+INLINE const Arc *forward_arc(const Network *network, int32_t number, int32_t way) {
+    const Direction *forward = &network->directions[FORWARD];
+    int32_t position = forward->position[number * network->resources.ways + way];
+    return position == NONE ? NULL : &forward->arcs[position];
 }
 
 /* The load after an arc taken with `load`, which must not exceed arc->heaviest. */

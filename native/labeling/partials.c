@@ -15,8 +15,12 @@ static int32_t *partial_state(const Enumeration *enumeration, const Partial *par
                        enumeration->search->context.rank1.words);
 }
 
+static bool contains(const uint64_t *set, int32_t vertex) {
+    return set[vertex / 64] >> vertex % 64 & 1;
+}
+
 static bool visits(const Partial *partial, int32_t vertex) {
-    return partial->bits[vertex / 64] >> vertex % 64 & 1;
+    return contains(partial->bits, vertex);
 }
 
 /* Rivals. The table finds the candidates by their sets. It has open addressing, and is at most half
@@ -127,19 +131,24 @@ static void admit(Share *share, const Partial *partial, int32_t vertex) {
 
 /* Extension. */
 
-/* Takes the further resources over an arc, and adds what they charge. False if one is broken. */
-static bool take_resources(const Enumeration *enumeration, const Partial *partial, int32_t arc,
+/* Takes the further resources over an arc, and adds their charges and delay. False if one is
+ * broken. */
+static bool take_resources(const Enumeration *enumeration, const Partial *partial, const Arc *arc,
                            Partial *next) {
     const int32_t *before = partial_state(enumeration, partial);
     int32_t *after = partial_state(enumeration, next);
-    int64_t charged = resources_extend(&enumeration->resources, FORWARD, arc, before, after);
+    int64_t charged =
+        resources_extend(&enumeration->resources, FORWARD, arc->number, before, after);
     if (charged == BROKEN)
         return false;
     next->cost += charged;
     if (enumeration->true_prices->rates)
         next->true_cost +=
-            resources_extend(&enumeration->true_resources, FORWARD, arc, before, after);
-    return true;
+            resources_extend(&enumeration->true_resources, FORWARD, arc->number, before, after);
+    if (enumeration->resources.timed)
+        next->time = delayed_arrival(enumeration->search->context.network, &enumeration->resources,
+                                     FORWARD, arc, partial->time, after);
+    return next->time != NONE;
 }
 
 /* Takes the tail's group over an arc. It is the network's, for a labeling's may lack the load. */
@@ -155,6 +164,7 @@ static void extend_group(Share *share, int32_t tail, const Arc *arc) {
     Group group = enumeration->groups[shorter % 2][tail];
     if (group.earliest > arc->latest)
         return;
+    bool forgets = contains(network->waypoints, tail) && !contains(network->waypoints, to);
     int32_t soonest = arrival(direction, arc, group.earliest);
     int64_t below = context->options->below - prices->arcs[arc->number];
     int32_t costliest =
@@ -173,17 +183,20 @@ static void extend_group(Share *share, int32_t tail, const Arc *arc) {
         Partial *next = vector_room(&labeling->arena, &share->candidates, 1, enumeration->size);
         if (!next)
             return;
-        *next = (Partial){.cost = cost + prices->arcs[arc->number],
-                          .true_cost = partial->true_cost + true_prices->arcs[arc->number] +
-                                       lateness_cost(network, true_prices->lateness, to, time),
+        *next = (Partial){.cost = partial->cost + prices->arcs[arc->number],
+                          .true_cost = partial->true_cost + true_prices->arcs[arc->number],
                           .time = time,
                           .load = load_after(direction, arc, partial->load),
                           .step = partial->step};
         for (int32_t w = 0; w < enumeration->set_words + context->rank1.words; w++)
             next->bits[w] = partial->bits[w];
-        if (!enumeration->resources.width ||
-            take_resources(enumeration, partial, arc->number, next))
-            admit(share, next, to);
+        for (int32_t w = 0; forgets && w < enumeration->set_words; w++)
+            next->bits[w] &= ~network->waypoints[w];
+        if (enumeration->resources.width && !take_resources(enumeration, partial, arc, next))
+            continue;
+        next->cost += lateness_cost(network, prices->lateness, to, next->time);
+        next->true_cost += lateness_cost(network, true_prices->lateness, to, next->time);
+        admit(share, next, to);
     }
 }
 
@@ -253,7 +266,7 @@ void group_start(Enumeration *enumeration) {
 
 void group_grow(Share *share, int32_t vertex) {
     const Network *network = share->labeling->context->network;
-    const Direction *forward = network->directions, *backward = forward + 1;
+    const Direction *backward = &network->directions[BACKWARD];
     const Group *shorter = share->enumeration->groups[(share->enumeration->length - 1) % 2];
     share->candidates.count = 0;
     if (!resize_table(share, SMALLEST_TABLE))
@@ -261,7 +274,7 @@ void group_grow(Share *share, int32_t vertex) {
     int32_t first = backward->first[vertex], last = backward->first[vertex + 1];
     for (const Arc *into = backward->arcs + first; into < backward->arcs + last; into++)
         if (shorter[into->to].count)
-            extend_group(share, into->to, &forward->arcs[forward->position[into->number]]);
+            extend_group(share, into->to, forward_arc(network, into->number, into->way));
     share->labeling->query.work += (last - first) / ARCS_PER_WORK;
     keep_candidates(share, vertex);
 }

@@ -5,6 +5,8 @@
  * by every resource: a reduced cost says nothing of which belongs in an optimal solution. Such
  * rivals are always in one group. So a group is made at once, within the cache, and needs nothing
  * of the others of its length.
+ *
+ * A set holds only those waypoints that the path has visited since its last other vertex.
  */
 #ifndef PARTIALS_H
 #define PARTIALS_H

@@ -3,6 +3,7 @@
 
 #include "prices.h"
 #include "rank1.h"
+#include "resources/walkers.h"
 
 /* A walk along one path, from the source to the sink. */
 typedef struct {
@@ -30,16 +31,70 @@ INLINE bool walk_on(Walk *walk) {
 /* Advances the time and the load over the walk's last arc. False if either was too great for it. */
 static bool keep_resources(Walk *walk) {
     const Direction *forward = &walk->network->directions[FORWARD];
-    int32_t position = forward->position[walk->arc];
-    if (position == NONE)
-        return false;
-    const Arc *arc = &forward->arcs[position];
-    if (walk->time > arc->latest || walk->load > arc->heaviest)
+    const Arc *arc = forward_arc(walk->network, walk->arc, 0);
+    if (!arc || walk->time > arc->latest || walk->load > arc->heaviest)
         return false;
     walk->time = arrival(forward, arc, walk->time);
     walk->load = load_after(forward, arc, walk->load);
     return true;
 }
+
+/* Paths with choices. */
+
+static bool has_choices(const Network *network) {
+    return network->has_parallel_arcs || network->resources.timed;
+}
+
+typedef struct {
+    Arena arena;
+    Vector walkers;
+    Resources resources;
+    const rcsp_prices *prices; /* NULL if all is free */
+} Choices;
+
+/* Takes a walker along one way over an arc. False if it cannot go. */
+static bool take_way(const Network *network, const Choices *choices, const Arc *arc,
+                     Walker *walker) {
+    const rcsp_prices *prices = choices->prices;
+    if (!arc || walker->time > arc->latest || walker->load > arc->heaviest)
+        return false;
+    int32_t *state = walker->state;
+    int64_t charged = resources_extend(&choices->resources, FORWARD, arc->number, state, state);
+    if (charged == BROKEN)
+        return false;
+    int32_t time =
+        delayed_arrival(network, &choices->resources, FORWARD, arc, (int32_t)walker->time, state);
+    walker->time = time;
+    walker->load = load_after(&network->directions[FORWARD], arc, walker->load);
+    walker->choices[0] = arc->number;
+    if (prices)
+        walker->cost += prices->arcs[arc->number] + charged +
+                        lateness_cost(network, prices->lateness, arc->to, time);
+    return time != NONE && cost_in_range(walker->cost);
+}
+
+/* The cheapest walker at the sink, or NULL if there is none or memory ran out. Cuts cost nothing.
+ */
+static const Walker *cheapest_choice(Walk walk, Choices *choices) {
+    const Network *network = walk.network;
+    Vector *walkers = &choices->walkers;
+    Walker next = {0};
+    size_t first = walkers->count = 0;
+    resources_start(&choices->resources, FORWARD, next.state);
+    walkers_add(walkers, &choices->arena, first, &choices->resources, &next);
+    while (walk_on(&walk))
+        for (size_t last = walkers->count; first < last; first++)
+            for (int32_t arc = walk.arc; arc != NONE; arc = network->parallel[arc])
+                for (int32_t way = 0; way < network->resources.ways; way++) {
+                    next = *walker_at(walkers, first);
+                    next.parent = (int32_t)first;
+                    if (take_way(network, choices, forward_arc(network, arc, way), &next))
+                        walkers_add(walkers, &choices->arena, last, &choices->resources, &next);
+                }
+    return walk.arc == NONE ? NULL : cheapest_walker(walkers, first);
+}
+
+/* Admission. */
 
 /* Whether the path returns to the vertex at `here` too soon, or while it still remembers it. */
 static bool returns_early(const Network *network, const int32_t *first, const int32_t *here) {
@@ -54,11 +109,13 @@ static bool returns_early(const Network *network, const int32_t *first, const in
     return false;
 }
 
-static bool admits(Walk walk) {
+static bool admits(Walk walk, Choices *choices) {
     const Network *network = walk.network;
     for (const int32_t *here = walk.next; here < walk.end; here++)
         if (returns_early(network, walk.next, here))
             return false;
+    if (has_choices(network))
+        return cheapest_choice(walk, choices);
     int32_t state[RESOURCE_MAX_WORDS];
     resources_start(&network->resources, FORWARD, state);
     while (walk_on(&walk))
@@ -71,22 +128,30 @@ static bool admits(Walk walk) {
 rcsp_status rcsp_admits(const Network *network, const rcsp_lists *paths, uint8_t *admitted) {
     if (!lists_valid(paths, 1, network->vertices - 2))
         return RCSP_INVALID;
+    Choices choices = {.arena.limit = SIZE_MAX, .resources = network->resources};
     for (int64_t p = 0; p < paths->count; p++)
-        admitted[p] = admits(walk_of(network, paths, p));
-    return RCSP_DONE;
+        admitted[p] = admits(walk_of(network, paths, p), &choices);
+    rcsp_status status = choices.arena.failed ? RCSP_NO_MEMORY : RCSP_DONE;
+    arena_free(&choices.arena);
+    return status;
 }
 
+/* Costs and counts. */
+
+/* Of its arcs and lateness, unless `prices` is NULL, and of the cuts. */
 static rcsp_status path_cost(Walk walk, const rcsp_prices *prices, const Rank1 *rank1,
                              uint64_t *state, int64_t *result) {
     int64_t cost = 0;
     memset(state, 0, rank1->words * sizeof *state);
     while (walk_on(&walk)) {
         walk.load = 0; /* an overloaded path has a cost too */
-        if (prices->lateness && !keep_resources(&walk))
+        if (prices && prices->lateness && !keep_resources(&walk))
             return RCSP_INVALID;
         rank1_cross(rank1, walk.arc, state, state);
-        cost += prices->arcs[walk.arc] + rank1_visit(rank1, walk.vertex, state) +
-                lateness_cost(walk.network, prices->lateness, walk.vertex, walk.time);
+        cost += rank1_visit(rank1, walk.vertex, state);
+        if (prices)
+            cost += prices->arcs[walk.arc] +
+                    lateness_cost(walk.network, prices->lateness, walk.vertex, walk.time);
         if (!cost_in_range(cost))
             return RCSP_OVERFLOW;
     }
@@ -101,6 +166,19 @@ static rcsp_status add_charges(Walk walk, const Resources *charging, int64_t *co
     while (walk_on(&walk))
         if (!cost_in_range(*cost += resources_extend(charging, FORWARD, walk.arc, state, state)))
             return RCSP_OVERFLOW;
+    return RCSP_DONE;
+}
+
+/* Adds what the path's cheapest choices cost, and writes their arcs if asked. */
+static rcsp_status add_choices(Walk walk, Choices *choices, int64_t *cost, int32_t *arcs) {
+    const Walker *walker = cheapest_choice(walk, choices);
+    if (!walker)
+        return RCSP_INVALID;
+    *cost += walker->cost;
+    for (int64_t place = walk.end - walk.next; arcs && place >= 0; place--) {
+        arcs[place] = walker->choices[0];
+        walker = walker_at(&choices->walkers, walker->parent);
+    }
     return RCSP_DONE;
 }
 
@@ -128,22 +206,31 @@ static rcsp_status prepare(Arena *arena, const Network *network, const rcsp_list
 }
 
 rcsp_status rcsp_costs(const Network *network, const rcsp_prices *prices, const rcsp_lists *paths,
-                       int64_t *costs) {
+                       int64_t *costs, int32_t *arcs) {
     if (!prices_valid(network, prices))
         return RCSP_INVALID;
-    Arena arena = {.limit = SIZE_MAX};
+    Choices choices = {.arena.limit = SIZE_MAX, .prices = prices};
     Rank1 rank1;
     uint64_t *state = NULL;
     rcsp_status status =
-        prepare(&arena, network, paths, &prices->cuts, prices->penalties, &rank1, &state);
-    for (int64_t p = 0; p < paths->count && status == RCSP_DONE; p++)
-        status = path_cost(walk_of(network, paths, p), prices, &rank1, state, &costs[p]);
-    Resources charging;
-    if (!resources_select(&charging, &arena, &network->resources, 0, prices->rates))
+        prepare(&choices.arena, network, paths, &prices->cuts, prices->penalties, &rank1, &state);
+    /* Ways alone change only what lateness and resources cost. */
+    bool chooses = arcs || network->has_parallel_arcs ||
+                   (network->resources.timed && (prices->lateness || prices->rates));
+    if (!resources_select(&choices.resources, &choices.arena, &network->resources,
+                          chooses ? EVERY_ROLE : 0, prices->rates))
         status = RCSP_NO_MEMORY;
-    for (int64_t p = 0; charging.width && p < paths->count && status == RCSP_DONE; p++)
-        status = add_charges(walk_of(network, paths, p), &charging, &costs[p]);
-    arena_free(&arena);
+    for (int64_t p = 0; p < paths->count && status == RCSP_DONE; p++) {
+        Walk walk = walk_of(network, paths, p);
+        status = path_cost(walk, chooses ? NULL : prices, &rank1, state, &costs[p]);
+        if (status == RCSP_DONE && chooses)
+            status =
+                add_choices(walk, &choices, &costs[p], arcs ? arcs + paths->starts[p] + p : NULL);
+        else if (status == RCSP_DONE && choices.resources.width)
+            status = add_charges(walk, &choices.resources, &costs[p]);
+    }
+    status = choices.arena.failed ? RCSP_NO_MEMORY : status;
+    arena_free(&choices.arena);
     return status;
 }
 
@@ -152,8 +239,8 @@ rcsp_status rcsp_charge(const rcsp_resource *given, int32_t count, const int64_t
     Arena arena = {.limit = SIZE_MAX};
     Resources all, rated;
     rcsp_status status = RCSP_INVALID;
-    if (resources_init(&all, &arena, given, count, arcs, fault) && rates_valid(&all, rates) &&
-        resources_select(&rated, &arena, &all, EVERY_ROLE, rates)) {
+    if (resources_init(&all, &arena, given, count, arcs, fault) && !all.timed &&
+        rates_valid(&all, rates) && resources_select(&rated, &arena, &all, EVERY_ROLE, rates)) {
         int32_t state[RESOURCE_MAX_WORDS];
         *charge = 0;
         for (int32_t arc = 0; arc < arcs && *charge != BROKEN && cost_in_range(*charge); arc++) {

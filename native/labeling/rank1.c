@@ -60,7 +60,7 @@ static void mark_memories(Rank1 *rank1, const Network *network, const rcsp_cuts 
             everywhere[word] |= field;
         for (int64_t m = cuts->memory.starts[c]; m < cuts->memory.starts[c + 1]; m++) {
             int32_t arc = network->arc_at[cuts->memory.items[m]];
-            if (arc != NONE)
+            for (; arc != NONE; arc = network->parallel[arc])
                 rank1->remembered[arc * words + word] |= field;
         }
     }

@@ -57,12 +57,13 @@ typedef resource_spec rcsp_resource;
  * it time and the other one load, but a caller may hand them over the other way round. */
 typedef struct {
     int32_t vertices, arcs;
-    const int32_t *tail, *head;
+    const int32_t *tail, *head; /* two arcs may have the same ends */
     rcsp_quantity time, load;
-    const int32_t *due;    /* by vertex */
-    rcsp_lists neighbours; /* by vertex: the vertices that a path there still remembers */
-    int32_t cycle;         /* no cycle has this many arcs or fewer */
-    const int32_t *stop;   /* polled while the network is made; may be NULL */
+    const int32_t *due;       /* by vertex */
+    rcsp_lists neighbours;    /* by vertex: the vertices that a path there still remembers */
+    const uint8_t *waypoints; /* by vertex; see rcsp_enumerate */
+    int32_t cycle;            /* no cycle has this many arcs or fewer */
+    const int32_t *stop;      /* polled while the network is made; may be NULL */
     int32_t resource_count;
     const rcsp_resource *resources;
     /* Set once a caller's function has failed, after which no result holds. It must outlive the
@@ -133,7 +134,8 @@ rcsp_status rcsp_tighten(const rcsp_network *network, const rcsp_prices *prices,
 
 /* The elementary paths below the threshold, where cuts forget nothing. A path is left out only if a
  * prefix of it can be reordered to end at the same vertex, no worse in any resource and no more
- * costly by `true_prices`. */
+ * costly by `true_prices`. A path may return to a waypoint once it has been at another kind of
+ * vertex. */
 rcsp_status rcsp_enumerate(const rcsp_network *network, const rcsp_prices *prices,
                            const rcsp_prices *true_prices, const rcsp_options *options,
                            rcsp_result *result);
@@ -141,13 +143,15 @@ rcsp_status rcsp_enumerate(const rcsp_network *network, const rcsp_prices *price
 /* Whether each path respects the arcs, windows, capacity, resources and neighbourhoods. */
 rcsp_status rcsp_admits(const rcsp_network *network, const rcsp_lists *paths, uint8_t *admitted);
 
-/* The cost of each path. All its arcs must exist. */
+/* The cost of each path. All its arcs must exist. If the graph has parallel arcs or can delay a
+ * path, it must admit each path, which then takes its cheapest choices. `arcs` may be NULL, or else
+ * gets the arcs of one path after another. */
 rcsp_status rcsp_costs(const rcsp_network *network, const rcsp_prices *prices,
-                       const rcsp_lists *paths, int64_t *costs);
+                       const rcsp_lists *paths, int64_t *costs, int32_t *arcs);
 
 /* What further resources charge for some paths in all, or -1 if one passes a limit. Their tables
  * list the arcs of one path after another, and `first` marks the first of each. `fault` is as in a
- * graph. */
+ * graph. None of them may delay a path. */
 rcsp_status rcsp_charge(const rcsp_resource *resources, int32_t count, const int64_t *rates,
                         int32_t arcs, const uint8_t *first, int32_t *fault, int64_t *charge);
 

@@ -7,8 +7,12 @@
  *
  * A resource may limit paths, or charge them some units at its rate. No charge is negative, so a
  * path costs at least as much as its two halves, which completion bounds rely on. The words of
- * one that charges have soft limits. A join is charged each unit by which a word passes its room,
- * and a state is at most as many units worse off than another as its words are greater.
+ * one whose role is to charge have soft limits. A join is charged each unit by which a word passes
+ * its room, and a state is at most as many units worse off than another as its words are greater.
+ *
+ * A resource may also delay a path, and offer several ways to take an arc. A path is then allowed
+ * if some choice of ways is, and costs what the cheapest choice does. Earlier is better too: for
+ * each way of a later and greater state, an earlier and smaller one has a way that is as good.
  */
 #ifndef CONTRACT_H
 #define CONTRACT_H
@@ -24,6 +28,13 @@ enum { LIMITS_LOAD = 1, LIMITS_OTHERWISE = 2, CHARGES = 4, EVERY_ROLE = 7 };
 
 enum { MOST_COLUMNS = 8 }; /* of any kind */
 
+/* One way over an arc. Times are the graph's own, and backward they are negated. */
+typedef struct {
+    int32_t way;
+    int64_t left;    /* the start at the vertex left */
+    int64_t reached; /* no start at the other end is earlier; a resource may raise it */
+} Move;
+
 typedef struct Kind Kind;
 
 typedef struct {
@@ -38,9 +49,13 @@ struct Kind {
     const char *name;
     int32_t role;
     int32_t width, columns; /* a width of 0 stands for any */
+    bool forward_only;      /* backward states disregard it, so joins only give bounds */
     /* Takes the state over the arc with that row of the table. Returns the charge, or BROKEN. */
     int64_t (*extend)(const Resource *resource, int side, const int32_t *row, int32_t *state);
     /* The rest may be NULL. */
+    /* Follows `extend`, and may change the state further. False if that way is not open. */
+    bool (*travel)(const Resource *resource, int side, const int32_t *row, int32_t *state,
+                   Move *move);
     /* Sets each word to the most that a state from the other side may have, to join this one. */
     void (*room)(const Resource *resource, const int32_t *state, int32_t *most);
     /* Whether two states that leave each other room may join. */

@@ -1,5 +1,5 @@
 /* A resource that the caller's own functions extend and join. Without a way backward, backward
- * labels disregard it.
+ * labels disregard it. They never pay its cost, of which no more than the limit counts on an arc.
  *
  * With a join, the state has one more word, which tells whether it has seen an arc. If one of two
  * states has not, the other has been taken along the whole path, and so they join. The caller's
@@ -18,9 +18,13 @@ static int64_t extend(const Resource *resource, int side, const int32_t *row, in
     resource_step step = side == FORWARD ? resource->given.forward : resource->given.backward;
     if (!step || !row[SEEN])
         return 0;
+    bool pays = side == FORWARD && resource->rate;
+    int64_t charge = pays ? resource->given.cost(state, row[TAIL], row[HEAD]) : 0;
     if (resource->given.join)
         state[resource->given.width - 1] = 1;
-    return verdict(resource, step(state, row[TAIL], row[HEAD]));
+    if (verdict(resource, charge < 0 ? -1 : step(state, row[TAIL], row[HEAD])) == BROKEN)
+        return BROKEN;
+    return MIN(charge, resource->given.limit);
 }
 
 static bool join(const Resource *resource, const int32_t *forward, const int32_t *backward) {

@@ -5,8 +5,9 @@
 #include "common/range.h"
 
 /* A new kind is a file in this folder, and an entry here. */
-extern const Kind LOAD, PICKUPS, DURATION, WAITING, CUSTOM;
-static const Kind *const KINDS[] = {&LOAD, &PICKUPS, &DURATION, &WAITING, &CUSTOM};
+extern const Kind LOAD, PICKUPS, DURATION, WAITING, BREAKS, TOGETHER, VISITING, EXCLUDED, CUSTOM;
+static const Kind *const KINDS[] = {&LOAD,     &PICKUPS,  &DURATION, &WAITING, &BREAKS,
+                                    &TOGETHER, &VISITING, &EXCLUDED, &CUSTOM};
 
 enum { CHARGE_BITS = 54 }; /* no arc or join is charged more than 2^54 in all */
 
@@ -22,6 +23,8 @@ static const Kind *kind_of(const resource_spec *given, int32_t arcs) {
                  kind->columns <= MOST_COLUMNS && within(&given->limit, 1, 0, most) &&
                  within(given->starts, 2 * given->width, -most, most) &&
                  within(given->table, (int64_t)arcs * given->columns, 0, most) &&
+                 given->data_size >= 0 && within(given->data, given->data_size, 0, most) &&
+                 within(&given->ways, 1, 1, kind->travel ? RESOURCE_MAX_WAYS : 1) &&
                  !given->backward == !given->join;
     return valid ? kind : NULL;
 }
@@ -30,17 +33,21 @@ bool resources_init(Resources *all, Arena *arena, const resource_spec *specs, in
                     int32_t arcs, int32_t *fault) {
     if (!within(&count, 1, 0, RESOURCE_MAX_WORDS))
         return false;
-    *all = (Resources){0};
+    *all = (Resources){.ways = 1};
     all->at = all->end = arena_raw(arena, count, sizeof(Resource));
     for (int32_t r = 0; r < count && !arena->failed; r++) {
         resource_spec given = specs[r];
         const Kind *kind = kind_of(&given, arcs);
-        if (!kind || !fault || all->width + given.width > RESOURCE_MAX_WORDS)
+        if (!kind || !fault || all->width + given.width > RESOURCE_MAX_WORDS ||
+            MIN(all->ways, given.ways) > 1)
             return false;
         given.starts = arena_copy(arena, given.starts, 2 * given.width, sizeof(int32_t));
         given.table = arena_copy(arena, given.table, arcs, given.columns * sizeof(int32_t));
+        given.data = arena_copy(arena, given.data, given.data_size, sizeof(int32_t));
         *all->end++ = (Resource){kind, given, all->width, fault, 0};
         all->width += given.width;
+        all->ways *= given.ways;
+        all->timed |= kind->travel != NULL;
     }
     return !arena->failed;
 }
@@ -49,7 +56,8 @@ bool rates_valid(const Resources *all, const int64_t *rates) {
     int64_t left = INT64_C(1) << CHARGE_BITS;
     for (int32_t r = 0; rates && all->at + r != all->end; r++) {
         int64_t largest = MAX(1, all->at[r].given.limit);
-        if (rates[r] < 0 || rates[r] > (all->at[r].kind->role == CHARGES ? left / largest : 0))
+        bool charges = all->at[r].kind->role == CHARGES || all->at[r].given.cost;
+        if (rates[r] < 0 || rates[r] > (charges ? left / largest : 0))
             return false;
         left -= rates[r] * largest;
     }
@@ -58,7 +66,7 @@ bool rates_valid(const Resources *all, const int64_t *rates) {
 
 bool resources_select(Resources *chosen, Arena *arena, const Resources *all, int32_t roles,
                       const int64_t *rates) {
-    *chosen = (Resources){0};
+    *chosen = (Resources){.ways = 1};
     if (!all->width)
         return true;
     chosen->at = chosen->end = arena_raw(arena, all->end - all->at, sizeof(Resource));
@@ -69,7 +77,11 @@ bool resources_select(Resources *chosen, Arena *arena, const Resources *all, int
             continue;
         *chosen->end++ = resource;
         chosen->width = resource.first + resource.given.width;
-        chosen->forward_only |= resource.given.forward && !resource.given.backward;
+        chosen->forward_only |= resource.kind->forward_only ||
+                                (resource.given.forward && !resource.given.backward) ||
+                                (resource.given.cost && resource.rate);
+        chosen->timed |= resource.kind->travel != NULL;
+        chosen->ways *= resource.given.ways;
         chosen->has_joins |= resource.kind->join != NULL;
     }
     return chosen->at != NULL;

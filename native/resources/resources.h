@@ -13,6 +13,8 @@ typedef struct {
     int32_t width;     /* of a state; 0 if there is no resource to heed */
     bool forward_only; /* whether one of them cannot run backward */
     bool has_joins;
+    bool timed;   /* whether one of them can delay a path */
+    int32_t ways; /* to take an arc */
 } Resources;
 
 typedef bool Joins(const Resources *resources, const int32_t *own, const int32_t *match);
@@ -61,6 +63,17 @@ INLINE int64_t resources_extend(const Resources *resources, int side, int32_t ar
         cost += each->rate * charge;
     }
     return cost;
+}
+
+/* Takes the state that `resources_extend` has left along one way. False if it is not open. */
+INLINE bool resources_travel(const Resources *resources, int side, int32_t arc, int32_t *state,
+                             Move *move) {
+    for (const Resource *each = resources->at; each != resources->end; each++) {
+        const int32_t *row = each->given.table + (size_t)arc * each->given.columns;
+        if (each->kind->travel && !each->kind->travel(each, side, row, state + each->first, move))
+            return false;
+    }
+    return true;
 }
 
 #endif

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "constraints.h"
 #include "moves.h"
 #include "states.h"
 
@@ -86,6 +87,9 @@ static void try_route(Search *search, int32_t index, int32_t customer, Position 
             continue;
         int64_t detour = fleet->cost[arc_at(problem, visits[i].stop, customer)] +
                          fleet->cost[arc_at(problem, customer, visits[i + 1].stop)] - visits[i].leg;
+        if (problem->constraint_count)
+            detour += detour_surcharge(&search->routes, route->fleet, visits[i].stop, customer,
+                                       visits[i + 1].stop);
         Position at = {.cost = detour - route->charge, .route = index, .after = i};
         if (at.cost >= best->cost)
             continue;
@@ -129,6 +133,8 @@ static Position new_route(Search *search, int32_t customer) {
         if (!routes_can_open(&search->routes, fleet))
             continue;
         int64_t cost = search->alone[(int64_t)customer * fleets + fleet];
+        if (search->problem.constraint_count && cost != IMPOSSIBLE)
+            cost += route_surcharge(&search->routes, fleet, &(Visit){.stop = customer}, 1);
         if (cost < best.cost)
             best = (Position){.cost = cost, .route = fleet};
     }
@@ -152,6 +158,14 @@ static bool insert(Search *search, int32_t customer, int64_t worth, bool alone) 
     return search->routes.route_of[customer] != ABSENT;
 }
 
+static bool costs_less_with(Routes *routes, const Route *route, int32_t fleet) {
+    const Visit *visits = visits_of(route) + 1;
+    int32_t size = size_of(route);
+    return cost_with(routes, fleet, visits, size) <
+           route->cost + route_surcharge(routes, route->fleet, visits, size) -
+               route_surcharge(routes, fleet, visits, size);
+}
+
 /* Hands each changed route to the cheapest vehicle that is free. */
 static void choose_vehicles(Search *search) {
     Routes *routes = &search->routes;
@@ -160,7 +174,7 @@ static void choose_vehicles(Search *search) {
         for (int32_t fleet = 0; size_of(route) && fleet < search->problem.fleet_count; fleet++)
             if (fleet != route->fleet &&
                 routes->used_by_fleet[fleet] < search->problem.fleets[fleet].count &&
-                cost_with(routes, fleet, visits_of(route) + 1, size_of(route)) < route->cost)
+                costs_less_with(routes, route, fleet))
                 routes_set_fleet(routes, routes->changed[i], fleet);
         routes->work += 2 * size_of(route) * (search->problem.fleet_count - 1);
     }
@@ -243,5 +257,5 @@ bool recreate(Search *search, int32_t most_absent, int64_t most_cost) {
             return false;
     }
     choose_vehicles(search);
-    return search->routes.cost <= most_cost;
+    return search->routes.cost + constraints_penalty(&search->routes) <= most_cost;
 }

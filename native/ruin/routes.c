@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "constraints.h"
 #include "states.h"
 
 enum { UNKNOWN = -1 }; /* in place of a charge */
@@ -15,7 +16,10 @@ void routes_init(Routes *routes, const ruin_problem *problem, Arena *arena) {
                        .route_of = arena_raw(arena, n, sizeof(int32_t)),
                        .changed = arena_raw(arena, n, sizeof(int32_t)),
                        .is_changed = arena_zeros(arena, n, sizeof(bool)),
-                       .before = arena_zeros(arena, n, sizeof(Route))};
+                       .before = arena_zeros(arena, n, sizeof(Route)),
+                       .totals = arena_zeros(arena, problem->constraint_count, sizeof(int64_t)),
+                       .multipliers = arena_zeros(arena, problem->constraint_count, sizeof(double)),
+                       .trial = arena_zeros(arena, n, sizeof(Visit))};
     for (size_t stop = 0; stop < n && !arena->failed; stop++) {
         routes->route_of[stop] = ABSENT;
         routes->soft |= problem->lateness[stop] > 0;
@@ -63,6 +67,8 @@ static void count_route(Routes *routes, const Route *route, int sign) {
     routes->cost += sign * (route->cost - route->prizes);
     routes->used += sign;
     routes->used_by_fleet[route->fleet] += sign;
+    if (routes->problem->constraint_count)
+        constraints_count(routes, route, sign);
 }
 
 /* Ends a change. False if the route is late, takes a forbidden arc or breaks a rule; then it is not

@@ -40,7 +40,11 @@ typedef struct {
     int32_t changes, *changed;
     bool *is_changed;
     Route *before;
-    /* These are for states.h. */
+    int64_t *totals;     /* by constraint */
+    double *multipliers; /* likewise; see constraints.h */
+    /* These are for states.h and walk.h. */
+    Vector walkers;
+    Visit *trial;
     Resources *resources; /* by fleet */
     bool has_resources;   /* for any fleet */
     size_t state_size;

@@ -35,7 +35,7 @@ static void recall_skipped(Search *search, const int32_t *neighbours) {
 void ruin(Search *search) {
     Routes *routes = &search->routes;
     int32_t customers = search->problem.customers;
-    int32_t served = customers - search->absent_count;
+    int32_t served = customers - search->problem.waypoint_count - search->absent_count;
     for (int32_t customer = 1; search->problem.skip_costs && customer <= customers; customer++)
         served -= is_optional(&search->problem, customer) && routes->route_of[customer] == ABSENT;
     double mean_size = (double)served / MAX(1, routes->used);

@@ -1,8 +1,8 @@
 /* Ruin and recreate by string removals (Christiaens and Vanden Berghe 2020): the public interface.
  *
  * Every route is feasible at all times, and a customer that fits nowhere is absent. So the search
- * needs no penalties, and no unit of cost, time or load matters to it. It only proposes plans.
- * An optional customer may be skipped instead, at its price.
+ * needs no penalties but for side constraints, and no unit of cost, time or load matters to it. It
+ * only proposes plans. An optional customer may be skipped instead, at its price.
  *
  * cffi reads the declarations below as they stand: keep them free of macros.
  */
@@ -14,6 +14,7 @@
 typedef enum { RUIN_DONE, RUIN_INVALID, RUIN_NO_MEMORY } ruin_status;
 
 enum { RUIN_REQUIRED = -1, RUIN_MAX_SUMS = 4 };
+enum { RUIN_STOPS_A_CUSTOMER = 5 }; /* at most, in a plan with waypoints */
 
 typedef resource_spec ruin_resource; /* its table is not read */
 
@@ -41,6 +42,13 @@ typedef struct {
     const ruin_column *columns; /* those of one resource after another */
 } ruin_fleet;
 
+/* A limit on a sum over the arcs of the whole plan. */
+typedef struct {
+    const int64_t *arcs; /* by fleet, tail and head */
+    int64_t limit;
+    double worth; /* a rough cost of one unit */
+} ruin_constraint;
+
 /* The search borrows all of this, for as long as it lives. */
 typedef struct {
     int32_t customers, fleet_count;
@@ -50,9 +58,13 @@ typedef struct {
     const int64_t *gaps;       /* ascending pairs a, b; no service starts strictly between */
     const int32_t *stop;       /* polled; once it is set, every call ends early */
     const int64_t *skip_costs; /* by stop, or RUIN_REQUIRED; NULL if all customers are */
+    int32_t waypoint_count, constraint_count;
+    const int32_t *waypoints;   /* they are numbered among the customers */
+    const uint8_t *is_waypoint; /* by stop */
+    const ruin_constraint *constraints;
 } ruin_problem;
 
-/* Routes one after another. Each array has room for an entry for each customer. */
+/* Routes one after another. Each array has room for RUIN_STOPS_A_CUSTOMER entries a customer. */
 typedef struct {
     int32_t routes;
     int32_t *fleets, *sizes, *customers;
@@ -71,8 +83,8 @@ ruin_status ruin_start(ruin_search *search, const ruin_plan *plan, int32_t most_
  * counts the positions tried, the visits scheduled and the resources extended. */
 ruin_status ruin_run(ruin_search *search, int64_t work, double hottest, double coldest);
 
-/* The cheapest plan since the start that leaves no customer absent. It has no routes if there is
- * none. */
-void ruin_best(const ruin_search *search, ruin_plan *plan);
+/* The cheapest plan since the start that leaves no customer absent and keeps the constraints. It
+ * has no routes if there is none. */
+void ruin_best(ruin_search *search, ruin_plan *plan);
 
 #endif

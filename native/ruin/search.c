@@ -3,8 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "constraints.h"
 #include "moves.h"
 #include "states.h"
+#include "walk.h"
 
 enum { MOST_NEIGHBOURS = 100 };
 
@@ -25,7 +27,8 @@ static int32_t find_neighbours(Search *search, int32_t customer) {
     int64_t distances[MOST_NEIGHBOURS];
     for (int32_t other = 1; other <= search->problem.customers; other++) {
         int64_t distance = distance_between(&search->problem, customer, other);
-        if (count == search->neighbour_count && distance >= distances[count - 1])
+        if (search->problem.is_waypoint[other] ||
+            (count == search->neighbour_count && distance >= distances[count - 1]))
             continue;
         int32_t place = count < search->neighbour_count ? count++ : count - 1;
         for (; place > 0 && distances[place - 1] > distance; place--) {
@@ -35,14 +38,15 @@ static int32_t find_neighbours(Search *search, int32_t customer) {
         distances[place] = distance;
         line[place] = other;
     }
-    while (distances[count - 1] > 0)
+    while (count && distances[count - 1] > 0)
         count--;
     return count;
 }
 
 ruin_status ruin_search_new(const ruin_problem *problem, uint64_t seed, Search **result) {
     *result = NULL;
-    if (problem->customers < 1 || problem->fleet_count < 1)
+    int32_t served = problem->customers - problem->waypoint_count;
+    if (served < 1 || problem->fleet_count < 1)
         return RUIN_INVALID;
     for (int32_t f = 0; f < problem->fleet_count; f++)
         if (problem->fleets[f].sum_count > RUIN_MAX_SUMS)
@@ -53,7 +57,7 @@ ruin_status ruin_search_new(const ruin_problem *problem, uint64_t seed, Search *
     *search = (Search){.arena.limit = SIZE_MAX,
                        .problem = *problem,
                        .random = seed,
-                       .neighbour_count = MIN(problem->customers, MOST_NEIGHBOURS)};
+                       .neighbour_count = MIN(served, MOST_NEIGHBOURS)};
     Arena *arena = &search->arena;
     size_t n = problem->customers + 1;
     routes_init(&search->routes, &search->problem, arena);
@@ -76,12 +80,15 @@ ruin_status ruin_search_new(const ruin_problem *problem, uint64_t seed, Search *
     }
     double addresses = 0;
     for (int32_t customer = 1; customer <= problem->customers; customer++) {
-        addresses += 1.0 / find_neighbours(search, customer);
+        int32_t at_address = find_neighbours(search, customer);
+        if (problem->is_waypoint[customer])
+            continue;
+        addresses += 1.0 / at_address;
         for (int32_t fleet = 0; fleet < problem->fleet_count; fleet++)
             search->alone[(int64_t)customer * problem->fleet_count + fleet] =
                 cost_with(&search->routes, fleet, &(Visit){.stop = customer}, 1);
     }
-    search->crowding = problem->customers / addresses;
+    search->crowding = served / addresses;
     *result = search;
     return RUIN_DONE;
 }
@@ -95,7 +102,8 @@ void ruin_search_free(Search *search) {
 static void accept(Search *search) {
     Routes *routes = &search->routes;
     routes_accept(routes);
-    if (search->absent_count || routes->cost >= search->best_cost || search->arena.failed)
+    if (search->absent_count || routes->cost >= search->best_cost || search->arena.failed ||
+        !constraints_hold(routes))
         return;
     ruin_plan *best = &search->best;
     search->best_cost = routes->cost;
@@ -119,7 +127,8 @@ static bool adopt(Search *search, int32_t fleet, const int32_t *customers, int32
     for (int32_t i = 0; i < size; i++) {
         if (customers[i] < 1 || customers[i] > search->problem.customers)
             return false;
-        if (routes->route_of[customers[i]] == ABSENT) {
+        if (routes->route_of[customers[i]] == ABSENT &&
+            !search->problem.is_waypoint[customers[i]]) {
             routes->route_of[customers[i]] = 0;
             search->visits[count++].stop = customers[i];
         }
@@ -147,7 +156,7 @@ ruin_status ruin_start(Search *search, const ruin_plan *plan, int32_t most_route
                 adopt(search, plan->fleets[r], plan->customers + first, plan->sizes[r]);
     for (int32_t customer = 1; customer <= search->problem.customers; customer++) {
         search->absences[customer] = 0;
-        if (routes->route_of[customer] == ABSENT)
+        if (routes->route_of[customer] == ABSENT && !search->problem.is_waypoint[customer])
             search->absent[search->absent_count++] = customer;
     }
     if (!plan->routes)
@@ -184,7 +193,7 @@ static void reduce_absence(Search *search) {
 
 static void reduce_cost(Search *search, double temperature) {
     double rise = -temperature * log(1 - uniform(search));
-    int64_t most_cost = search->routes.cost + (int64_t)rise;
+    int64_t most_cost = search->routes.cost + constraints_penalty(&search->routes) + (int64_t)rise;
     ruin(search);
     if (recreate(search, 0, most_cost))
         accept(search);
@@ -192,6 +201,7 @@ static void reduce_cost(Search *search, double temperature) {
         routes_reject(&search->routes);
         search->absent_count = 0;
     }
+    constraints_adapt(&search->routes);
 }
 
 /* Arcs that leave the depot do not count, for they carry the vehicle's fixed cost. Nor do
@@ -222,13 +232,17 @@ ruin_status ruin_run(Search *search, int64_t work, double hottest, double coldes
     return search->arena.failed ? RUIN_NO_MEMORY : RUIN_DONE;
 }
 
-void ruin_best(const Search *search, ruin_plan *plan) {
+void ruin_best(Search *search, ruin_plan *plan) {
     const ruin_plan *best = &search->best;
     plan->routes = best->routes;
     memcpy(plan->fleets, best->fleets, best->routes * sizeof(int32_t));
-    memcpy(plan->sizes, best->sizes, best->routes * sizeof(int32_t));
-    size_t served = 0;
-    for (int32_t r = 0; r < best->routes; r++)
-        served += best->sizes[r];
-    memcpy(plan->customers, best->customers, served * sizeof(int32_t));
+    const int32_t *customers = best->customers;
+    for (int32_t r = 0, *stops = plan->customers; r < best->routes; stops += plan->sizes[r++]) {
+        int32_t size = best->sizes[r];
+        for (int32_t i = 0; i < size; i++)
+            stops[i] = search->visits[i].stop = *customers++;
+        if (search->problem.waypoint_count)
+            size = walk_stops(&search->routes, best->fleets[r], search->visits, size, stops);
+        plan->sizes[r] = size;
+    }
 }

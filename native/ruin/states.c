@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "walk.h"
+
 enum { STEP_WORK = 4 }; /* to take one resource over one arc */
 
 typedef struct {
@@ -39,8 +41,7 @@ INLINE void step(Routes *routes, int32_t fleet, int side, int32_t tail, int32_t 
     for (const Resource *each = resources->at;
          each != resources->end && state->charge != IMPOSSIBLE; each++) {
         int32_t row[MOST_COLUMNS];
-        for (int32_t c = 0; c < each->given.columns; c++, column++)
-            row[c] = (int32_t)column->values[tail * column->tail_step + head * column->head_step];
+        column = read_row(each, column, tail, head, row);
         int64_t charge = each->kind->extend(each, side, row, state->words + each->first);
         state->charge = charge == BROKEN ? IMPOSSIBLE : state->charge + each->rate * charge;
         routes->work += STEP_WORK;
@@ -85,6 +86,8 @@ INLINE void recall(Routes *routes, int32_t index, int side, size_t arcs, State *
 }
 
 int64_t charge_with(Routes *routes, int32_t fleet, const Visit *visits, int32_t count) {
+    if (has_choices(routes, fleet))
+        return walk_charge(routes, fleet, visits, count);
     State state;
     start(routes, fleet, FORWARD, &state);
     return finish(routes, fleet, 0, visits, count, &state);
@@ -103,6 +106,12 @@ int64_t charge_through(Routes *routes, int32_t index, int32_t before, int32_t cu
     const Resources *resources = &routes->resources[route->fleet];
     const Visit *visits = visits_of(route);
     int32_t rest = size_of(route) + 1 - after;
+    if (has_choices(routes, route->fleet)) {
+        memcpy(routes->trial, visits + 1, before * sizeof *visits);
+        routes->trial[before].stop = customer;
+        memcpy(routes->trial + before + 1, visits + after, rest * sizeof *visits);
+        return walk_charge(routes, route->fleet, routes->trial, before + 1 + rest);
+    }
     State forward, backward;
     recall(routes, index, FORWARD, before, &forward);
     step(routes, route->fleet, FORWARD, visits[before].stop, customer, &forward);

@@ -15,6 +15,14 @@ INLINE bool has_resources(const Routes *routes, int32_t fleet) {
     return routes->resources[fleet].width;
 }
 
+/* Reads a resource's row for an arc. Returns the columns of the next resource. */
+INLINE const ruin_column *read_row(const Resource *resource, const ruin_column *column,
+                                   int32_t tail, int32_t head, int32_t *row) {
+    for (int32_t c = 0; c < resource->given.columns; c++, column++)
+        row[c] = (int32_t)column->values[tail * column->tail_step + head * column->head_step];
+    return column;
+}
+
 /* The route has changed, except in its first and its last so many visits. */
 INLINE void states_keep(Route *route, size_t first, size_t last) {
     Vector *known = route->states;

@@ -16,15 +16,30 @@ _WORDS = "CPointer(int32)"
 
 def c_step(function: Callable[..., Any], width: int) -> Any:
     step = _compiled(function, _state(readonly=False), types.int64, types.int64)
+    return _on_arc(step, width, "int32")
+
+
+def c_cost(function: Callable[..., Any], width: int) -> Any:
+    """It answers with the cost. One that is not a whole number counts as an exception."""
+    cost = _compiled(function, _state(readonly=True), types.int64, types.int64, answers=False)
+
+    def whole(state: Any, tail: int, head: int) -> int:
+        value = cost(state, tail, head)
+        return int(min(value, 2**62)) if value % 1 == 0 else -1
+
+    return _on_arc(_numba.njit(whole), width, "int64")
+
+
+def _on_arc(function: Callable[..., Any], width: int, result: str) -> Any:
     carray = _numba.carray
 
     def call(state: Any, tail: int, head: int) -> int:
         try:
-            return int(step(carray(state, width), tail, head))
+            return int(function(carray(state, width), tail, head))
         except Exception:
             return -1
 
-    return _numba.cfunc(f"int32({_WORDS}, int32, int32)")(call)
+    return _numba.cfunc(f"{result}({_WORDS}, int32, int32)")(call)
 
 
 def c_join(function: Callable[..., Any], width: int) -> Any:
@@ -44,13 +59,18 @@ def _state(*, readonly: bool) -> Any:
     return _numba.types.Array(types.int32, 1, "C", readonly=readonly)
 
 
-def _compiled(function: Callable[..., Any], *arguments: Any) -> Any:
+def _compiled(function: Callable[..., Any], *arguments: Any, answers: bool = True) -> Any:
+    """One that `answers` returns True or False, and any other a number."""
     plain = getattr(function, "py_func", function)
     name = getattr(plain, "__name__", repr(plain))
     try:
         compiled = _numba.njit([arguments], boundscheck=True)(plain)
     except (NumbaError, UnsupportedBytecodeError, TypeError) as error:
         raise ValueError(f"numba cannot compile the resource's function {name}:\n{error}") from None
-    if not isinstance(compiled.nopython_signatures[0].return_type, types.Boolean):
-        raise ValueError(f"the resource's function {name} must always return True or False")
+    result = compiled.nopython_signatures[0].return_type
+    if not isinstance(
+        result, types.Boolean if answers else (types.Integer, types.Float, types.Boolean)
+    ):
+        wanted = "True or False" if answers else "a whole number"
+        raise ValueError(f"the resource's function {name} must always return {wanted}")
     return compiled

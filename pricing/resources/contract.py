@@ -22,6 +22,8 @@ class Encoding:
     at_sink: Sequence[int]
     columns: Sequence[Int32s | Int64s]  # each by arc
     functions: Mapping[str, int] = field(default_factory=dict)  # addresses, by field in C
+    data: Sequence[int] = ()  # numbers that belong to no arc
+    ways: int = 1  # to take an arc
 
     @property
     def fields(self) -> dict[str, Any]:
@@ -32,6 +34,9 @@ class Encoding:
             "columns": len(self.columns),
             "limit": self.limit,
             "starts": np.array([*self.at_source, *self.at_sink], np.int32),
+            "data_size": len(self.data),
+            "data": np.array(self.data, np.int32),
+            "ways": self.ways,
             **{name: Address(at) for name, at in self.functions.items()},
         }
 
@@ -48,13 +53,32 @@ class FurtherResource(Protocol):
         """For the same graph with only some of its arcs."""
 
 
+class Delaying:
+    """Marks a resource that can delay a path, and so reads the graph's time."""
+
+
+class TooManyWords(ValueError):
+    """The resources' states do not fit in a label."""
+
+
 def encodings(
     resources: Sequence[FurtherResource], vertices: int, tail: Int32s, head: Int32s
 ) -> list[Encoding]:
     encoded = [each.encoded(vertices, tail, head) for each in resources]
     if sum(len(each.at_source) for each in encoded) > MAX_WORDS:
-        raise ValueError(f"the resources' states have more than {MAX_WORDS} numbers in all")
+        raise TooManyWords(f"the resources' states have more than {MAX_WORDS} numbers in all")
     return encoded
+
+
+def ends(vertices: int, tail: Int32s, head: Int32s) -> list[Int32s]:
+    """Two columns: whether an arc leaves the source, and whether it enters the sink."""
+    return [(tail == 0).astype(np.int32), (head == vertices - 1).astype(np.int32)]
+
+
+def inner_vertices(name: str, values: Sequence[int], vertices: int) -> list[int]:
+    if not all(0 < vertex < vertices - 1 for vertex in values):
+        raise ValueError(f"{name} must lie between 1 and {vertices - 2}, and {values} do not")
+    return list(values)
 
 
 def amounts(name: str, values: ArrayLike, size: int) -> Int32s:

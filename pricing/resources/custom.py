@@ -1,7 +1,7 @@
 """A resource of the caller's own, written as small Python functions."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, Self, TypeVar
@@ -91,7 +91,7 @@ class Resource:
         addresses = {name: function.address for name, function in self.compiled.items()}
         columns = [tail, head.clip(0), (head >= 0).astype(np.int32)]
         start = (*self.start, 0) if self.join else self.start  # custom.c says what the 0 is for
-        return Encoding("custom", 0, start, start, columns, addresses)
+        return Encoding("custom", MAX_RESOURCE * bool(self.cost), start, start, columns, addresses)
 
     def with_arcs(self, kept: Flags) -> Self:
         return self
@@ -99,7 +99,7 @@ class Resource:
     @cached_property
     def compiled(self) -> dict[str, Any]:
         """C functions, by their fields in C. They live as long as this resource."""
-        from pricing.resources.callbacks import c_join, c_step  # numba is slow to load
+        from pricing.resources.callbacks import c_cost, c_join, c_step  # numba is slow to load
 
         width = len(self.start)
         functions = {"forward": c_step(self.extend, width)}
@@ -109,6 +109,8 @@ class Resource:
                 functions["forward"] if same else c_step(self.extend_back, width)
             )
             functions["join"] = c_join(self.join, width)
+        if self.cost:
+            functions["cost"] = c_cost(self.cost, width)
         return functions
 
     def __getstate__(self) -> dict[str, Any]:
@@ -122,9 +124,11 @@ class Renumbered:
 
     resource: Resource
     numbers: Int32s  # by vertex; the functions do not see an arc into a negative number
+    most_cost: int = 0  # no more than this is charged for an arc
 
     def encoded(self, vertices: int, tail: Int32s, head: Int32s) -> Encoding:
-        return self.resource.encoded(vertices, self.numbers[tail], self.numbers[head])
+        encoding = self.resource.encoded(vertices, self.numbers[tail], self.numbers[head])
+        return replace(encoding, limit=self.most_cost)
 
     def with_arcs(self, kept: Flags) -> Self:
         return self

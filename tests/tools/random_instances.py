@@ -33,7 +33,7 @@ def mixed_rules(seed):
     return mixed_features(seed) | rules
 
 
-def draw(seed, features):
+def draw(seed, features, stops=None):
     """Arguments for `Instance`: asymmetric, non-metric, and with zeros.
 
     `features` holds any of FEATURES and RULES. Where durations count, every window is single and
@@ -44,7 +44,7 @@ def draw(seed, features):
         windows = {"windows"} if "several windows" in features else set()
         features = features - {"several windows", "soft windows"} | windows
     depots = 2 if features & {"depots", "end depots"} else 1
-    size = depots + random.randint(1, 6)
+    size = depots + (stops or random.randint(1, 6))
     customers = range(depots, size)
 
     def value(high, zeros=0.15):
@@ -216,6 +216,10 @@ def disagreement(data, objective="distance", settings=None):
     """How a solve differs from brute force, or None. Only rounded data may go unproven."""
     costs = least_costs(data)
     result = bcp.solve_vrptw(build(data), objective=objective, threads=1, settings=settings)
+    if data.get("waypoints") and result.cost is not None:  # brute force tries few visits to them
+        found = plan_cost(data, [route.itinerary for route in result.routes])
+        used = len(result.routes)
+        costs |= {} if found is None else {used: min(found, costs.get(used, found))}
     if not costs:
         return None if result.status == "infeasible" else f"{result.status} with no plan"
     least = costs[min(costs)] if objective == "vehicles" else min(costs.values())

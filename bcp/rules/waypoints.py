@@ -1,0 +1,36 @@
+"""Stops that need no visit, and that any route may visit again and again.
+
+To the master each is a customer whose row is free. Labeling forgets one at the next customer, so a
+route visits it at most once between two, and routes are finite in number.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from bcp.model.instance import Instance, VehicleType
+from bcp.scaling.fleets import Scales
+from bcp.scaling.problem import Fleet, Problem
+from bcp.scaling.rule import Property, Rule, TimedArcs
+from pricing import Visiting
+
+
+@dataclass(frozen=True, eq=False)
+class Waypoints(Rule):
+    name = "waypoints"
+    # The bounds from arcs enter each stop once, and a swap could put a waypoint next to itself.
+    keeps = (Property.UNTIMED_LIMIT & ~Property.COSTS_ADD_UP) | Property.SAVABLE
+
+    customers: tuple[int, ...]
+
+    @classmethod
+    def applies(cls, instance: Instance, vehicle: VehicleType) -> bool:
+        return bool(instance.waypoints)
+
+    @classmethod
+    def add_to(cls, problem: Problem, scales: Sequence[Scales]) -> Problem:
+        rule = cls(tuple(problem.customers.tolist()))
+        return replace(problem, fleets=tuple(fleet.with_rules(rule) for fleet in problem.fleets))
+
+    def resources(self, fleet: Fleet, arcs: TimedArcs) -> Iterator[Visiting]:
+        """A route serves someone."""
+        yield Visiting(self.customers)
