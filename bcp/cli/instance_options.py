@@ -99,6 +99,14 @@ def add_instance_options(parser: argparse.ArgumentParser) -> None:
 def _add_rules(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("rules for all vehicles or customers").add_argument
     add("--shift", metavar="START-END", help="when vehicles may be out, as in 08:00-16:00")
+    add(
+        "--break",
+        dest="breaks",
+        action="append",
+        metavar="START-END",
+        help="of each vehicle whose shift holds it, as in 12:00-12:30 or '30 min in 11:30-13:30'; "
+        "may be repeated",
+    )
     for given in *VEHICLE_INPUTS, *STOP_INPUTS:
         text = f"{given.help}, as in {given.measure.value}"
         add(given.flag, type=_quantity, metavar="N", help=text)

@@ -26,6 +26,7 @@ class ReadOptions(VehicleInputs, StopInputs, total=False):
     capacity: Capacity | None
     speed: float | str | None
     shift: tuple[Any, Any] | str | None
+    breaks: str | Sequence[str] | None
     returns: bool | None
     distances: Readable | None
     times: Readable | None

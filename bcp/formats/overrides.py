@@ -11,6 +11,7 @@ from dataclasses import replace
 from typing import Any
 
 from bcp.errors import InputError
+from bcp.formats.breaks import break_in, fits
 from bcp.formats.questions import ask, option
 from bcp.formats.tables.cells.headings import UNITS, role_of
 from bcp.formats.tables.cells.numbers import given_quantity
@@ -26,12 +27,15 @@ from bcp.model.timing import has_unit, in_minutes
 from bcp.wording import moment
 
 _INPUTS = {given.name: given for given in (*VEHICLE_INPUTS, *STOP_INPUTS)}
-RULES = ("shift", "returns", *_INPUTS)
+RULES = ("shift", "breaks", "returns", *_INPUTS)
 FOR_ANY_INSTANCE = ("capacity", "speed", *RULES)  # the other options are for tables of stops
 
 
 def overridden(instance: Instance, options: Mapping[str, Any], both_hold: bool = False) -> Instance:
     """With `both_hold`, a limit or a shift narrows a vehicle's own and does not replace it."""
+    if options.get("breaks") is not None:
+        others = overridden(instance, {**options, "breaks": None}, both_hold)
+        return _with_breaks(others, options["breaks"], both_hold)
     given = {k: _in_units_of(instance, k, v) for k, v in options.items() if v is not None}
     changes = {"speed": given.pop("speed")} if "speed" in given else {}
     changes |= {f"{i.name}s": given.pop(i.name) for i in STOP_INPUTS if i.name in given}
@@ -52,12 +56,19 @@ def check_rules(options: Mapping[str, Any]) -> None:
     for name, value in ((k, v) for k, v in options.items() if k in RULES and v is not None):
         if name in _INPUTS:
             value = _quantity(_INPUTS[name], value).value
-        if hasattr(VehicleType, name):
+        if name == "breaks":
+            _break_texts(value)
+        elif hasattr(VehicleType, name):
             VehicleType(**{name: _shift_ends(value) if name == "shift" else value})
 
 
-def clock_shift(value: Any) -> list[Window]:
-    """The option's shift in minutes, if it is given as times of day."""
+def clock_spans(options: Mapping[str, Any]) -> list[Window]:
+    """The options' shift and breaks in minutes, where they are given as times of day."""
+    spans = options.get("shift"), *(span for _, span in _break_texts(options.get("breaks") or ()))
+    return [minutes for span in spans for minutes in _on_clock(span)]
+
+
+def _on_clock(value: Any) -> list[Window]:
     ends = VehicleType(shift=_shift_ends(value)).shift
     timing = in_minutes({"shift": ends}, numbers_are_minutes=True, first_day=None)
     if not timing.clock or timing.first_day:
@@ -66,8 +77,45 @@ def clock_shift(value: Any) -> list[Window]:
     return [(start or 0.0, math.inf if end is None else end)]
 
 
+def _break_texts(given: Any) -> list[tuple[str, str]]:
+    """The duration, if there is one, and the span of each text such as "30 min in 11:30-13:30"."""
+    texts = [given] if isinstance(given, str) else given
+    parts = [text.rpartition(" in ") for text in arguments.instances("breaks", texts, str, "texts")]
+    for duration, word, span in parts:
+        if not all(range_ends(span.strip()) or [None]):
+            raise InputError(
+                f"a break is {duration + word + span!r}; write it as in 12:00-12:30, or as in "
+                "'30 min in 11:30-13:30'"
+            )
+    return [(duration, span) for duration, _, span in parts]
+
+
+def _with_breaks(instance: Instance, given: Any, both_hold: bool) -> Instance:
+    """Each vehicle gets those that fit into its shift, on a clock perhaps on the next day."""
+    fleet, clock = instance.vehicle_types, instance.clock
+    breaks = [list(vehicle.breaks) if both_hold else [] for vehicle in fleet]
+    for text, span in _break_texts(given):
+        ends, minutes = _shift(instance, span, "a break"), _on_clock(span)
+        if not minutes and has_unit("shift", ends):
+            raise InputError(f"a break is {span!r}; write times of day, with no date")
+        (opens, closes), clock = minutes[0] if minutes else ends, clock or bool(minutes)
+        unit = MINUTE if minutes else _time_unit(instance)
+        length = given_quantity("a break", text, TIME, "'30 min'").to(unit) if text else None
+        days = (0, MINUTES_PER_DAY) if minutes else (0,)
+        choices = [break_in((opens + day, closes + day), length) for day in days]
+        taken = [[each for each in choices if fits(each, v.shift)][:1] for v in fleet]
+        if not any(taken):
+            raise InputError(f"the break {span} fits into no vehicle's shift")
+        breaks = [
+            sorted({*a, *b}, key=lambda each: each.windows)
+            for a, b in zip(breaks, taken, strict=True)
+        ]
+    rested = tuple(replace(vehicle, breaks=own) for vehicle, own in zip(fleet, breaks, strict=True))
+    return replace(instance, vehicle_types=rested, clock=clock)
+
+
 def _narrowed(own: Sequence[VehicleType], given: Sequence[VehicleType]) -> Iterator[VehicleType]:
-    """Without the types whose shift lies outside the given one."""
+    """Without the types whose shift lies outside the given one, nor the breaks that do."""
     for before, vehicle in zip(own, given, strict=True):
         limits: dict[str, Any] = {
             name: min(limit, getattr(vehicle, name) or math.inf)
@@ -76,7 +124,9 @@ def _narrowed(own: Sequence[VehicleType], given: Sequence[VehicleType]) -> Itera
         }
         starts, ends = zip(*(v.shift or (0, math.inf) for v in (before, vehicle)), strict=True)
         if max(starts) <= min(ends):
-            yield replace(vehicle, shift=(max(starts), min(ends)), **limits)
+            shift = max(starts), min(ends)
+            breaks = [each for each in vehicle.breaks if fits(each, shift)]
+            yield replace(vehicle, shift=shift, breaks=breaks, **limits)
 
 
 def _in_units_of(instance: Instance, name: str, value: Any) -> Any:
@@ -113,7 +163,7 @@ def _quantity(given: Input, value: Any) -> Quantity:
     return Quantity(arguments.amount(name, value, finite=False))
 
 
-def _shift(instance: Instance, value: Any) -> Any:
+def _shift(instance: Instance, value: Any, name: str = "shift") -> Any:
     """Clock times become minutes, so the instance's other times must be minutes too."""
     ends, unit = VehicleType(shift=_shift_ends(value)).shift, _time_unit(instance)
     if ends is None:
@@ -121,11 +171,11 @@ def _shift(instance: Instance, value: Any) -> Any:
     if any(has_unit("shift", end) for end in ends):
         if unit is not MINUTE and (unit or instance.timed):
             raise InputError(
-                f"shift is {value!r}, but the instance's times are not clock times; "
+                f"{name} is {value!r}, but the instance's times are not clock times; "
                 "give it in their numbers, as in 0-480"
             )
     elif instance.clock and isinstance(value, str):
-        raise InputError(f"shift is {value!r}; write clock times, as in 08:00-16:00")
+        raise InputError(f"{name} is {value!r}; write clock times, as in 08:00-16:00")
     return ends
 
 

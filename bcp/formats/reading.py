@@ -41,6 +41,8 @@ def read(
         speed: Distance per unit of time; per hour with clock times, and km/h with latitudes. With
             a table it may have a unit, as in "20 mph".
         shift: Give every vehicle this shift: (start, end), or text such as "08:00-16:00".
+        breaks: For every vehicle whose shift holds them: "12:00-12:30", "30 min in 11:30-13:30", or
+            a list of such texts.
         returns: False ends every route at its last customer.
         max_duration: Of every route, in the instance's unit of time or as in "8 h". The other
             amounts of a vehicle or a stop go likewise; `bcp solve --help` lists them.

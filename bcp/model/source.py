@@ -19,7 +19,7 @@ class Source:
     unshown: dict[str, tuple[str, ...]] = field(default_factory=dict, repr=False)
     delimiter: str = ","
     decimal_mark: str = "."
-    units: dict[str, str] = field(default_factory=dict)  # of "time", "distance" and "load"
+    units: dict[str, str] = field(default_factory=dict)  # of "time", "distance", "load" and "cost"
     first_day: dt.date | None = None  # the date of minute 0
     loads: tuple[tuple[str, str], ...] = ()  # the name and the unit of each of several loads
     files: tuple[Path, ...] = ()  # the real paths of all that was read; no output replaces them

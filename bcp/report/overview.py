@@ -162,5 +162,7 @@ def _rules(instance: Instance, kind: VehicleType) -> Iterator[str]:
 
 def _span(instance: Instance, opens: float, closes: float) -> str:
     unit = "" if instance.clock else instance.source.units.get("time", "")
+    if opens == closes:
+        return f"at {instance.moment(opens)} {unit}".rstrip()
     end = "on" if math.isinf(closes) else f"to {instance.moment(closes)} {unit}"
     return f"from {instance.moment(opens)} {end}".rstrip()

@@ -1,9 +1,10 @@
 """The reader's account of a table: what it made of each column, and what the hand-outs show."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from bcp.formats.tables.cells.columns import IGNORE
+from bcp.formats.tables.cells.numbers import CURRENCY
 from bcp.formats.tables.cells.table import Table, listed
 from bcp.formats.tables.fleet.vehicles import Vehicles
 from bcp.formats.tables.matrices.entries import Matrix
@@ -48,6 +49,7 @@ def source(reading: Reading) -> Source:
     understood += [("Times", _matrix(times.matrix, times.unit))] if times.matrix else []
     distance = travel.unit if travel.is_known else times.unit
     plan = {"time": times.unit, "distance": distance, "load": units["demand"]}
+    stated = {kind: str(unit) for kind, unit in plan.items() if unit} | _currency(tables.values())
     # Where the numbers do not settle the decimal mark, semicolons speak for a comma.
     cells = "".join(table.numbers.sample())
     has_comma = "," in cells or (table.delimiter == ";" and "." not in cells)
@@ -60,10 +62,23 @@ def source(reading: Reading) -> Source:
         unshown={table.header[c]: tuple(str(row[c]) for row in rows) for c in table.aside},
         delimiter=table.delimiter,
         decimal_mark=table.numbers.decimal_mark or ("," if has_comma else "."),
-        units={kind: str(unit) for kind, unit in plan.items() if unit},
+        units=stated,
         first_day=times.timeline.first_day,
         loads=tuple((name, str(load.unit or "")) for name, load in loads.items()),
     )
+
+
+def _currency(tables: Iterable[Table]) -> dict[str, str]:
+    """The unit of cost, if the columns of money name exactly one."""
+    named = {
+        match[0].upper() if len(match[0]) == 3 else match[0]
+        for table in tables
+        for column in table.columns.values()
+        if column.meaning.role.price
+        for text in (column.heading, *table.filled(column.index))
+        for match in CURRENCY.finditer(text)
+    }
+    return {"cost": named.pop()} if len(named) == 1 else {}
 
 
 def _columns(

@@ -15,6 +15,7 @@ from bcp.formats.questions import option
 from bcp.formats.tables.cells.headings import UNITS, meanings
 from bcp.formats.tables.cells.table import Column, Table, listed
 from bcp.formats.tables.stops.notation import HHMM
+from bcp.formats.tables.stops.roles import ORIGIN
 from bcp.formats.tables.times import Times, could_be_hours
 from bcp.formats.tables.travel import Travel
 from bcp.model.arrays import Floats
@@ -43,7 +44,8 @@ def in_plan_units(
     table: Table, given: Input, rows: Sequence[Any], times: Times, travel: Travel
 ) -> list[float | None]:
     amounts: list[Quantity | None] = [row.amounts.get(given.name) for row in rows]
-    if not (column := table.columns.get(given.role)) or given.measure not in UNITS:
+    column = table.columns.get(given.role) or table.columns.get(ORIGIN + given.role)
+    if not column or given.measure not in UNITS:
         return [amount and amount.value for amount in amounts]
     is_time, is_rate = UNITS[given.measure] is TIME, column.meaning.role.price
     stated = common_unit(amount.unit for amount in amounts if amount)

@@ -12,7 +12,7 @@ from bcp.formats.tables.cells.grid import Grid, frame_grid, is_frame, text_grid
 from bcp.formats.tables.cells.header import count_headings, find_table
 from bcp.formats.tables.cells.headings import plain
 from bcp.formats.tables.cells.table import listed
-from bcp.formats.tables.fleet.roles import FLEET
+from bcp.formats.tables.fleet.roles import VEHICLES
 from bcp.formats.tables.stops.roles import STOPS
 from bcp.formats.text import ZIP, Document, as_document, read_bytes
 
@@ -97,7 +97,7 @@ def _sheets(book: "Workbook", wanted: object) -> dict[str, str]:
 
 def _ask_of_sheet(grid: Grid, stops: set[str], parts: dict[str, str], is_chosen: bool) -> None:
     """Text that names no stop is harmless. So is another day's table, once the day is chosen."""
-    as_stops, as_fleet = count_headings(grid, STOPS), count_headings(grid, FLEET)
+    as_stops, as_fleet = count_headings(grid, STOPS), count_headings(grid, VEHICLES)
     rows = [list(filter(None, row.cells)) for row in grid.rows(",")]
     figures = (cells for cells in rows if cells[1:] and any(re.match(r"\W?\d", c) for c in cells))
     telling = next(chain(figures, (cells for cells in rows if not stops.isdisjoint(cells))), None)

@@ -6,12 +6,15 @@ from typing import Any
 import numpy as np
 
 from bcp.errors import MissingSpeedError
+from bcp.formats.breaks import break_in, fits
 from bcp.formats.options import ReadOptions
-from bcp.formats.overrides import RULES, clock_shift, overridden
+from bcp.formats.overrides import RULES, clock_spans, overridden
 from bcp.formats.tables.account import Reading, source
 from bcp.formats.tables.amounts import ask_of_options, in_plan_units
 from bcp.formats.tables.cells.columns import as_choices
 from bcp.formats.tables.cells.table import Choices
+from bcp.formats.tables.fleet.breaks import duration_inputs
+from bcp.formats.tables.fleet.ties import skills_with_ties
 from bcp.formats.tables.fleet.vehicles import ask_of_stops, read_fleet
 from bcp.formats.tables.matrices.entries import UNITS, Matrix, Part, forbid_marked
 from bcp.formats.tables.matrices.osrm import read_osrm
@@ -26,18 +29,22 @@ from bcp.formats.tables.survey import survey
 from bcp.formats.tables.times import settle_speed, settle_times
 from bcp.formats.tables.travel import settle_travel
 from bcp.formats.text import Document, is_json
+from bcp.formats.ties import Skills
 from bcp.model import arguments
 from bcp.model.inputs import STOP_INPUTS, VEHICLE_INPUTS
 from bcp.model.instance import Instance, VehicleType
 from bcp.model.quantity import DISTANCE, Unit, named_unit
+from bcp.model.shipments import Shipment
 
 
 def parse(opened: Opened, options: ReadOptions) -> Instance:
     """It asks questions, so it is called within `questions.settled`."""
     reading = _read(parts_of(opened, options), options)
     place, stops = reading.tables["stops"].place, reading.roster.stops
-    rules = {name: value for name, value in options.items() if name in RULES}
-    fields = _fields(reading, rules.pop("skip_cost", None))
+    rules = {
+        name: value for name, value in options.items() if name in RULES and name != "skip_cost"
+    }
+    fields = _fields(reading, options)
     fields["forbidden_from"] = np.inf if options.get("forbidden_from") else None  # it is applied
 
     def made(speed: float | None) -> Instance:
@@ -76,41 +83,48 @@ def _read(parts: Mapping[str, Any], options: ReadOptions) -> Reading:
     rates = [a.unit for row in fleet for a in row.amounts.values() if a and a.unit in DISTANCE]
     travel = settle_travel(roster.positions, distances, distance_unit, rates)
     time_unit = None if matrix and matrix.unit == time_unit else time_unit  # the matrix took it
-    shifts, given_shift = [row.shift for row in fleet], clock_shift(options.get("shift"))
-    times = settle_times(table, roster, shifts, given_shift, matrix, travel, time_unit)
+    spans, given_spans = [row.spans for row in fleet], clock_spans(options)
+    times = settle_times(table, roster, spans, given_spans, matrix, travel, time_unit)
     ask_of_options(table, options, times, travel)
     loads = settle_loads(table, roster.stops, fleet, capacities)
     return Reading(tables, roster, fleet, loads, times, travel)
 
 
-def _fields(reading: Reading, skip_cost: object) -> dict[str, Any]:
+def _fields(reading: Reading, options: ReadOptions) -> dict[str, Any]:
     """Those of the instance. The option's `skip_cost` spares the rows that say "required"."""
-    tables, roster, _, loads, times, travel = reading
+    tables, roster, fleet, _, times, travel = reading
     fields: dict[str, Any] = {
         f"{given.name}s": in_plan_units(tables["stops"], given, roster.stops, times, travel)
         for given in STOP_INPUTS
     }
-    if skip_cost is not None:
+    if (skip_cost := options.get("skip_cost")) is not None:
         price = arguments.amount("skip_cost", skip_cost, finite=False)
         kept = (at < roster.depots or stop.required for at, stop in enumerate(roster.stops))
         fields["skip_costs"] = [None if is_kept else price for is_kept in kept]
-    return fields | {
-        "coordinates": roster.positions and roster.positions.points,
-        "distances": travel.matrix and travel.matrix.values,
-        "times": times.matrix and times.matrix.converted(times.unit),
-        "demands": np.transpose([load.demands for load in loads.values()]),
-        "pickups": np.transpose([load.pickups for load in loads.values()]),
-        "skills": [stop.skills for stop in roster.stops],
-        "windows": [windows or None for windows in times.timeline.windows],
-        "due_times": times.timeline.due_times,
-        "vehicle_types": list(_vehicle_types(reading)),
-        "depots": roster.depots,
-        "names": roster.names,
-        "geographic": travel.straight is not None,
-        "clock": times.clock,
-        "name": tables["stops"].place.path.stem,
-        "source": source(reading),  # last, as it tells the units in which the amounts were read
-    }
+    for pickup, delivery in roster.shipments:
+        if roster.stops[pickup].row is roster.stops[delivery].row:  # the row's price is for both
+            fields["skip_costs"][pickup] = 0
+    needs, held = skills_with_ties(tables["stops"], roster, fleet)
+    return (
+        fields
+        | _goods(reading)
+        | {
+            "coordinates": roster.positions and roster.positions.points,
+            "distances": travel.matrix and travel.matrix.values,
+            "times": times.matrix and times.matrix.converted(times.unit),
+            "skills": needs,
+            "release_times": times.releases,
+            "windows": [windows or None for windows in times.timeline.windows],
+            "due_times": times.timeline.due_times,
+            "vehicle_types": list(_vehicle_types(reading, held, options)),
+            "depots": roster.depots,
+            "names": roster.names,
+            "geographic": travel.straight is not None,
+            "clock": times.clock,
+            "name": tables["stops"].place.path.stem,
+            "source": source(reading),  # last, as it tells the units in which the amounts were read
+        }
+    )
 
 
 def _matrix(
@@ -125,14 +139,55 @@ def _matrix(
     return read_trips(grid, part, sites, choices, unit) or read_square(grid, part, sites, unit)
 
 
-def _vehicle_types(reading: Reading) -> Iterator[VehicleType]:
+def _goods(reading: Reading) -> dict[str, Any]:
+    """The demands, pickups and shipments. Either row of a shipment may give its amount."""
+    loads, stops = reading.loads.values(), reading.roster.stops
+    demands = np.transpose([load.demands for load in loads])
+    pickups = np.transpose([load.pickups for load in loads])
+    shipments = []
+    for pickup, delivery in reading.roster.shipments:
+        first, last = stops[pickup].row, stops[delivery].row
+        # On a single row, the amount may stand under either heading.
+        given = (
+            demands[delivery] if first is not last or demands[delivery].any() else pickups[delivery]
+        )
+        if ((given != pickups[pickup]) & (given * pickups[pickup] > 0)).any():
+            cause = (
+                f"the load differs from that of its pickup on line {first.line}; make them agree"
+            )
+            raise reading.tables["stops"].place.error(cause, last.line)
+        shipments.append(Shipment(pickup, delivery, tuple(np.maximum(given, pickups[pickup]))))
+        given[:] = pickups[pickup] = 0
+    return {"demands": demands, "pickups": pickups, "shipments": shipments}
+
+
+def _vehicle_types(reading: Reading, skills: Skills, options: ReadOptions) -> Iterator[VehicleType]:
     tables, _, fleet, loads, times, travel = reading
     table = tables.get("fleet", tables["stops"])
-    amounts = {i.name: in_plan_units(table, i, fleet, times, travel) for i in VEHICLE_INPUTS}
-    for index, (row, shift) in enumerate(zip(fleet, times.shifts, strict=True)):
-        own: dict[str, Any] = {name: values[index] for name, values in amounts.items()}
-        fields = row.fields | {name: value for name, value in own.items() if value is not None}
-        capacity = tuple(load.capacities[index] for load in loads.values())
+    inputs = *VEHICLE_INPUTS, *(duration_inputs(table) if "fleet" in tables else ())
+    amounts = {i.name: in_plan_units(table, i, fleet, times, travel) for i in inputs}
+    # A row that names no number of trips takes the option's, which can only narrow one that does.
+    defaults: dict[str, Any] = {} if options.get("max_trips") is None else {"max_trips": None}
+    if times.matrix and any(row.speed for row in fleet) and not table.columns["speed"].choice:
+        cause = "would replace the matrix of travel times for its vehicles"
+        table.columns["speed"].ask(cause, *map(table.columns["speed"].answer, ("ignore", "speed")))
+    for index, (row, hours) in enumerate(zip(fleet, times.of_fleet, strict=True)):
+        own = {name: values[index] for name, values in amounts.items() if values[index] is not None}
+        fields = defaults | row.fields
+        fields |= {given.name: own[given.name] for given in VEHICLE_INPUTS if given.name in own}
         with table.place.blame(row.line):
-            vehicles = VehicleType(capacity=capacity, shift=shift, skills=row.skills, **fields)
+            breaks = [
+                break_in(span, own.get(each.duration), each.bounds_start)
+                for each, span in zip(row.breaks, hours, strict=False)
+            ]
+            vehicles = VehicleType(
+                capacity=tuple(load.capacities[index] for load in loads.values()),
+                shift=hours[-1] if row.shift else None,
+                skills=skills[index],
+                breaks=sorted(breaks, key=lambda each: each.windows),
+                speed=settle_speed(table.place, row.speed, travel, times),
+                **fields,
+            )
+        if not all(fits(each, vehicles.shift) for each in breaks):
+            raise table.place.error("a break does not fit into the shift; move one", row.line)
         yield vehicles

@@ -20,8 +20,9 @@ from bcp.formats.tables.parts import as_grid, open_input
 from bcp.formats.tables.stops.load_columns import match_loads
 from bcp.formats.tables.stops.loads import given_capacities
 from bcp.formats.tables.stops.positions import missing_axes
-from bcp.formats.tables.stops.roles import OF_STOPS, STOPS
-from bcp.formats.tables.stops.stops import find_stops, refuse_shipments, sort_stops
+from bcp.formats.tables.stops.roles import LACKING, OF_STOPS, STOPS
+from bcp.formats.tables.stops.shipments import pair_rows, settle_origin_columns
+from bcp.formats.tables.stops.stops import find_stops, sort_stops
 from bcp.model.quantity import Quantity
 
 _SETTING = re.compile(r"capacit|payload|\bmax|limit|speed|shift|\b(van|truck)s\b", re.IGNORECASE)
@@ -35,6 +36,7 @@ def survey(
     tables = {p: find_stops(parts[p], columns) for p in ("stops", "depots") if p in parts}
     for table in tables.values():
         sort_stops(table, rows)
+        settle_origin_columns(table)
     if "fleet" in parts:
         tables["fleet"] = find_fleet(as_grid(open_input(parts["fleet"]), "fleet"), columns)
         kinds.sort_rows(tables["fleet"], rows, {})
@@ -53,11 +55,13 @@ def survey(
     if "fleet" not in tables:  # no vehicle could have a skill
         offers["words"] = ("name",)
     of_stops = replace(OF_STOPS, offers=offers)
+    if stops.pickup_lines:
+        of_stops = replace(of_stops, lacking=LACKING)
     for part, table in tables.items():
         account_for_columns(table, OF_FLEET if part == "fleet" else of_stops, names)
         if (IGNORE, "title") not in rows:
             _ask_of_titles(table)
-    refuse_shipments(stops)
+    pair_rows(stops)
     return tables, loads
 
 

@@ -7,6 +7,7 @@ numbers that agree among themselves stay as they are.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
@@ -36,21 +37,23 @@ class Times:
     option: Unit | None  # of the table's bare numbers
     notation: Notation
     timeline: Timeline
-    shifts: list[Window | None]  # for each vehicle type
+    of_fleet: list[list[Window]]  # for each of its rows, the spans of any shift and breaks
+    releases: list[float]
     matrix: Matrix | None  # in its own unit
 
 
 def settle_times(
     table: Table,
     roster: Roster,
-    shifts: Sequence[Span | None],
+    of_fleet: Sequence[Sequence[Span]],
     given_shift: list[Window],
     matrix: Matrix | None,
     travel: Travel,
     given_unit: Unit | None,
 ) -> Times:
     stops = len(roster.stops)
-    typed = _typed_times(table, roster, [shift for shift in shifts if shift])
+    spans = [*chain(*of_fleet), *((stop.release, None) for stop in roster.stops if stop.release)]
+    typed = _typed_times(table, roster, spans)
     service = common_unit(a.unit for s in roster.stops if (a := s.amounts["service_time"]))
     real = travel.straight is not None or typed.has_clock_times
     notation, travel_unit = typed.notation(given_unit, real=real), matrix and matrix.unit
@@ -74,9 +77,10 @@ def settle_times(
         cause = f"has bare numbers ({', '.join(list(bare)[:4])}), which could be in several units"
         next(iter(bare.values())).ask_unit(cause, (HHMM, MINUTE, HOUR, SECOND))
     read = iter(timeline.windows[stops:])
-    hours = [next(read)[0] if shift else None for shift in shifts]
+    hours = [[next(read)[0] for _ in own] for own in of_fleet]
+    releases = [next(read)[0][0] if stop.release else 0.0 for stop in roster.stops]
     timeline = Timeline(timeline.windows[:stops], timeline.due_times[:stops], timeline.first_day)
-    return Times(unit, real, clock, given_unit, notation, timeline, hours, matrix)
+    return Times(unit, real, clock, given_unit, notation, timeline, hours, releases, matrix)
 
 
 def settle_speed(
@@ -110,13 +114,13 @@ def could_be_hours(values: Floats) -> bool:
 
 
 def _typed_times(table: Table, roster: Roster, shifts: list[Span]) -> TypedTimes:
-    """Shifts lie on the same line of time as the windows, so they are read as further stops."""
+    """Shifts and the like lie on the windows' line of time, so they are read as further stops."""
     windows, due = [stop.windows for stop in roster.stops], [stop.due for stop in roster.stops]
     own = TypedTimes(table.place, windows, due)
     typed = TypedTimes(table.place, [*windows, *([s] for s in shifts)], due + [None] * len(shifts))
     is_bare = own.latest and not (own.has_clock_times or any(t.column.unit for t in own.all))
     if is_bare and typed.has_clock_times and not own.notation(None, real=False).on_clock:
-        cause = f"is {own.all[0].text}, but the fleet's shifts are clock times"
+        cause = f"is {own.all[0].text}, but shifts, breaks or releases are clock times"
         own.all[0].column.ask_unit(cause, (HHMM, MINUTE, HOUR, SECOND))
     return typed
 

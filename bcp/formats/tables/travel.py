@@ -46,7 +46,7 @@ def settle_travel(
     straight = line if positions and positions.geographic else None
     own = matrix.unit if matrix else None if straight is None else KILOMETRE
     if own and given not in (None, own):
-        cure = "leave it out, and write units where they apply, as in --max-distance '100 mi'"
+        cure = 'leave it out, and write units where they apply, as in --max-distance "100 mi"'
         raise InputError(f"distance_unit is {given}, but the distances are in {own}; {cure}")
     if matrix is None:
         unit = own or given or (positions.unit if positions else None)

@@ -70,14 +70,10 @@ DOUBTS = [
     (CLOCK.format("notes", "", ""), "--speed 30 --fleet 'count,max duration\n1,8\n'", "(8)"),
 ]
 LACKING = [
-    (PLANE.format("Release time", "13:00", ""), "", "release times"),
-    (PLANE.format("Driver", "Red", "Blue"), "", "tied to a driver"),
-    (PLANE.format("depot", 1, 2), "", "tied to a driver, a vehicle or a depot"),
-    (PLANE.format("Pickup address", "Dock Road 9", ""), "", "goods that go from one stop"),
-    (PLANE.format("Ship from address", "Dock Road 9", ""), "", "go from one stop to another"),
-    (BARE, "--fleet 'count,Lunch\n1,12:00-12:30\n'", "breaks"),
-    (BARE, "--fleet 'count,Speed (km/h)\n1,15\n'", "a speed or roads for each vehicle"),
-    (BARE, "--fleet 'count,home lat\n1,52.1\n'", "a home for each vehicle"),
+    (PLANE.format("Pickup address", "Dock Road 9", ""), "", "a pickup at a place that it cannot"),
+    (PLANE.format("Ship from address", "Dock Road 9", ""), "", "give its coordinates too"),
+    (BARE, "--fleet 'count,Profile\n1,bike\n'", "roads for each vehicle"),
+    (BARE, "--fleet 'count,home lat\n1,52.1\n'", "nor a home with coordinates"),
 ]
 
 

@@ -157,7 +157,7 @@ def test_the_price_of_the_option_spares_a_stop_that_is_required(read):
         (
             "id,type,x,y,qty\n0,depot,0,0,\nA7,pickup,1,1,4\nA7,delivery,2,2,4\n",
             {},
-            "line 4: 'A7' is collected on line 3 and delivered here",
+            "line 4: 'A7' is collected in one row and delivered in another",
         ),
         (stops("qty", "-4"), {"capacity": 9}, "line 3: a load is negative"),
         (stops("skills", "crane or ramp"), {}, "line 3: .* needs all of its skills"),
@@ -167,7 +167,11 @@ def test_the_price_of_the_option_spares_a_stop_that_is_required(read):
         (DAY, {"fleet": fleet("max distance", "0")}, "line 2: max distance is 0"),
         (DAY, {"fleet": fleet("returns", "maybe")}, "line 2: returns is 'maybe'"),
         (DAY, {"fleet": fleet("end depot", "Home")}, "line 2: the end depot is 'Home'"),
-        (PLANE, {"fleet": fleet("shift", "08:00-16:00")}, "the fleet's shifts are clock times"),
+        (
+            PLANE,
+            {"fleet": fleet("shift", "08:00-16:00")},
+            "shifts, breaks or releases are clock times",
+        ),
         (PLANE, {"fleet": fleet("max hours", "8")}, "the stops' times have no unit"),
     ],
 )
@@ -181,3 +185,9 @@ def test_a_depot_of_any_name_can_be_an_end_depot(read, name):
     stops = f"name,x,y,type\n{name},0,0,depot\nNorth,0,9,depot\nInn,0,3,\n"
     (vehicle,) = read(stops, fleet=f"depot,end depot,count\nNorth,{name},1\n").vehicle_types
     assert (vehicle.depot, vehicle.end_depot, vehicle.returns) == (1, 0, True)
+
+
+@pytest.mark.parametrize(("row", "currency"), [("5,2", "EUR"), ("5 eur,2", "EUR"), ("5,$2", None)])
+def test_the_unit_of_cost_is_the_one_currency_that_is_named(read, row, currency):
+    vans = f"count,fixed cost (EUR),distance cost\n1,{row}\n"
+    assert read("x,y\n0,0\n1,1\n", fleet=vans).source.units.get("cost") == currency

@@ -85,7 +85,7 @@ class Subject:
 
 def account_for_columns(table: Table, subject: Subject, names: Collection[str] = ()) -> None:
     """`names` are those of the rows of all tables, without case."""
-    elsewhere = _second_places(table)
+    elsewhere = [] if table.pickup_lines else _second_places(table)
     for index in table.left:
         words = spaced(re.sub(r"\(.*\)", "", table.header[index]))
         lacking = next((r for r, p in subject.lacking.items() if re.fullmatch(p, words)), None)

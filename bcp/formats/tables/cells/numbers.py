@@ -20,7 +20,7 @@ _DECIMAL = re.compile(r"[+-]?(?:\d*|[\d.,]+[.,]\d{3}(?![.,]\d{3}$))([.,])\d+")
 _DOTTED_CLOCK = re.compile(r"\d\d?\.[0-5]\d")
 _WITH_UNIT = re.compile(r"([+-]?[\d.,'\u2019\s]*\d)\s*([^\W\d].*)")
 _SAMPLE = 100_000  # cells that may show the decimal mark
-_CURRENCY = re.compile(r"[$€£¥₹]|\b(usd|eur|gbp|chf|aud|cad|kr)\b", re.IGNORECASE)
+CURRENCY = re.compile(r"[$€£¥₹]|\b(usd|eur|gbp|chf|aud|cad|kr)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Numbers:
     def quantity(self, cell: str, units: Names, what: str, line: int) -> Quantity:
         """A number, with its unit if the cell names one. A time may also read 0:15 or PT15M."""
         if isinstance(cell, Stored):
-            shown = _CURRENCY.sub("", cell.partition(" ")[2]).strip()
+            shown = CURRENCY.sub("", cell.partition(" ")[2]).strip()
             unit = stated_unit(shown, units) if shown else None
             if shown and not unit and units in (TIME, DISTANCE):
                 cause = f"{what} is shown as {cell!r}; use one of {', '.join(map(str, units))}"
@@ -75,7 +75,7 @@ class Numbers:
         """An amount of money, with the unit that it is charged by if the cell names one."""
         if is_number(cell) or isinstance(cell, Stored):
             return Quantity(self.number(cell, what, line), stated_unit(cell, units))
-        amount, *per = re.split(r"\s*(?:/|\bper\b)\s*", _CURRENCY.sub("", cell).strip(), maxsplit=1)
+        amount, *per = re.split(r"\s*(?:/|\bper\b)\s*", CURRENCY.sub("", cell).strip(), maxsplit=1)
         unit = find_unit(per[0], units) if per else None
         return Quantity(self.number(amount if unit or not per else cell, what, line), unit)
 
@@ -115,5 +115,5 @@ def narrow(cell: str) -> str:
 
 
 def _without_unit(cell: str) -> str:
-    match = _WITH_UNIT.fullmatch(cell := _CURRENCY.sub("", cell).strip())
+    match = _WITH_UNIT.fullmatch(cell := CURRENCY.sub("", cell).strip())
     return match[1] if match else cell

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 
 from bcp.formats.questions import option
 from bcp.formats.tables.cells.grid import Row, is_blank
-from bcp.formats.tables.cells.headings import Meaning, has_remark
+from bcp.formats.tables.cells.headings import Meaning, Role, has_remark
 from bcp.formats.tables.cells.numbers import Numbers, narrow
 from bcp.formats.text import Place, excerpt
 from bcp.model.quantity import DISTANCE, TIME, Quantity, Unit
@@ -68,6 +68,9 @@ class Table:
     bare: dict[str, Unit | None] = field(default_factory=dict)  # the unit of bare numbers, by role
     kinds: dict[int, str] = field(default_factory=dict)  # by line, such as "depot" or "ignore"
     kept: set[str] = field(default_factory=set)  # the kinds of row that the user has said to keep
+    pickup_lines: dict[int, int] = field(
+        default_factory=dict
+    )  # by the line of a shipment's delivery
 
     @property
     def left(self) -> list[int]:
@@ -80,6 +83,10 @@ class Table:
         """The columns of names and ids, with the one that names the rows first."""
         columns = [self.columns[role] for role in NAMING if role in self.columns]
         return [column.index for column in sorted(columns, key=lambda c: not c.meaning.usual)]
+
+    def reassign(self, key: str, role: Role) -> None:
+        """Gives a column another role. If that one is taken, the column is left."""
+        self.columns.setdefault(role.name, replace(self.columns.pop(key), meaning=Meaning(role)))
 
     def cell(self, row: Row, role: str) -> str:
         return row[self.columns[role].index] if role in self.columns else ""

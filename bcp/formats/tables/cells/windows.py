@@ -99,7 +99,7 @@ def _is_amount(text: str) -> bool:
     return is_number(text) or re.fullmatch(pattern, text, re.IGNORECASE) is not None
 
 
-def _is_time(text: str) -> bool:
+def is_time(text: str) -> bool:
     try:
         return bool(_moment(text)) or _is_amount(text)
     except ValueError:  # it has the form of one, and `_typed` will say what is wrong
@@ -129,11 +129,11 @@ def range_ends(text: str) -> tuple[str, str] | None:
     inner = re.sub(r"^from\s+", "", text, flags=re.IGNORECASE)
     for mark in _TO.finditer(inner):
         opens, closes = inner[: mark.start()], inner[mark.end() :]
-        if _is_time(opens) and _is_time(closes):
+        if is_time(opens) and is_time(closes):
             return opens, closes
-    if (match := _ONLY_CLOSES.fullmatch(text)) and _is_time(match[1]):
+    if (match := _ONLY_CLOSES.fullmatch(text)) and is_time(match[1]):
         return "", match[1]
-    if (match := _ONLY_OPENS.fullmatch(text)) and _is_time(match[1]):
+    if (match := _ONLY_OPENS.fullmatch(text)) and is_time(match[1]):
         return match[1], ""
     return None
 

@@ -1,10 +1,13 @@
 """The columns that a table of vehicles may have, and their spellings."""
 
+from dataclasses import replace
+
 from bcp.formats.tables.cells.headings import Role, qualified, role_of, words_role
 from bcp.formats.tables.cells.leftovers import Subject
 from bcp.formats.tables.stops.notation import POINT_IN_TIME
-from bcp.formats.tables.stops.roles import COUNTED, LOADS, RANGE, load_role
-from bcp.model.inputs import VEHICLE_INPUTS
+from bcp.formats.tables.stops.positions import AXES
+from bcp.formats.tables.stops.roles import COUNTED, LOADS, RANGE, STOPS, load_role
+from bcp.model.inputs import VEHICLE_INPUTS, Input, Measure
 
 _CLOCK_TIME = r"\d\d?([:h.]\d\d.*| ?[ap]m)|\d{4}(-.*)?"
 
@@ -13,7 +16,24 @@ def _time(name: str, usual: str, rare: str, fitting: str = _CLOCK_TIME) -> Role:
     return Role(name, usual, rare, fitting, POINT_IN_TIME)
 
 
-FLEET = qualified(
+_BREAK = r"(?:(?:lunch|meal|rest)?break|lunch|rest|pause)"
+BREAK_DURATION = Input(
+    Measure.DURATION,
+    "of a break",
+    rf"{_BREAK}(?:duration|length|mins?|minutes)",
+    rf"{_BREAK}(?:time)?",
+    role="break duration",
+)
+_BREAKS = (
+    _time("break", r"(?!)", rf"{_BREAK}(?:s|times?)?", RANGE),
+    _time("break start", rf"{_BREAK}(?:start|from|begin|at)s?(?:time)?", ""),
+    _time("break end", rf"{_BREAK}(?:end|to|until)s?(?:time)?", ""),
+    _time("break window", rf"{_BREAK}(?:start|time)?window", ""),
+    _time("break opens", rf"{_BREAK}(?:opens|earliest(?:start)?)|earliest{_BREAK}(?:start)?", ""),
+    _time("break closes", rf"{_BREAK}(?:closes|latest(?:start)?)|latest{_BREAK}(?:start)?", ""),
+    role_of(BREAK_DURATION),
+)
+VEHICLES = qualified(
     r"vehicle|van|truck|max(?:imum)?|total",
     words_role("name", r"(?:vehicle)?(?:name|type)|vehicle", r"van|truck"),
     words_role(
@@ -51,22 +71,24 @@ FLEET = qualified(
         r"ends?|finish|to|until|available(?:to|until)|end(?:of)?shift|backby",
     ),
     words_role("skills", r"skills?", r"equipment|features|capabilities|qualifications"),
+    words_role("speed", r"(?:average|avg|mean)?speed(?:kmh|kph|mph|ms)?"),
     *map(role_of, VEHICLE_INPUTS),
+    *(replace(role, numbered=True) for role in _BREAKS),
 )
+FLEET = *VEHICLES, *qualified("home|start|base", *(r for r in STOPS if r.name in AXES))
 OF_FLEET = Subject(
     FLEET,
     offers={
-        "numbers": ("count", "capacity", "fixed cost", "distance cost"),
+        "numbers": ("count", "capacity", "fixed cost", "distance cost", "max trips"),
         "times": ("shift start", "shift end"),
-        "ranges of time": ("shift",),
+        "ranges of time": ("shift", "break"),
         "words": ("name", "skills"),
     },
     lacking={
-        "drivers' breaks": r"(.* )?(breaks?|lunch|rest|pause)( .*)?",
-        "a speed or roads for each vehicle": r"(.* )?(speed|profile|km ?h|mph)( .*)?",
-        "second trips": r"(.* )?(trips|reloads?|tours)( .*)?",
+        "roads for each vehicle from a table; give those in Python": r"(.* )?profile( .*)?",
         "overtime": r"overtime.*",
-        "a home for each vehicle; list the homes as depots, and name them in a column 'depot'": (
+        "a place that is not a depot, nor a home with coordinates; list it as a depot, and name it "
+        "in a column 'depot' or 'end depot'": (
             r"((home|start|end) ?)?(x|y|lat|latitude|lon|lng|longitude|address|post ?code|zip"
             r"|coordinates)|home"
         ),

@@ -9,12 +9,14 @@ from typing import Any
 from bcp.formats.tables.cells.columns import IGNORE
 from bcp.formats.tables.cells.grid import Grid, Row, is_blank
 from bcp.formats.tables.cells.header import find_table
-from bcp.formats.tables.cells.headings import plain
+from bcp.formats.tables.cells.headings import has_remark, plain
 from bcp.formats.tables.cells.table import Choices, Table
 from bcp.formats.tables.cells.windows import Span, typed_spans
+from bcp.formats.tables.fleet.breaks import TypedBreak, duration_inputs, typed_breaks
 from bcp.formats.tables.fleet.roles import FLEET
 from bcp.formats.tables.matrices.sites import folded
 from bcp.formats.tables.stops.load_columns import key
+from bcp.formats.tables.stops.positions import AXES, missing_axes, settle_position_columns
 from bcp.formats.tables.stops.roster import Roster
 from bcp.formats.text import excerpt, is_number
 from bcp.model.arguments import whole
@@ -34,6 +36,13 @@ class Vehicles:
     amounts: dict[str, Quantity | None] = field(default_factory=dict)  # by the name of the input
     shift: Span | None = None
     skills: tuple[str, ...] = ()
+    names: tuple[str, ...] = ()  # by which a stop may ask for it
+    breaks: tuple[TypedBreak, ...] = ()
+    speed: float | str | None = None
+
+    @property
+    def spans(self) -> list[Span]:
+        return [*(each.span for each in self.breaks), *filter(None, [self.shift])]
 
 
 def find_fleet(grid: Grid, choices: Choices) -> Table:
@@ -43,6 +52,9 @@ def find_fleet(grid: Grid, choices: Choices) -> Table:
             "a fleet needs a header such as name,capacity,count,fixed cost,distance cost,depot, "
             "and a row for each vehicle type"
         )
+    settle_position_columns(table)
+    for axis in AXES if missing_axes(table) else ():
+        table.columns.pop(axis, None)
     # A "number" may be that of one vehicle, or how many there are.
     column = table.columns.get("count") or table.columns.get("id")
     heading = plain(column.heading) if column and not column.choice else ""
@@ -117,7 +129,8 @@ def _vehicles(table: Table, row: Row, count: int | None, roster: Roster, loads: 
             table.ask_of_row(
                 row, f"{column.heading} is {cell or 'empty'} in this row; {cure}", IGNORE
             )
-    amounts = {given.name: _quantity(table, row, given.role) for given in VEHICLE_INPUTS}
+    inputs = *VEHICLE_INPUTS, *duration_inputs(table)
+    amounts = {given.name: _quantity(table, row, given.role) for given in inputs}
     for given in VEHICLE_INPUTS:
         if given.is_limit and (limit := amounts[given.name]) and limit.value == 0:
             cure = "leave the cell empty for no limit, or write a count of 0"
@@ -125,11 +138,46 @@ def _vehicles(table: Table, row: Row, count: int | None, roster: Roster, loads: 
     if (shifts := typed_spans(table, row, "shift", "shift start", "shift end"))[1:]:
         raise table.place.error("a vehicle has one shift; give each shift its own row", row.line)
     name = " ".join(row[i] for i in table.naming if row[i] and i not in table.hidden)
-    fields = {"name": name, "count": count, "depot": _depot(table, row, "depot", roster)}
+    fields = {"name": name, "count": count, "depot": _start(table, row, roster)}
     fields["end_depot"], fields["returns"] = _end(table, row, roster)
     capacities = {load: _quantity(table, row, key("capacity", load)) for load in range(loads)}
-    skills = table.skills(row, needed=False)
-    return Vehicles(fields, row.line, capacities, amounts, next(iter(shifts), None), skills)
+    return Vehicles(
+        fields,
+        row.line,
+        capacities,
+        amounts,
+        shift=next(iter(shifts), None),
+        skills=table.skills(row, needed=False),
+        names=tuple(filter(None, (name, *(row[index] for index in table.naming)))),
+        breaks=tuple(typed_breaks(table, row)),
+        speed=_speed(table, row),
+    )
+
+
+def _speed(table: Table, row: Row) -> float | str | None:
+    """As the option has it: a bare number, or text with a unit."""
+    if is_blank(cell := table.cell(row, "speed")):
+        return None
+    column, rest = table.columns["speed"], cell.lstrip("0123456789., ")
+    unit = re.search(
+        r"km ?/? ?h|kph|mph|\b[a-z]+/[a-z]+", f"{column.choice} {column.heading}".lower()
+    )
+    value = table.numbers.number(cell.removesuffix(rest).strip() or cell, column.heading, row.line)
+    stated = rest or (unit and unit[0].replace(" ", ""))
+    if not stated and has_remark(column.heading):
+        column.ask(
+            "has no unit that is known", *(column.answer(f"speed ({u})") for u in ("km/h", "mph"))
+        )
+    return f"{value:f} {stated}" if stated else value
+
+
+def _start(table: Table, row: Row, roster: Roster) -> int:
+    if row.line not in roster.homes:
+        return _depot(table, row, "depot", roster)
+    if not is_blank(table.cell(row, "depot")):
+        cure = "keep one, or name the depot under 'end depot'"
+        raise table.place.error(f"the row has a depot and a home of its own; {cure}", row.line)
+    return roster.homes[row.line]
 
 
 def _quantity(table: Table, row: Row, role: str) -> Quantity | None:
@@ -140,7 +188,7 @@ def _quantity(table: Table, row: Row, role: str) -> Quantity | None:
 
 def _depot(table: Table, row: Row, role: str, roster: Roster) -> int:
     cell = table.cell(row, role)
-    if not cell and 1 in (roster.depots, roster.end):
+    if not cell and 1 in (roster.depots - len({*roster.homes.values()}), roster.end):
         return 0
     choices = [key[: roster.depots] for key in roster.sites.keys]
     choices = choices or [list(map(str, range(roster.depots)))]

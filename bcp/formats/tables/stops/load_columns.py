@@ -19,7 +19,7 @@ _WORDS = {
 }
 _DELIVERIES = "delivery", "deliveries"  # with no pickups beside it, it may be a note's number
 _CHOSEN, _USUAL, _RARE = range(3)
-_SEVERAL = "for several loads give each a capacity, as in --capacity '900 kg, 8 m3'"
+_SEVERAL = 'for several loads give each a capacity, as in --capacity "900 kg, 8 m3"'
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ def match_loads(
         raise stops.place.error(
             f"the capacity has {plural(len(options), 'load')}, which do not match the column(s) "
             f"{listed(a.column.heading for a in goods if a.column)}; name one for each, as in "
-            "--column 'demand 2=HEADING'",
+            '--column "demand 2=HEADING"',
             stops.header.line,
         )
     loads = [amount for amount in goods if amount in limit_of] or goods[:1]

@@ -1,14 +1,14 @@
 """Where the stops are: x and y, or degrees, in two columns or in one."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from bcp.formats.tables.cells.grid import Row
-from bcp.formats.tables.cells.headings import Meaning, plain
+from bcp.formats.tables.cells.headings import plain
 from bcp.formats.tables.cells.table import Column, Table
-from bcp.formats.tables.stops.roles import PAIR, STOPS
+from bcp.formats.tables.stops.roles import PAIR, role_named
 from bcp.formats.text import excerpt
 from bcp.model.arrays import Floats
 from bcp.model.quantity import Unit
@@ -43,8 +43,7 @@ def settle_position_columns(table: Table) -> None:
     if not ways and (label := columns.get("label")):  # a "location" may hold pairs of degrees
         cells = [row[label.index] for row in table.rows]
         if all(re.fullmatch(PAIR, cell, re.IGNORECASE) and _has_decimals(cell) for cell in cells):
-            role = next(role for role in STOPS if role.name == "coordinates")
-            columns["coordinates"] = replace(columns.pop("label"), meaning=Meaning(role))
+            table.reassign("label", role_named("coordinates"))
 
 
 def missing_axes(table: Table) -> tuple[str, ...]:

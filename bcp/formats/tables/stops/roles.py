@@ -1,5 +1,7 @@
 """The columns that a table of stops may have, and their spellings."""
 
+from dataclasses import replace
+
 from bcp.formats.tables.cells.headings import AMOUNT, Role, qualified, role_of, words_role
 from bcp.formats.tables.cells.leftovers import Subject
 from bcp.formats.tables.cells.table import FLAG
@@ -26,10 +28,10 @@ def load_role(name: str, usual: str, rare: str, fitting: str = AMOUNT) -> Role:
     return Role(name, usual, rare, fitting, LOAD, per_load=True)
 
 
-STOPS = qualified(
+_OF_A_STOP = qualified(
     r"order|deliver(?:y|(?!y))|drop(?:off)?|stop|cust(?:omer)?|client|store|shop|site|job|visit"
     r"|total|gross|shipment|shipping|package|parcel|cargo|location|geo|gps|dest(?:ination)?"
-    r"|requested|est(?:imated)?",
+    r"|requested|est(?:imated)?|to",
     words_role(
         "name",
         r"(?:stop|customer|client|location|site|place)?name",
@@ -48,6 +50,15 @@ STOPS = qualified(
         r"nodetype|(?:activity|task)(?:type)?|pickup(?:or)?delivery",
     ),
     words_role("depot", r"(?:is)?depot"),
+    words_role(
+        "own depot", r"(?:assigned|fixed|allowed|home|own|from)depots?(?:name|id)?|depot(?:name|id)"
+    ),
+    words_role(
+        "vehicle",
+        r"(?:assigned|fixed|allowed|own|required)?(?:driver|vehicle|van|truck|technician|engineer)s?"
+        r"(?:name|id|no|number|code|type)?|assignedto",
+    ),
+    words_role("pair", r"(?:pair|request)(?:id|no|nr|number)?"),
     Role("x", r"x(?:coord|coordinate|pos)?|easting", r"(?:coord|pos)x", units=DISTANCE),
     Role("y", r"y(?:coord|coordinate|pos)?|northing", r"(?:coord|pos)y", units=DISTANCE),
     Role("latitude", r"lat|latitude", r"lat(?:itude)?(?:deg|degrees|dd)"),
@@ -89,6 +100,12 @@ STOPS = qualified(
         RANGE,
     ),
     Role("soft due", _SOFT_DUE, units=POINT_IN_TIME),
+    Role(
+        "release",
+        r"released?(?:time|date|at)?",
+        r"(?:ready|available)(?:at|from)depot",
+        units=POINT_IN_TIME,
+    ),
     load_role(
         "pickup",
         r"(?:pickup|backhaul)s?(?:demand|quantity|qty)?",
@@ -104,26 +121,47 @@ STOPS = qualified(
     Role("required", r"(?!)", r"(?:is)?(?:required|mandatory)|must(?:serve|visit)", FLAG),
     *map(role_of, STOP_INPUTS),
 )
+ORIGIN = "origin "  # in front of the role of a column about a row's own pickup
+SOURCE = r"pick|pickup|up|pu|collect|collection|origin|source|sender|supplier|loading|ship|from"
+DESTINATION = r"deliver|delivery|drop|dropoff|off|dest|destination|unload|unloading|to"
+
+
+def _at_origin(role: Role) -> Role:
+    """A "from" beside a time belongs to its window."""
+    source = SOURCE.removesuffix("|from") if role.units is POINT_IN_TIME else SOURCE
+    usual, rare = (
+        spelling and f"(?:{source}){{1,2}}(?:{spelling})|(?:{spelling})(?:{source})"
+        for spelling in (role.usual, role.rare)
+    )
+    if role.name == "label":
+        usual += rf"|(?:{source}){{1,2}}address|origin|sender"
+    return replace(role, name=ORIGIN + role.name, usual=usual, rare=rare, qualifiers="(?!)")
+
+
+_OF_A_VISIT = (
+    "name", "label", "x", "y", "latitude", "longitude", "coordinates", "opens", "closes", "window",
+    "service", "setup time",
+)  # fmt: skip
+STOPS = (*_OF_A_STOP, *(_at_origin(role) for role in _OF_A_STOP if role.name in _OF_A_VISIT))
 _PLACE = r"(address|addr|lat|latitude|lon|lng|longitude|x|y|location|site|post ?code|zip|coord\w*)"
 _SOURCE = r"pick ?up|collect\w*|from|origin|source|sender|supplier|loading"
+LACKING = {"priorities; a stop is either required, or has a skip cost": r"(.* )?prio(rity)?( .*)?"}
 OF_STOPS = Subject(
     STOPS,
     offers={
         "numbers": ("demand", "service (min)", "skip cost"),
-        "times": ("opens", "closes"),
+        "times": ("opens", "closes", "release"),
         "ranges of time": ("window",),
-        "words": ("name", "skills"),
+        "words": ("name", "skills", "vehicle"),
     },
     lacking={
-        "goods that go from one stop to another; to collect there, give that place a row of its "
-        "own, with coordinates": rf"(ship )?({_SOURCE}) {_PLACE}.*",
-        "release times": r"(.* )?(released?|ready (at|from) depot)( .*)?",
-        "set-up times": r"set ?up( .*)?",
-        "priorities; a stop is either required, or has a skip cost": r"(.* )?prio(rity)?( .*)?",
-        "stops that are tied to a driver, a vehicle or a depot, except by skills": (
-            r"((assigned|fixed|preferred|allowed|home|own) )?(to|drivers?|vehicles?|vans?|trucks?"
-            r"|depots?|technician|engineer|route|tour)( (name|id|no|number|code|type))?"
-        ),
+        "a pickup at a place that it cannot find; give its coordinates too, as in 'pickup lat' and "
+        "'pickup lon'": rf"(ship )?({_SOURCE}) {_PLACE}.*",
+        **LACKING,
     },
     always=("show", "ignore"),
 )
+
+
+def role_named(name: str) -> Role:
+    return next(role for role in STOPS if role.name == name)

@@ -10,12 +10,19 @@ import numpy as np
 from bcp.errors import InputError
 from bcp.formats.questions import option
 from bcp.formats.tables.cells.columns import IGNORE, find_column
-from bcp.formats.tables.cells.grid import Row
+from bcp.formats.tables.cells.grid import Row, is_blank
 from bcp.formats.tables.cells.rows import KEEP
 from bcp.formats.tables.cells.table import Table
 from bcp.formats.tables.matrices.sites import Sites
 from bcp.formats.tables.stops.depots import CURE, ask_of_namesakes, likely_depot
-from bcp.formats.tables.stops.positions import Positions, parse_pair, read_positions, strays
+from bcp.formats.tables.stops.positions import (
+    AXES,
+    Positions,
+    parse_pair,
+    read_positions,
+    strays,
+)
+from bcp.formats.tables.stops.shipments import origin_cells, origins
 from bcp.formats.tables.stops.stops import Stop, read_stop
 from bcp.formats.text import excerpt
 from bcp.model import arguments
@@ -30,6 +37,8 @@ class Roster:
     end: int | None  # the depot at which all routes end, and none starts
     reason: str  # why those are the depots
     sites: Sites
+    homes: dict[int, int]  # the depot of each row of the fleet that has its own, by line
+    shipments: list[tuple[int, int]]  # the stops of their pickups and deliveries
 
 
 def read_roster(
@@ -40,14 +49,19 @@ def read_roster(
     listed = _read_stops(table, table, positions, loads)
     added = _read_stops(tables["depots"], table, positions, loads) if "depots" in tables else []
     starts, reason = added + [stop for stop in listed if stop.kind == "depot"], "as marked"
+    fleet = tables.get("fleet")
+    home_of = _homes(fleet, table, positions, loads) if fleet else {}
+    homes = list(dict.fromkeys(home_of.values()))
     if wanted := _as_depots(given):
         starts, reason = [], "as given"
-        for number, depot in enumerate(wanted, 1):
+        for count, depot in enumerate(wanted, 1):
             if not (stop := _called(table, listed + added, depot)):
-                name = f"Depot {number}" if wanted[1:] else "Depot"
+                name = f"Depot {count}" if wanted[1:] else "Depot"
                 stop = _without_row(table, depot, name if positions else None, loads)
                 added.append(stop)
             starts += [] if stop in starts else [stop]
+    elif not starts and fleet and len(home_of) == len(fleet.rows):
+        reason = "from the fleet"
     elif not starts:
         index, reason = likely_depot(table, listed)
         starts = [listed[index]]
@@ -55,9 +69,15 @@ def read_roster(
     if (ends := [stop for stop in rest if stop.kind == "end"])[1:]:
         raise table.place.error("a second row is an end; use a fleet's end depot", ends[1].row.line)
     customers = [stop for stop in rest if stop.kind not in ("depot", "end")]
-    ask_of_namesakes(customers, reason in ("as marked", "as given"))
+    ask_of_namesakes(customers, reason in ("as marked", "as given", "from the fleet"))
 
-    stops = starts + ends + customers
+    origin = origins(table)
+    own_pickups = {stop.row.line: stop for stop in _read_stops(origin, table, positions, loads)}
+    visits = (stop for c in customers for stop in (own_pickups.get(c.row.line), c) if stop)
+    stops = [*starts, *ends, *homes, *visits]
+    number = {stop: at for at, stop in enumerate(stops)}
+    row_of = {stop.row.line: number[stop] for stop in listed if stop in number}
+    pickup_of = row_of | {line: number[s] for line, s in own_pickups.items() if s in number}
     if positions:
         positions = replace(positions, points=np.array([stop.point for stop in stops], float))
     shown = [index for index in table.naming if index not in table.hidden]
@@ -65,10 +85,12 @@ def read_roster(
         stops=stops,
         names=[s.cells[shown[0]] or str(at) for at, s in enumerate(stops)] if shown else None,
         positions=positions,
-        depots=len(starts + ends),
+        depots=len(starts + ends + homes),
         end=len(starts) if ends else None,
         reason=reason,
-        sites=_sites(table, stops, added, positions),
+        sites=_sites(table, stops, added + homes, own_pickups, positions),
+        homes={line: number[home] for line, home in home_of.items()},
+        shipments=[(pickup_of[first], row_of[last]) for last, first in table.pickup_lines.items()],
     )
 
 
@@ -88,14 +110,38 @@ def check_positions(table: Table, roster: Roster, are_used: bool) -> None:
 
 
 def _read_stops(own: Table, table: Table, positions: Positions | None, loads: int) -> list[Stop]:
-    """The rows of `own`, which is the table of stops or a sheet of depots."""
-    found = positions if own is table else positions and read_positions(own, required=True)
-    if len({(each.geographic, each.unit) for each in (found, positions) if each}) > 1:
-        raise own.place.error("give the depots the same kind of coordinates as the stops")
+    """The rows of `own`, which is the table of stops, its `origins`, or a sheet of depots."""
+    if not own.rows:
+        return []
+    found = positions if own is table else positions and _positions_like(own, positions)
+    cells = origin_cells if own is not table and own.header is table.header else _row_like
     return [
-        read_stop(own, row, loads, _row_like(table, own, row), found and found.points[index])
+        read_stop(own, row, loads, cells(table, own, row), found and found.points[index])
         for index, row in enumerate(own.rows)
     ]
+
+
+def _positions_like(own: Table, theirs: Positions | None) -> Positions:
+    found = read_positions(own, required=True)
+    if not (
+        found and theirs and (found.geographic, found.unit) == (theirs.geographic, theirs.unit)
+    ):
+        raise own.place.error("give all places the same kind of coordinates as the stops")
+    return found
+
+
+def _homes(fleet: Table, table: Table, positions: Positions | None, loads: int) -> dict[int, Stop]:
+    """A depot for each row that has coordinates, by line. Rows at one place share theirs."""
+    axes = [role for role in AXES if role in fleet.columns]
+    rows = [row for row in fleet.rows if not all(is_blank(fleet.cell(row, axis)) for axis in axes)]
+    points = _positions_like(replace(fleet, rows=rows), positions).points.tolist() if rows else []
+    found: dict[tuple[float, ...], Stop] = {}
+    return {
+        row.line: found.setdefault(
+            point, _without_row(table, point, f"{fleet.name(row)} home", loads)
+        )
+        for row, point in zip(rows, map(tuple, points), strict=True)
+    }
 
 
 def _without_row(table: Table, depot: object, name: str | None, loads: int) -> Stop:
@@ -108,13 +154,18 @@ def _without_row(table: Table, depot: object, name: str | None, loads: int) -> S
 
 
 def _sites(
-    table: Table, stops: list[Stop], added: list[Stop], positions: Positions | None
+    table: Table,
+    stops: list[Stop],
+    added: list[Stop],
+    own_pickups: dict[int, Stop],
+    positions: Positions | None,
 ) -> Sites:
     keys, others = (
         [[stop.cells[index] for stop in stops] for index in columns]
         for columns in (table.naming, [*table.shown, *table.aside])
     )
-    in_file = [*added, *sorted({*table.kinds, *(row.line for row in table.rows)})]
+    lines = sorted({*table.kinds, *(row.line for row in table.rows)})
+    in_file = [*added, *(each for line in lines for each in (own_pickups.get(line), line) if each)]
     place = {stop: at for at, stop in enumerate(in_file)}
     order = [place[stop if stop in place else stop.row.line] for stop in stops]
     degrees = positions.points if positions and positions.geographic else None

@@ -4,16 +4,15 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from bcp.formats.tables.cells.grid import Grid, Row, is_blank
+from bcp.formats.tables.cells.grid import Grid, Row
 from bcp.formats.tables.cells.header import find_table
-from bcp.formats.tables.cells.headings import meanings
 from bcp.formats.tables.cells.leftovers import identifies
 from bcp.formats.tables.cells.rows import KEEP, sort_rows
-from bcp.formats.tables.cells.table import FLAG, NAMING, Choices, Table
+from bcp.formats.tables.cells.table import FLAG, Choices, Table
 from bcp.formats.tables.cells.windows import Span, Typed, typed_time, typed_windows
 from bcp.formats.tables.stops.load_columns import has_amount, key
-from bcp.formats.tables.stops.positions import AXES, settle_position_columns
-from bcp.formats.tables.stops.roles import STOPS
+from bcp.formats.tables.stops.positions import settle_position_columns
+from bcp.formats.tables.stops.roles import STOPS, role_named
 from bcp.formats.text import excerpt
 from bcp.model.arguments import MAX_STOPS
 from bcp.model.inputs import STOP_INPUTS
@@ -29,7 +28,6 @@ _KINDS = {
     "end": r"end|finish",
 }
 _DOUBTFUL = r"d|hub|base|dc|yard"  # these mark depots only if they could not as well be customers
-_NO_SHIPMENTS = "bcp cannot plan goods that go from one stop to another"
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +39,7 @@ class Stop:
     amounts: dict[str, Quantity | None]  # by the name of the input
     windows: list[Span]
     due: Typed | None
+    release: Typed | None
     skills: tuple[str, ...]
     required: bool | None  # None if the row does not say
     cells: Row  # in the columns of the table of stops, also for a depot from elsewhere
@@ -52,7 +51,9 @@ class Stop:
 
     @property
     def has_load(self) -> bool:
-        return any(amount and amount.value for amount in (*self.demands, *self.pickups))
+        line, pairs = self.row.line, self.table.pickup_lines
+        amounts = *self.demands, *self.pickups
+        return any(a and a.value for a in amounts) or line in pairs or line in pairs.values()
 
 
 def find_stops(grid: Grid, choices: Choices) -> Table:
@@ -77,7 +78,7 @@ def find_stops(grid: Grid, choices: Choices) -> Table:
         del table.columns["required"]
     marks = table.filled(table.columns["depot"].index) if "depot" in table.columns else []
     if not all(re.fullmatch(FLAG, mark, re.IGNORECASE) for mark in marks):
-        del table.columns["depot"]  # it says which depot serves each stop
+        table.reassign("depot", role_named("own depot"))
     return table
 
 
@@ -107,31 +108,20 @@ def read_stop(table: Table, row: Row, loads: int, cells: Row, point: Any) -> Sto
     )
     if table.kinds.get(row.line) == "pickup" and not any(a and a.value for a in pickups):
         demands, pickups = pickups, demands
+    if row.line in table.pickup_lines:  # a shipment's delivery may have the negative of its amount
+        demands = [amount and amount._replace(value=abs(amount.value)) for amount in demands]
     if any(amount and amount.value < 0 for amount in (*demands, *pickups)):
-        cure = "write what comes from the depot as a demand, and what goes to it as a pickup"
-        raise table.place.error(f"a load is negative, but {_NO_SHIPMENTS}; {cure}", row.line)
+        raise table.place.error(
+            "a load is negative; for goods that go from one stop to another, give their two rows "
+            "the types pickup and delivery and one 'order'; or else write what comes from the "
+            "depot as a demand, and what goes to it as a pickup",
+            row.line,
+        )
     never = re.fullmatch(r"required|mandatory|must.*|never|no", table.cell(row, "skip cost"), re.I)
     required = bool(never) or table.flag(row, "required")
     inputs = (given for given in STOP_INPUTS if not (required and given.name == "skip_cost"))
     amounts = {given.name: table.quantity(row, given.role) for given in inputs}
-    windows, due = typed_windows(table, row), typed_time(table, row, "soft due")
+    due, release = (typed_time(table, row, role) for role in ("soft due", "release"))
+    times = typed_windows(table, row), due, release
     skills = table.skills(row, needed=True)
-    return Stop(table, row, demands, pickups, amounts, windows, due, skills, required, cells, point)
-
-
-def refuse_shipments(table: Table) -> None:
-    """One order that is collected in one row and delivered elsewhere is a different problem."""
-    where = [table.columns[role].index for role in AXES if role in table.columns] or table.naming
-    collected = [row for row in table.rows if table.kinds.get(row.line) == "pickup"]
-    for index, heading in enumerate(table.header.cells):
-        names = index in table.naming or {m.role.name for m in meanings(heading, STOPS)} & {*NAMING}
-        if table.aside.get(index) == "a reference" or (names and index not in table.aside):
-            pickups = {row[index]: row for row in collected}
-            for row in (row for row in table.rows if table.kinds.get(row.line, KEEP) == KEEP):
-                pickup = None if is_blank(row[index]) else pickups.get(row[index])
-                if pickup and any(row[column] != pickup[column] for column in where):
-                    raise table.place.error(
-                        f"{row[index]!r} is collected on line {pickup.line} and delivered here, "
-                        f"but {_NO_SHIPMENTS}; for two orders, give --column 'ignore={heading}'",
-                        row.line,
-                    )
+    return Stop(table, row, demands, pickups, amounts, *times, skills, required, cells, point)
