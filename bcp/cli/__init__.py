@@ -2,7 +2,6 @@
 
 import argparse
 import re
-import shlex
 import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
@@ -10,6 +9,7 @@ from typing import Any, NoReturn
 import bcp
 from bcp.cli import batch, check, demo, inspect, solve, verify
 from bcp.cli.exits import EXIT_CODES, Exit, complain
+from bcp.cli.option_files import expanded
 from bcp.errors import InputError
 from bcp.system.streams import guarded_streams
 
@@ -34,23 +34,6 @@ class _Parser(argparse.ArgumentParser):
             formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False, **options
         )
         self._negative_number_matcher = re.compile(r"-\.?\d")  # as in --depot -33.9,151.2
-        self.option_files: list[str] = []
-
-    def convert_arg_line_to_args(self, arg_line: str) -> list[str]:
-        """A line of an @FILE is read as a shell would, but spaces in a value need no quotes."""
-        line = arg_line.strip("\ufeff \t")
-        if re.search(r"""(^|[\s=])['"]|^#|^$""", line):
-            words = shlex.split(line, comments=True)
-        else:
-            options = re.split(r"\s+(?=--?[a-z]|@)", line.partition(" #")[0].rstrip())
-            words = [
-                w for o in options for w in (o.split(None, 1) if re.match(r"-[\w-]+\s", o) else [o])
-            ]
-        self.note_files(words)
-        return words
-
-    def note_files(self, words: Sequence[str]) -> None:
-        self.option_files += [word[1:] for word in words if word.startswith("@")]
 
     def error(self, message: str) -> NoReturn:
         self.exit(Exit.BAD_INPUT, f"{self.prog}: {message} (see {self.prog} --help)\n")
@@ -58,11 +41,12 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     parser = _parser()
-    parser.note_files(sys.argv[1:] if argv is None else argv)
+    files: list[str] = []
     try:
-        args = parser.parse_args(argv, argparse.Namespace(option_files=parser.option_files))
-    except (ValueError, RecursionError) as error:  # not UTF-8, an open quote, or a file in itself
-        parser.error(f"the options in {parser.option_files[-1]} cannot be read: {error}")
+        words = list(expanded(sys.argv[1:] if argv is None else argv, files))
+    except (OSError, ValueError, RecursionError) as error:  # the last for a file in itself
+        parser.error(f"the options in {files[-1]} cannot be read: {error}")
+    args = parser.parse_args(words, argparse.Namespace(option_files=files))
     if args.command is None:
         parser.print_help()
         return Exit.BAD_INPUT
@@ -86,7 +70,6 @@ def _parser() -> _Parser:
         prog="bcp",
         description=bcp.__doc__,
         epilog=f"{EXAMPLES}\n{EXIT_CODES}",
-        fromfile_prefix_chars="@",
     )
     parser.add_argument("--version", action="version", version=f"bcp {bcp.__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", parser_class=_Parser)

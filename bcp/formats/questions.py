@@ -1,12 +1,12 @@
 """What a file leaves open. A reader notes each question and goes on, so that all come at once."""
 
-import shlex
 from collections.abc import Callable
 from contextvars import ContextVar
 from typing import Self
 
 from bcp.errors import InputError
 from bcp.model.instance import Instance
+from bcp.system import shell
 
 _asked: ContextVar[dict[InputError, tuple[str, ...]] | None] = ContextVar("asked", default=None)
 
@@ -63,4 +63,4 @@ def settled(read: Callable[[], Instance]) -> Instance:
 
 def option(flag: str, value: object) -> str:
     """As it can be pasted into a shell."""
-    return f"--{flag} {shlex.quote(str(value))}"
+    return f"--{flag} {shell.quote(str(value))}"

@@ -75,7 +75,7 @@ def test_a_window_is_read_as_it_was_typed(read, cell, windows):
 )
 def test_one_day_in_many_notations_with_a_question_for_each_guess(read, depot, stop, unit):
     if unit:
-        with pytest.raises(bcp.InputError, match=rf"--column 'opens \({unit}\)=opens'"):
+        with pytest.raises(bcp.InputError, match=rf'--column "opens \({unit}\)=opens"'):
             read(globe(depot, stop), speed=30)
     columns = {f"{end} ({unit})": end for end in ("opens", "closes")} if unit else None
     instance = read(globe(depot, stop), speed=30, columns=columns)

@@ -77,7 +77,7 @@ def test_loads_that_cannot_be_compared_are_refused(read, text, fleet, message):
 @pytest.mark.parametrize(
     ("text", "options", "words"),
     [
-        (LOADS.format("weight (t)", 0.8, 0.9), {"capacity": 1000}, "--capacity '1000 kg'"),
+        (LOADS.format("weight (t)", 0.8, 0.9), {"capacity": 1000}, '--capacity "1000 kg"'),
         (LOADS.format("Kisten", 8, 9), {"capacity": 10}, "--column demand=Kisten"),
         (GLOBE, {"times": "0,1200\n1200,0\n"}, "a speed of 0.5 km/h"),
         (DAY.format("service", 5), {"times": "0,900\n900,0\n"}, "takes 900"),
