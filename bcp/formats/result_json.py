@@ -114,14 +114,7 @@ def parse_routes(document: Document, instance: Instance) -> tuple[list[Itinerary
     """The routes and the stated cost."""
     result = _result(document, instance)
     with document.blame():
-        pairs = [_itinerary(instance, route) for route in result.routes]
-        return as_itineraries(instance, pairs), result.cost
-
-
-def _itinerary(instance: Instance, route: Route) -> Itinerary:
-    """The customers count, unless the stops are those with more in between."""
-    served = tuple(stop for stop in route.visits if stop in instance.customers)
-    return route.vehicle_type, route.visits if served == route.customers else route.customers
+        return as_itineraries(instance, result.routes), result.cost
 
 
 def _result(document: Document, instance: Instance) -> Result:

@@ -100,7 +100,10 @@ def as_itineraries(instance: Instance, routes: Iterable[Any]) -> list[Itinerary]
 
 def _as_itinerary(instance: Instance, route: Any) -> Itinerary:
     if isinstance(route, Route):
-        return route.itinerary
+        # Where its customers have been edited, they count, and not its stops.
+        served = (s for s in route.visits if s >= instance.depots and s not in instance.waypoints)
+        is_whole = tuple(served) == route.customers
+        route = route.itinerary if is_whole else (route.vehicle_type, route.customers)
     if len(route) == 2 and isinstance(route[1], Iterable) and not isinstance(route[1], str):
         vehicle_type, route = arguments.whole("a vehicle type", route[0], 0), route[1]
     elif len(instance.vehicle_types) == 1 or not len(route):

@@ -116,6 +116,46 @@ def test_the_schedule_is_as_cheap_as_brute_force_finds():
     assert 200 < sum(found) < 600
 
 
+def crowded_day(seed):
+    """One route on which breaks, several windows, lateness and the duration all pull apart."""
+    random = Random(seed)
+    size = random.randint(3, 5)
+
+    def windows(count, start=0, end=70):
+        edges = sorted(random.sample(range(start, end), 2 * count))
+        return list(zip(edges[::2], edges[1::2], strict=True))
+
+    def numbers(high):
+        return [random.randint(0, high) for _ in range(size - 1)]
+
+    breaks = [(random.randint(0, 6), windows(2, 15 * k, 15 * k + 40)) for k in range(seed % 3)]
+    van = {"capacity": None, "depot": 0, "fixed_cost": 0, "distance_cost": 0, "breaks": breaks}
+    van |= {"duration_cost": random.randint(0, 4), "max_duration": random.randint(15, 60)}
+    times = [[0, *numbers(7)] for _ in range(size)]
+    return {
+        "distances": times,
+        "times": times,
+        "demands": [0] * size,
+        "service_times": [0, *numbers(4)],
+        "windows": [[(0, 90)], *(windows(random.randint(2, 3)) for _ in range(size - 1))],
+        "due_times": [math.inf, *numbers(50)],
+        "lateness_costs": [0, *numbers(2)],
+        "vehicle_types": [van],
+        "depots": 1,
+    }
+
+
+def test_the_departure_weighs_duration_against_lateness_and_breaks():
+    feasible = 0
+    for seed in range(300):
+        data = crowded_day(seed)
+        stops = range(1, len(data["demands"]))
+        report, cost = check(build(data), [stops]), route_cost(data, 0, stops)
+        assert (report.cost if report.feasible else None) == cost, seed
+        feasible += report.feasible
+    assert 150 < feasible < 300
+
+
 @pytest.mark.parametrize(
     ("routes", "fault"),
     [

@@ -9,7 +9,7 @@ from bcp import Break, InputError, Shipment
 
 DAY = "name,x,y,window\nDepot,0,0,07:00-18:00\nInn,0,30,\nMill,40,30,\n"
 TWO_ROWS = (
-    "order,name,type,x,y,kg\n,Depot,depot,0,0,\n7,Inn,delivery,0,3,{}\n7,Mill,pickup,4,3,{}\n"
+    "order,name,type,x,y,kg\n,Depot,depot,0,0,\n7,Inn,delivery,0,3,{}\n007,Mill,pickup,4,3,{}\n"
 )
 
 
@@ -104,7 +104,7 @@ def test_the_option_gives_each_shift_the_breaks_that_it_holds(read):
 
 
 def test_a_fleet_has_speeds_trips_and_limits_on_driving(read):
-    fleet = "count,speed (mph),max trips,driving hours\n1,10,2,4.5\n1,15 km/h,unlimited,\n1,,,\n"
+    fleet = "count,speed (mph),max trips,driving hours\n1,1e1,2,4.5\n1,15 km/h,unlimited,\n1,,,\n"
     options = {"fleet": fleet, "speed": 60, "distance_unit": "km"}
     rows = [(v.speed, v.max_trips, v.max_driving_time) for v in read(DAY, **options).vehicle_types]
     assert rows == [(16.09344, 2, 270), (15, None, None), (None, 1, None)]

@@ -71,7 +71,7 @@ VEHICLES = qualified(
         r"ends?|finish|to|until|available(?:to|until)|end(?:of)?shift|backby",
     ),
     words_role("skills", r"skills?", r"equipment|features|capabilities|qualifications"),
-    words_role("speed", r"(?:average|avg|mean)?speed(?:kmh|kph|mph|ms)?"),
+    Role("speed", r"(?:average|avg|mean)?speed(?:kmh|kph|mph|ms)?"),
     *map(role_of, VEHICLE_INPUTS),
     *(replace(role, numbered=True) for role in _BREAKS),
 )

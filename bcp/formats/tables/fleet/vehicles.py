@@ -24,6 +24,7 @@ from bcp.model.inputs import VEHICLE_INPUTS
 from bcp.model.quantity import Quantity
 
 _UNKNOWN = "na", "n/a", "null"  # unlike an empty cell or a dash, these do not say that it is free
+_SPEED_UNIT = re.compile(r"km ?/? ?h|kph|mph|[a-z]+/[a-z]+", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -158,17 +159,14 @@ def _speed(table: Table, row: Row) -> float | str | None:
     """As the option has it: a bare number, or text with a unit."""
     if is_blank(cell := table.cell(row, "speed")):
         return None
-    column, rest = table.columns["speed"], cell.lstrip("0123456789., ")
-    unit = re.search(
-        r"km ?/? ?h|kph|mph|\b[a-z]+/[a-z]+", f"{column.choice} {column.heading}".lower()
-    )
-    value = table.numbers.number(cell.removesuffix(rest).strip() or cell, column.heading, row.line)
-    stated = rest or (unit and unit[0].replace(" ", ""))
+    column, number = table.columns["speed"], _SPEED_UNIT.sub("", cell).strip()
+    value = table.numbers.number(number, column.heading, row.line)
+    stated = _SPEED_UNIT.search(f"{cell}; {column.choice}; {column.heading}")
     if not stated and has_remark(column.heading):
         column.ask(
             "has no unit that is known", *(column.answer(f"speed ({u})") for u in ("km/h", "mph"))
         )
-    return f"{value:f} {stated}" if stated else value
+    return f"{value:f} {stated[0].replace(' ', '')}" if stated else value
 
 
 def _start(table: Table, row: Row, roster: Roster) -> int:

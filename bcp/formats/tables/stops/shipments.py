@@ -10,6 +10,7 @@ from bcp.formats.tables.cells.headings import meanings, plain, spaced
 from bcp.formats.tables.cells.rows import KEEP
 from bcp.formats.tables.cells.table import NAMING, Table
 from bcp.formats.tables.cells.windows import is_time
+from bcp.formats.tables.matrices.sites import folded
 from bcp.formats.tables.stops.positions import AXES, missing_axes, settle_position_columns
 from bcp.formats.tables.stops.roles import DESTINATION, ORIGIN, SOURCE, STOPS, role_named
 
@@ -61,9 +62,11 @@ def pair_rows(table: Table) -> None:
         orders = defaultdict(list)
         for row in _customers(table):
             if not is_blank(row[index]):
-                orders[row[index]].append(row)
+                orders[folded(row[index])].append(row)
         heading = table.header[index]
-        shipped = {k: rows for k, rows in orders.items() if chosen or _is_carried(table, rows)}
+        shipped = {
+            rows[0][index]: rows for rows in orders.values() if chosen or _is_carried(table, rows)
+        }
         if shipped and not (chosen or _ORDER.search(plain(heading))):
             order, rows = next(iter(shipped.items()))
             cause = (
