@@ -13,10 +13,7 @@ from tempfile import TemporaryDirectory
 from tests.platforms.machines import HOME, ROOT, run
 
 DEMO = "bcp/examples/demo.txt"
-HALFWAY = "--node-limit", "1", "--set", "cuts="
-SOURCES = shutil.ignore_patterns(
-    ".*", "bcp", "pricing", "native", "build", "dist", "output", "*.egg-info"
-)
+HALFWAY = "--node-limit", "1", "--set", "cuts=", "--set", "enumeration=off"
 
 
 @contextmanager
@@ -29,10 +26,12 @@ def desk():
 
 
 def run_tests(machine, arguments):
+    """In a copy of all that git tracks but the two packages."""
     with TemporaryDirectory(dir=HOME) as folder:
-        for name in set(names := [path.name for path in ROOT.iterdir()]) - SOURCES(ROOT, names):
-            copy = shutil.copytree if (ROOT / name).is_dir() else shutil.copy
-            copy(ROOT / name, Path(folder, name))
+        listed = run("git", "ls-files", "-z", "--", ":!bcp", ":!pricing", cwd=ROOT, quiet=True)
+        for name in filter(None, listed.split("\0")):
+            Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(ROOT / name, Path(folder, name))
         machine.python("-m", "pytest", "--quiet", "-rfEs", *arguments, cwd=folder)
 
 

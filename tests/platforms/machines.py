@@ -13,6 +13,14 @@ from subprocess import DEVNULL, PIPE, STDOUT, Popen
 HOME = Path(os.environ.get("BCP_PLATFORMS", "~/.cache/bcp-platforms")).expanduser().absolute()
 ROOT = Path(__file__).parents[2]
 
+# clang-cl takes the paths through the C that MSVC takes. Its headers here are Wine's, of which one
+# defines a function that clang has built in.
+CLANG_CL = (
+    "clang --driver-mode=cl --target=x86_64-pc-windows-msvc /std:c11 /O2 /MD /GS- "
+    "/imsvc/usr/include/wine/wine/msvcrt /imsvc/usr/include/wine/wine/windows "
+    "/D_InterlockedCompareExchange128=unused_exchange"
+)
+
 
 def run(*command, env=None, cwd=None, quiet=False):
     """What the command prints. A quiet one shows it only if it fails, which ends the program.
@@ -74,7 +82,7 @@ class Machine:
 
     @property
     def variables(self):
-        return {}
+        return {"PYTHONDONTWRITEBYTECODE": ""}  # an emulator is slow to compile each import
 
     def prepare(self):
         if not self.executable.exists():
@@ -124,17 +132,18 @@ class Windows(Machine):
     @property
     def build_variables(self):
         python = self.prefix / "python3.dll"
+        stack_probe = "-Wl,--undefined=___chkstk_ms,--defsym=__chkstk=___chkstk_ms"
         return {
             "CC": self.compiler,
-            "LDSHARED": f"x86_64-w64-mingw32-gcc -shared -s -static {python}",
-            "CFLAGS": f"-I{self.prefix / 'include'} -DMS_WIN64",
+            "LDSHARED": f"x86_64-w64-mingw32-gcc -shared -s -static {stack_probe} {python}",
+            "CFLAGS": f"-I{self.prefix / 'include'}",
         }
 
     @property
     def variables(self):
         """Microsoft's own C runtime, no dialogs, and no debugger after a crash."""
         overrides = "ucrtbase=n,b;mscoree,mshtml,winemenubuilder.exe,winedbg.exe="
-        return {
+        return super().variables | {
             "WINEPREFIX": str(self.folder / "wine"),
             "WINEDEBUG": "-all",
             "WINEDLLOVERRIDES": overrides,
@@ -166,8 +175,7 @@ WINDOWS = Windows(
     conda_platform="win-64",
     uv_platform="x86_64-pc-windows-msvc",
     wheel_platform="win_amd64",
-    # GCC cannot align the stack for AVX on Windows.
-    compiler="clang --target=x86_64-w64-windows-gnu",
+    compiler=CLANG_CL,
     emulator=("wine",),
 )
 NEWEST = Machine("newest", python_version="3.14")
