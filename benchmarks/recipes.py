@@ -84,11 +84,12 @@ def load(names: list[str], **options: Any) -> None:
 
 
 def pairs(_: list[str], **options: Any) -> None:
-    """On the first generated instances that branch."""
+    """On the first generated instances that branching on arcs proves in time, but not at the root."""
     parts = recipe("ryan_foster")
     solved = ((s, parts["solve"](parts["generated"](s), "arcs", **options)) for s in count())
     command.print_header("Seed", "By arcs", "Branchings", "By pairs", "Branchings")
-    for seed, by_arcs in islice((s for s in solved if s[1].stats.branchings), BRANCHING_INSTANCES):
+    proven = ((seed, r) for seed, r in solved if r.stats.branchings and r.status == "optimal")
+    for seed, by_arcs in islice(proven, BRANCHING_INSTANCES):
         by_pairs = parts["solve"](by_arcs.instance, parts["pairs"], **options)
         cells = [(f"{r.status}, {r.cost}", r.stats.branchings) for r in (by_arcs, by_pairs)]
         command.print_row([seed, *cells[0], *cells[1]])

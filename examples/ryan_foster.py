@@ -37,5 +37,5 @@ def solve(instance, rule, **options):
 
 if __name__ == "__main__":
     for rule in "arcs", pairs:
-        result = solve(generated(seed=1), rule)
+        result = solve(generated(seed=17), rule)
         print(f"{result.status} at {result.cost}, with the branchings {result.stats.branchings}")

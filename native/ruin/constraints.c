@@ -64,6 +64,13 @@ int64_t constraints_penalty(const Routes *routes) {
     return as_cost(total);
 }
 
+double constraints_inflation(const Routes *routes) {
+    double factor = 1;
+    for (int32_t k = 0; k < routes->problem->constraint_count; k++)
+        factor += routes->multipliers[k] / routes->problem->constraints[k].worth;
+    return factor;
+}
+
 void constraints_adapt(Routes *routes) {
     for (int32_t k = 0; k < routes->problem->constraint_count; k++) {
         double worth = routes->problem->constraints[k].worth, now = routes->multipliers[k];

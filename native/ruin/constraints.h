@@ -20,6 +20,8 @@ int64_t detour_surcharge(const Routes *routes, int32_t fleet, int32_t tail, int3
 
 bool constraints_hold(const Routes *routes);
 int64_t constraints_penalty(const Routes *routes);
+/* By what factor the multipliers have raised the cost of an arc, roughly. */
+double constraints_inflation(const Routes *routes);
 void constraints_adapt(Routes *routes);
 
 #endif

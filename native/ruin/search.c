@@ -192,8 +192,9 @@ static void reduce_absence(Search *search) {
 }
 
 static void reduce_cost(Search *search, double temperature) {
-    double rise = -temperature * log(1 - uniform(search));
-    int64_t most_cost = search->routes.cost + constraints_penalty(&search->routes) + (int64_t)rise;
+    double rise = -temperature * constraints_inflation(&search->routes) * log(1 - uniform(search));
+    int64_t most_cost =
+        search->routes.cost + constraints_penalty(&search->routes) + (int64_t)MIN(rise, 0x1p60);
     ruin(search);
     if (recreate(search, 0, most_cost))
         accept(search);

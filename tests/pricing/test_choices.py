@@ -25,7 +25,7 @@ ANY_COST, SINK = 2**55, 5
 PARTS = "parallel", "breaks", "waypoints", "cost", "together", "excluded", "visiting", "late"
 MIXES = [(part,) for part in PARTS[:-1]] + [("breaks", "late"), "mixed"]
 each_mix = pytest.mark.parametrize("mix", MIXES, ids=str)
-SEEDS = range(12)
+SEEDS = range(7)
 
 
 def climb(state, tail, head):

@@ -28,7 +28,7 @@ from tests.tools.random_instances import build, disagreement
 from tests.tools.trials import fired, judged, under
 
 BARE = bcp.Settings(heuristics=(), cuts=(), arc_lp=False, enumeration=False)
-HUB_SEEDS, KNOTTED_SEEDS = (3, 7), (10, 18)  # these branch
+HUB_SEEDS, KNOTTED_SEEDS = (3, 7), (18, 20)  # these branch
 SQUARE = [(0, 0), (0, 10), (10, 10), (10, 0)]
 
 
