@@ -84,7 +84,7 @@ def load(names: list[str], **options: Any) -> None:
 
 
 def pairs(_: list[str], **options: Any) -> None:
-    """On the first generated instances that branching on arcs proves in time, but not at the root."""
+    """On the first generated instances that arcs prove in time, and only by branching."""
     parts = recipe("ryan_foster")
     solved = ((s, parts["solve"](parts["generated"](s), "arcs", **options)) for s in count())
     command.print_header("Seed", "By arcs", "Branchings", "By pairs", "Branchings")

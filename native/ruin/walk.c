@@ -68,7 +68,9 @@ static void go_on(const Leg *leg, const Walker *walker, int32_t tail, int32_t pa
     Routes *routes = leg->routes;
     const Resources *resources = &routes->resources[leg->fleet];
     int32_t nearest[NEAREST + 1];
-    int32_t count = passed < leg->most_waypoints ? nearest_waypoints(leg, tail, nearest) : 0;
+    int32_t count = passed < MIN(leg->most_waypoints, MOST_IN_A_ROW)
+                        ? nearest_waypoints(leg, tail, nearest)
+                        : 0;
     for (int32_t way = 0; way < resources->ways; way++) {
         Walker next = *walker;
         if (take_way(leg, tail, leg->head, way, &next))

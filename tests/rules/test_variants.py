@@ -24,7 +24,7 @@ from tests.oracles.brute_force import knotted_problem
 from tests.oracles.exact_plans import least_costs
 from tests.parallel import pools
 from tests.tools import variants
-from tests.tools.random_instances import build, disagreement
+from tests.tools.random_instances import build
 from tests.tools.trials import fired, judged, under
 
 BARE = bcp.Settings(heuristics=(), cuts=(), arc_lp=False, enumeration=False)
@@ -89,9 +89,9 @@ def test_a_distance_limit_counts_each_visit_to_a_waypoint():
 
 
 def test_a_plan_that_passes_a_budget_by_less_than_its_row_can_tell_is_refused():
-    """Both ways round the square use 4,000,004. The next best plan takes the diagonals."""
-    sides = 1_000_001 * (np.add.outer(range(4), range(4)) % 2)
-    for upper, cost in (4_000_004, 40), (4_000_003, 48):
+    """Both ways round the square use 4,000,012. The next best plan takes the diagonals."""
+    sides = 1_000_003 * (np.add.outer(range(4), range(4)) % 2)
+    for upper, cost in (4_000_012, 40), (4_000_011, 48):
         budget = bcp.Constraint(sides, upper=upper)
         instance = bcp.Instance(SQUARE, rounding="nearest", constraints=[budget])
         result = bcp.solve_vrptw(instance, settings=BARE)
@@ -120,8 +120,12 @@ def test_a_budget_that_is_passed_as_a_cut_is_refused():
 
 def test_a_charge_above_the_first_cap_counts_in_full(monkeypatch):
     monkeypatch.setattr(own_resources, "CAP_MARGIN", 0)
-    for seed in range(5):
-        assert disagreement(variants.draw(seed, {"resource costs"})) is None
+    distances = [[0, 10, 11], [10, 0, 10], [10, 10, 0]]
+    toll = Resource(
+        [0], variants.use_battery, cost=lambda state, tail, head: 50 * (tail * head > 0)
+    )
+    result = bcp.solve_vrptw(bcp.Instance(distances=distances, resources=[toll]))
+    assert (result.status, result.cost) == ("optimal", 41)
 
 
 def test_a_cost_that_falls_with_the_state_is_refused():
