@@ -186,6 +186,23 @@ def test_a_path_takes_the_cheapest_parallel_arc_that_is_in_time():
     assert pricer.arcs(Prices(np.array([7, 4, 1, 0])), Lists.of([[1]]))[0].tolist() == [1, 3]
 
 
+def test_a_cheaper_label_with_a_greater_state_dominates_nothing():
+    """At vertex 3 the way by 2 is cheaper by 5, and it then pays 9 more."""
+    arcs = {"tail": [0, 0, 1, 2, 3], "head": [1, 2, 3, 3, 4], "time": [9, 1, 1, 1, 1]}
+    graph = Graph(**arcs, opens=[0] * 5, closes=[20] * 5, resources=[TOLLED])
+    prices = Prices(np.array([0, -14, 0, 0, 0]), rates=np.array([3]))
+    assert Pricer(graph).shortest(prices, Options(below=99)).bound == 12
+
+
+def test_a_break_on_the_arc_where_two_halves_meet_delays_the_second():
+    """The break ends at 60, so the path reaches 1 at 70 and 2 at 80, after it has closed."""
+    arcs = {"tail": [0, 1, 2, 1], "head": [1, 2, 3, 3], "time": [60, 10, 10, 10]}
+    breaks = Breaks(arcs["time"], [0] * 4, [(10, 50, 50)])
+    graph = Graph(**arcs, opens=[0] * 4, closes=[0, 70, 75, 90], resources=[breaks])
+    direct_is_free = Prices(np.array([0, -1, 0, 0]))
+    assert Pricer(graph).shortest(direct_is_free).bound == 0
+
+
 def test_waypoints_that_take_no_time_make_no_endless_cycle():
     arcs = {"tail": [0, 1, 2, 1, 3, 2], "head": [1, 2, 1, 3, 1, 4], "time": [0] * 6}
     graph = Graph(**arcs, opens=[0] * 5, closes=[0] * 5, waypoints=np.isin(range(5), [1, 2]))

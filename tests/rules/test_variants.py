@@ -10,12 +10,14 @@ import pytest
 import bcp
 from bcp.checkpoints.nodes import Packer
 from bcp.driver.scale import scale
+from bcp.formulation.rows import ConstraintRow
 from bcp.heuristics.ruin import first_plan
 from bcp.plugins import ArcRow, Resource, Restriction, Tour
 from bcp.price_and_cut import strong_branching
 from bcp.price_and_cut.nodes import NodeSolver
 from bcp.price_and_cut.solver import branch_cut_and_price
 from bcp.rules import own_resources
+from bcp.scaling.problem import SideConstraint
 from bcp.scaling.rule import Property, Rule
 from bcp.search.limits import Limits
 from bcp.search.run import Run
@@ -96,6 +98,12 @@ def test_a_plan_that_passes_a_budget_by_less_than_its_row_can_tell_is_refused():
         instance = bcp.Instance(SQUARE, rounding="nearest", constraints=[budget])
         result = bcp.solve_vrptw(instance, settings=BARE)
         assert (result.status, result.cost) == ("optimal", cost)
+
+
+@pytest.mark.parametrize("amount", [1_000_003, -1_000_003])
+def test_the_row_of_a_constraint_allows_a_plan_that_just_keeps_it(amount):
+    row = ConstraintRow.of(SideConstraint(np.full((1, 4, 4), amount), 4 * amount))
+    assert row.excess(np.eye(5, k=1)) <= 0
 
 
 def test_a_lower_bound_can_forbid_the_plan_with_no_route():
