@@ -16,7 +16,6 @@ from bcp.model.constraints import Constraint
 from bcp.model.instance import Instance, VehicleType
 from bcp.model.route import Itinerary
 from bcp.model.shipments import Shipment
-from bcp.model.vehicles import MATRICES
 
 if TYPE_CHECKING:
     import pyvrp
@@ -221,7 +220,9 @@ def _travel(
         arcs[start], arcs[:, ends] = served, served[:, None]
         if (arcs & ~np.isnan(shared) & (shared != own)).any():
             own_roads.append(
-                roads.setdefault(vehicle.profile, dict(zip(MATRICES, own, strict=True)))
+                roads.setdefault(
+                    vehicle.profile, dict(zip(("distances", "times"), own, strict=True))
+                )
             )
         else:
             own_roads.append({})

@@ -21,7 +21,7 @@ from bcp.model.roads import Roads
 from bcp.model.shipments import Shipment, fitted_shipments, skipped_together
 from bcp.model.source import Source
 from bcp.model.timing import in_minutes
-from bcp.model.vehicles import MATRICES, VehicleType, as_fleet, times_of, with_times
+from bcp.model.vehicles import VehicleType, as_fleet, matrices_of, times_of, with_times
 from bcp.wording import moment, plural
 from pricing import Resource
 
@@ -336,15 +336,14 @@ class Instance:
             )
 
         def matrices(owner: Any) -> dict[str, Any]:
-            given = {name: getattr(owner, name) for name in MATRICES}
-            return {name: matrix[square] for name, matrix in given.items() if matrix is not None}
+            return {name: matrix[square] for name, matrix in matrices_of(owner).items()}
 
         kept: dict[str, Any] = {
             name: [values[stop] for stop in keep] if isinstance(values, tuple) else values[keep]
             for name in _PER_STOP
             if (values := getattr(self, name)) is not None
         }
-        if any(map(matrices, (self, *self.vehicle_types))):
+        if any(map(matrices_of, (self, *self.vehicle_types))):
             kept["forbidden_from"] = math.inf  # a real arc among all stops stays one among these
         kept |= {
             "source": self.source.only(keep),

@@ -56,7 +56,7 @@ class Route:
     customers: tuple[int, ...]
     vehicle_type: int
     depot: int  # where it starts
-    cost: float  # fixed cost, and the costs of distance, duration, lateness and resources
+    cost: float  # fixed cost, and the costs of distance, arcs, duration, lateness and resources
     distance: float
     load: Load  # the most that is on board at any time
     departure: float  # from the depot
@@ -117,7 +117,15 @@ def on_board(instance: Instance, visits: Sequence[int]) -> list[list[float]]:
     return loads
 
 
-def resource_costs(instance: Instance, path: Sequence[int]) -> Iterator[float]:
+def charges(instance: Instance, vehicle: VehicleType, visits: Sequence[int]) -> Iterator[float]:
+    """What a route pays for its arcs beyond their distance."""
+    path = path_of(vehicle, visits)
+    if vehicle.costs is not None:
+        yield from vehicle.costs[path[:-1], path[1:]].tolist()
+    yield from _resource_costs(instance, path)
+
+
+def _resource_costs(instance: Instance, path: Sequence[int]) -> Iterator[float]:
     """What the user's resources charge for each arc, up to the first one that they do not allow."""
     for resource in instance.resources:
         if resource.cost is None:
@@ -145,5 +153,5 @@ def variable_cost(instance: Instance, route: Route) -> float:
     lateness = (instance.lateness_costs[s.customer] * s.lateness for s in route.stops if s.lateness)
     vehicle = instance.vehicle_types[route.vehicle_type]
     duration = vehicle.duration_cost and vehicle.duration_cost * route.duration
-    charges = resource_costs(instance, path_of(vehicle, route.visits))
-    return math.fsum([vehicle.distance_cost * route.distance, duration, *lateness, *charges])
+    further = *lateness, *charges(instance, vehicle, route.visits)
+    return math.fsum([vehicle.distance_cost * route.distance, duration, *further])

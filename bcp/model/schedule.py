@@ -14,9 +14,9 @@ from bcp.model.route import (
     Pause,
     Route,
     Stop,
+    charges,
     on_board,
     path_of,
-    resource_costs,
     tidy,
     trips_of,
 )
@@ -51,7 +51,7 @@ def schedule(instance: Instance, itinerary: Itinerary) -> Schedule:
             for task, start, _ in tasks
             if task.lateness_cost
         ),
-        *resource_costs(instance, path),
+        *charges(instance, vehicle, visits),
     ]
     loads = on_board(instance, visits)
     route = Route(

@@ -20,7 +20,7 @@ from bcp.model.timing import has_unit
 Time = Any
 # The fields that may hold one.
 TIMES = ("shift", *(i.name for i in VEHICLE_INPUTS if i.measure is Measure.DURATION))
-MATRICES = "distances", "times"
+MATRICES = "distances", "times", "costs"
 
 
 @dataclass(frozen=True)
@@ -74,6 +74,7 @@ class VehicleType:
         speed: In place of the instance's speed or travel times.
         times: A matrix, likewise.
         distances: A matrix in place of the instance's distances.
+        costs: A matrix of what each arc costs on top of its distance, such as a toll.
     """
 
     capacity: Load | None = None
@@ -96,6 +97,7 @@ class VehicleType:
     speed: float | None = None
     times: Any = None  # an `Instance` checks the matrices, and holds arrays
     distances: Any = None
+    costs: Any = None
 
     def __post_init__(self) -> None:
         checked = vars(self)
@@ -176,6 +178,12 @@ def as_fleet(types: Sequence[VehicleType] | None, capacity: Load | None, depots:
     return _Fleet(types)
 
 
+def matrices_of(owner: Any) -> dict[str, Floats]:
+    """Those that an instance, or one of its vehicle types, was given."""
+    given = {name: getattr(owner, name, None) for name in MATRICES}
+    return {name: matrix for name, matrix in given.items() if matrix is not None}
+
+
 def times_of(fleet: _Fleet) -> dict[str, list[Any]]:
     """All that may have a unit, for `in_minutes`."""
     breaks = [each for vehicle in fleet for each in vehicle.breaks]
@@ -196,11 +204,16 @@ def with_times(
 
     def finished(index: int, vehicle: VehicleType) -> VehicleType:
         own = {name: times[name][index] for name in TIMES}
-        for name, values in ("distances", vehicle.distances), ("times", times["own times"][index]):
+        for name in MATRICES:
+            values = times["own times"][index] if name == "times" else getattr(vehicle, name)
             if values is not None:
                 if (key := id(getattr(vehicle, name))) not in matrices:
                     matrices[key] = checked(f"{name} of vehicle type {index}", values)
                 own[name] = matrices[key]
+        if "costs" in own and np.isinf(own["costs"]).any():
+            raise InputError(
+                f"the costs of vehicle type {index} must be finite; forbid an arc by its distance"
+            )
         return replace(vehicle, breaks=list(islice(breaks, len(vehicle.breaks))), **own)
 
     return _Fleet(starmap(finished, enumerate(fleet)))

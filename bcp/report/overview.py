@@ -10,7 +10,7 @@ from bcp.model.arrays import Floats
 from bcp.model.inputs import VEHICLE_INPUTS
 from bcp.model.instance import Instance, VehicleType
 from bcp.model.loads import Load, amounts_of, as_load
-from bcp.model.vehicles import MATRICES
+from bcp.model.vehicles import matrices_of
 from bcp.wording import figure, plural
 
 MOST_LISTED = 8  # depots, or vehicle types
@@ -155,7 +155,7 @@ def _rules(instance: Instance, kind: VehicleType) -> Iterator[str]:
         yield f"break of {figure(pause.duration)} {units['time']}".rstrip() + f" starting {starts}"
     if kind.speed:
         yield _speed(instance, kind.speed)
-    yield from (f"its own {name}" for name in MATRICES if getattr(kind, name) is not None)
+    yield from (f"its own {name}" for name in matrices_of(kind))
     if kind.skills:
         yield f"skills {_some([repr(skill) for skill in kind.skills])}"
 

@@ -260,3 +260,13 @@ def test_own_roads_survive_copies_and_subsets():
 def test_bad_arguments_are_named(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+def test_an_arc_costs_its_toll_on_top_of_its_distance():
+    tolls = np.zeros((4, 4))
+    tolls[1, 2], tolls[2, 1], tolls[3, 0] = 7, 100, 0.5
+    assert route_of(with_van(costs=tolls)).cost == 67.5
+    assert route_of(with_van(costs=tolls, returns=False)).cost == 37
+    assert route_of(with_van(costs=tolls).first(2), (2, 1)).cost == 140
+    with pytest.raises(InputError, match="must be finite"):
+        with_van(costs=np.full((4, 4), math.inf))
