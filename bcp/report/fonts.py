@@ -6,9 +6,8 @@ from dataclasses import dataclass
 
 from matplotlib import font_manager, rcParams
 
+from bcp.report.labels import shortened
 from bcp.wording import printable
-
-_LONGEST_LABEL = 40  # characters
 
 
 @dataclass(frozen=True)
@@ -17,10 +16,8 @@ class Lettering:
     missing: frozenset[str] = frozenset()  # the characters that none has
 
     def label(self, name: str, stop: int) -> str:
-        name = " ".join(printable(name).split())
-        if not name or self.missing.intersection(name):
-            return str(stop)
-        return name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 3]}..."
+        name = shortened(name)
+        return str(stop) if not name or self.missing.intersection(name) else name
 
     def text(self, text: str) -> str:
         return "".join("?" if c in self.missing else c for c in printable(text))

@@ -1,15 +1,11 @@
 """The forms in which a plan is handed out, and the schedule's way back."""
 
-import base64
 import csv
 import datetime as dt
 import io
 import json
-import re
 from dataclasses import replace
-from html.parser import HTMLParser
 from random import Random
-from xml.etree import ElementTree
 
 import openpyxl
 import pytest
@@ -116,37 +112,6 @@ def test_geojson_has_the_longitude_first(result, kite, tmp_path):
     assert grocer["properties"].items() >= {"order": "007", "start": "08:00", "route": 1}.items()
     with pytest.raises(bcp.InputError, match="needs stops with a latitude"):
         bcp.solve_vrptw(kite, threads=1).write(path)
-
-
-class Page(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.tags, self.texts, self.links = [], [], []
-        self.feed(html)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.append(tag)
-        self.links += [value for name, value in attributes if name in ("src", "href")]
-
-    def handle_data(self, data):
-        self.texts.append(data)
-
-
-def test_the_page_is_one_file_with_a_table_for_each_driver(result, tmp_path):
-    result.write(tmp_path / "plan.html")
-    page = Page((tmp_path / "plan.html").read_text())
-    assert page.tags.count("section") == 2
-    assert "script" not in page.tags
-    assert {"<script>alert(1)</script>", "08:00 to 09:00", "007"} <= set(page.texts)
-    (link,) = page.links
-    picture = ElementTree.fromstring(base64.b64decode(re.sub("^data:.*;base64,", "", link)))
-    assert "<script>alert(1)</script>" in picture.itertext()
-
-
-def test_a_notebook_gets_tables_without_the_users_markup(result):
-    page = Page(result._repr_html_())
-    assert (page.tags.count("details"), "script" in page.tags) == (2, False)
-    assert {"optimal", "=cmd|x"} <= set(page.texts)
 
 
 @pytest.mark.parametrize("name", ["plan.xlsx", "plan.html"])

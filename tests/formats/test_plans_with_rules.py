@@ -105,9 +105,9 @@ def test_a_plan_may_skip_everyone(result, tmp_path):
 
 def test_what_is_handed_out_names_the_skipped_stops(result, tmp_path):
     assert "Skipped      1 stop, at a cost of 7.5: Dock" in str(result)
-    page = written(result, tmp_path / "plan.html").read_text()
-    assert "<td>Dock</td>" in page.partition("<h2>Skipped</h2>")[2]
-    assert all(text in page for text in ("Collect 2", "ends at South", "no return"))
+    page = written(result, tmp_path / "plan.html").read_text("utf-8")
+    assert "<bdi>Dock</bdi>" in page.partition("<h2>Skipped</h2>")[2]
+    assert all(text in page for text in ("Collect 2\xa0(load 2)", "at South", "at the last stop"))
     features = json.loads(written(result, tmp_path / "plan.geojson").read_text())["features"]
     assert [len(feature["geometry"]["coordinates"]) for feature in features[:2]] == [4, 2]
     assert features[-1]["properties"] == {"name": "Dock", "skipped": True, "skip cost": 7.5}

@@ -1,8 +1,10 @@
 from dataclasses import replace
+from itertools import combinations
 
 import pytest
 
 import bcp
+from tests.tools.days import bakery, planned, whole_day
 
 
 def panels(result):
@@ -25,6 +27,32 @@ def test_the_names_of_stops_at_one_spot_do_not_cover_each_other():
     texts = panels(bcp.solve_vrptw(instance))["Routes"].texts
     mill, farm = (text.get_window_extent() for text in texts if text.get_text() in ("Mill", "Farm"))
     assert not mill.overlaps(farm)
+
+
+def test_no_name_covers_another_on_a_crowded_map():
+    axes = panels(bakery(60, 9))["Routes"]
+    axes.figure.draw_without_rendering()
+    boxes = [text.get_window_extent() for text in axes.texts if text.get_text()]
+    assert len(boxes) > 15
+    assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+
+
+def test_the_picture_shows_each_rule_and_names_the_vehicles():
+    drawn = panels(whole_day())
+    marks = {line.get_label(): line.get_xydata().tolist() for line in drawn["Routes"].lines}
+    assert (marks["pickup"], marks["delivery"]) == ([[5.2, 52.1]], [[5.2, 52]])
+    assert marks["break"][0] == pytest.approx([5.2, 52.075])
+    timelines = drawn["Timelines"]
+    bars = [path for shapes in timelines.collections for path in shapes.get_paths()]
+    spans = {tuple(bar.get_extents().intervalx) for bar in bars}
+    assert {(500, 505), (550, 580), (660, 675)} <= spans  # the set-up, the break and the reload
+    assert [label.get_text() for label in timelines.get_yticklabels()] == ["1: van", "2: bike"]
+    assert "cost 162.5 (vehicles 50, distance 45, time 30," in timelines.figure.get_suptitle()
+
+
+def test_neighbours_across_the_180th_meridian_are_drawn_side_by_side():
+    instance = bcp.Instance([(-17, 179.9), (-17, -179.9)], geographic=True)
+    assert panels(planned(instance, [[1]]))["Routes"].dataLim.width == pytest.approx(0.2)
 
 
 def test_there_is_no_map_without_coordinates():
