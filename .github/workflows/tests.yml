@@ -22,7 +22,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
-      - run: python -m pip install --editable ".[test]"
+      - run: python -m pip install --editable ".[cluster,test]"
       - run: python -m pytest --numprocesses auto --dist loadfile
 
   make:

@@ -49,6 +49,7 @@ class Machine:
     wheel_platform: str = "linux_x86_64"
     compiler: str = "gcc"
     emulator: tuple[str, ...] = ()
+    extras: tuple[str, ...] = ("--extra", "cluster")
     resolution: str = "highest"  # which versions of the dependencies it gets
 
     @property
@@ -102,7 +103,7 @@ class Machine:
             *("--python-version", self.python_version, "--only-binary", ":all:"),
             *("--requirements", ROOT / "pyproject.toml"),
         )
-        run(*fetch, "--extra", "cluster", "--resolution", self.resolution)
+        run(*fetch, *self.extras, "--resolution", self.resolution)
         run(*fetch, "--extra", "test")
         options = "--quiet", "--isolated", "--no-index", "--no-deps", "--force-reinstall"
         self.python("-m", "pip", "install", *options, wheel, cwd=HOME, quiet=True)
@@ -177,6 +178,7 @@ WINDOWS = Windows(
     wheel_platform="win_amd64",
     compiler=CLANG_CL,
     emulator=("wine",),
+    extras=(),  # on Windows Dask waits for the clock to repeat a reading, which Wine's never does
 )
 NEWEST = Machine("newest", python_version="3.14")
 OLDEST = Machine("oldest", resolution="lowest-direct")
