@@ -14,6 +14,7 @@ TESTS = {
         "tests/pricing",
         "tests/cuts/test_loops.py",
         "tests/heuristics/test_ruin.py",
+        "tests/rules/test_variants.py",
         "tests/enumeration/test_partitions.py",
         "tests/colgen/test_hildreth.py",
         "tests/tsptw/test_search.py",
