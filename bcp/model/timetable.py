@@ -7,10 +7,13 @@ do. So a route with single windows and no breaks has one label, and takes linear
 """
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import reduce
+from itertools import groupby
+from operator import attrgetter, gt, itemgetter
 from typing import NamedTuple, cast
 
 from bcp.model.arguments import Window
@@ -94,7 +97,7 @@ class _Label(NamedTuple):
     taken: int = 0  # breaks
     misses: int = 0
     lateness: float = 0.0  # its cost after the first departure
-    rises: tuple[tuple[Instant, float], ...] = ()  # from which departure it rises, and how fast
+    rises: tuple[tuple[Instant, float], ...] = ()  # from which departure, and how fast; sorted
     done: _Done | None = None
 
     @property
@@ -109,16 +112,24 @@ class _Label(NamedTuple):
     def within(self, departure: Instant) -> Instant:
         return max(self.first, min(self.last, departure))
 
-    def lateness_after(self, departure: Instant) -> float:
-        return self.lateness + sum(rate * max(0, departure.since(at)) for at, rate in self.rises)
+    def lateness_after(self, departures: Iterable[Instant]) -> Iterator[float]:
+        """The departures must be in order."""
+        cost, slope, since, passed = self.lateness, 0.0, self.first, 0
+        for departure in departures:
+            while passed < len(self.rises) and self.rises[passed][0] < departure:
+                at, rate = self.rises[passed]
+                cost, slope = cost + slope * at.since(since), slope + rate
+                since, passed = at, passed + 1
+            yield cost + slope * departure.since(since) if slope else cost
 
     def leaving_from(self, first: Instant) -> "_Label":
-        slope = sum(rate for at, rate in self.rises if not first < at)
+        passed = bisect_right(self.rises, first, key=itemgetter(0))
+        slope = sum(rate for _, rate in self.rises[:passed])
         return self._replace(
             first=first,
             clock=_reached(self.clock, self.busy, first),
-            lateness=self.lateness_after(first),
-            rises=((first, slope), *((at, rate) for at, rate in self.rises if first < at)),
+            lateness=next(self.lateness_after([first])),
+            rises=((first, slope),) * bool(slope) + self.rises[passed:],
         )
 
 
@@ -129,12 +140,12 @@ def timetable(day: Day) -> Timetable:
     is_free = day.counts_duration and all(math.isfinite(leg.travel) for leg in day.legs)
     for number, leg in enumerate(day.legs):
         arrivals = (arrived for label in labels for arrived in _driven(label, leg, day.breaks))
-        labels = [done for label in arrivals for done in _through(label, leg.tasks)]
-        labels = _undominated(labels if is_free or number else map(_just_in_time, labels))
+        labels = _least_faulty(_through(arrivals, leg.tasks), day.breaks)
+        labels = labels if is_free or number else list(map(_just_in_time, labels))
     endings = (
         _ending(day, end, label)
         for end in labels
-        for label in _through(end, [*day.breaks[end.taken :], day.end_of_shift])
+        for label in _through([end], [*day.breaks[end.taken :], day.end_of_shift])
     )
     *_, departure, end, label, too_long = min(endings, key=lambda ending: ending[:4])
     return Timetable(departure, end, list(_timed(label.done, departure))[::-1], too_long)
@@ -148,10 +159,13 @@ def _do(label: _Label, task: Task) -> Iterator[_Label]:
         start = label.clock if Instant(opens) < label.clock else Instant(opens)
         last = label.within(Instant(closes, -label.busy)) if closes < math.inf else label.last
         lateness, rises = label.lateness, label.rises
+        if rises and last is not label.last:
+            rises = rises[: bisect_left(rises, last, key=itemgetter(0))]
         if task.lateness_cost:
             lateness += task.lateness_cost * start.past(task.due)
             if (rise := max(start, Instant(task.due)).after(-label.busy)) < last:
-                rises = (*rises, (rise, task.lateness_cost))
+                at = bisect_left(rises, rise, key=itemgetter(0))
+                rises = (*rises[:at], (rise, task.lateness_cost), *rises[at:])
         is_break = task.kind is Kind.BREAK
         yield _Label(
             label.first,
@@ -169,18 +183,25 @@ def _do(label: _Label, task: Task) -> Iterator[_Label]:
             return
 
 
-def _through(label: _Label, tasks: Iterable[Task]) -> list[_Label]:
-    labels = [label]
+def _through(labels: Iterable[_Label], tasks: Iterable[Task]) -> list[_Label]:
     for task in tasks:
         labels = _undominated(done for label in labels for done in _do(label, task))
-    return labels
+    return list(labels)
+
+
+def _least_faulty(labels: Sequence[_Label], all_breaks: Sequence[Task]) -> list[_Label]:
+    """A break counts as missed as soon as it is too late for it."""
+    deadlines = [*(task.windows[-1][1] for task in all_breaks), math.inf]
+    faults = [label.misses + bool(label.clock.past(deadlines[label.taken])) for label in labels]
+    fewest = min(faults)
+    return [label for label, count in zip(labels, faults, strict=True) if count == fewest]
 
 
 def _rested(label: _Label, all_breaks: Sequence[Task]) -> Iterator[_Label]:
     """After none of its next breaks, after one, and so on."""
     yield from (labels := [label])
     for task in all_breaks[label.taken :]:
-        yield from (labels := _undominated(done for each in labels for done in _do(each, task)))
+        yield from (labels := _through(labels, [task]))
 
 
 def _departed(label: _Label, day: Day) -> Iterator[_Label]:
@@ -205,25 +226,36 @@ def _just_in_time(label: _Label) -> _Label:
 
 
 def _undominated(labels: Iterable[_Label]) -> list[_Label]:
+    """A sweep over the departures, in which a label meets only those that overlap its range."""
     kept: list[_Label] = []
-    for label in labels:
-        if rest := reduce(_beside, kept, cast(_Label | None, label)):
-            kept = [*filter(None, (_beside(other, rest) for other in kept)), rest]
+    ordered = sorted(labels, key=lambda label: (label.taken, label.misses, label.first.time))
+    if len(ordered) < 2:
+        return ordered
+    for _, alike in groupby(ordered, attrgetter("taken")):
+        rivals: list[_Label] = []
+        for label in next(groupby(alike, attrgetter("misses")))[1]:
+            kept += (rival for rival in rivals if rival.last.time < label.first.time)
+            rivals = [rival for rival in rivals if rival.last.time >= label.first.time]
+            if rest := reduce(_beside, rivals, cast(_Label | None, label)):
+                rivals = [*filter(None, (_beside(rival, rest) for rival in rivals)), rest]
+        kept += rivals
     return kept
 
 
 def _beside(label: _Label | None, rival: _Label) -> _Label | None:
     """The label without its first departures, if the rival is no worse off after one as late."""
-    if label is None or label.taken != rival.taken or label.misses < rival.misses:
-        return label
-    if label.misses > rival.misses:
-        return None
-    if rival.busy > label.busy or label.clock < rival.clock or rival.last < label.first:
+    if (
+        not label
+        or rival.busy > label.busy
+        or label.clock < rival.clock
+        or rival.last < label.first
+    ):
         return label
     until = min(label.last, rival.last)
     # The rival's cost is convex, and the label's is linear between these departures.
-    corners = label.first, until, *(at for at, _ in label.rises if at < until)
-    if any(rival.lateness_after(at) > label.lateness_after(at) for at in corners):
+    rises = label.rises[: bisect_left(label.rises, until, key=itemgetter(0))]
+    corners = label.first, *(at for at, _ in rises), until
+    if any(map(gt, rival.lateness_after(corners), label.lateness_after(corners))):
         return label
     return label.leaving_from(until) if until < label.last else None
 
@@ -237,7 +269,8 @@ def _ending(
     duration = ends.since(departure)
     doubt = uncertainty(departure.moment) + uncertainty(ends.moment)
     too_long = day.max_duration < math.inf and breaks(duration - doubt, day.max_duration)
-    cost = label.lateness_after(departure) + (day.duration_cost and day.duration_cost * duration)
+    cost = next(label.lateness_after([departure]))
+    cost += day.duration_cost and day.duration_cost * duration
     length = tidy(duration) if day.counts_duration else ends
     return label.misses + too_long, tidy(cost), length, departure, ends, label, too_long
 
@@ -245,7 +278,7 @@ def _ending(
 def _worth_waiting_until(day: Day, end: _Label) -> Instant:
     """Until lateness costs more than a shorter day saves, or else as the limit demands."""
     saving = day.duration_cost
-    for at, rate in sorted(end.rises):
+    for at, rate in end.rises:
         if (saving := saving - rate) < 0:
             return max(at, end.clock.after(-day.max_duration))
     return end.last
