@@ -127,8 +127,6 @@ def solve_vrptw(
     settings = _settings(preset, settings)
     limits = _limits(time_limit, node_limit, memory_limit, gap)
     instance = as_instance(instance, customers, rounding, max_vehicles, **options)
-    if any(vehicle.costs is not None for vehicle in instance.vehicle_types):
-        raise InputError("the search cannot honour a vehicle type's costs yet; `check` can")
     inputs = [path for path in real_paths(initial_routes, scheduler) if path.exists()]
     check_apart([checkpoint, certificate], [*instance.source.files, *inputs])
     files = (*inputs, *real_paths(checkpoint, certificate))

@@ -4,6 +4,7 @@ Each is one file, on the contract of `bcp.scaling.rule`.
 """
 
 from bcp.model.instance import Instance
+from bcp.rules.arc_costs import ArcCosts
 from bcp.rules.distance import DistanceLimit
 from bcp.rules.duration import DurationRule
 from bcp.rules.end_depots import EndDepots
@@ -26,6 +27,7 @@ RULES: tuple[type[Rule], ...] = (
     SeveralWindows,
     SoftWindows,
     Skills,
+    ArcCosts,
     OptionalStops,
     Shifts,
     EndDepots,

@@ -23,7 +23,7 @@ BAND_ENTRIES = 2**16
 
 @dataclass(frozen=True, eq=False)
 class Band:
-    """Some rows of the matrices. Costs are for distance alone, and all is 0 where not allowed."""
+    """Some rows of the matrices. Costs leave out time, and all is 0 where not allowed."""
 
     rows: slice
     cost: Floats
@@ -89,6 +89,8 @@ class Arcs:
             # Without windows no travel time can matter, or make the problem inexact.
             time[~allowed if timed else slice(None)] = 0
             cost = distance * vehicle.distance_cost
+            if vehicle.costs is not None:
+                cost += self._part(vehicle.costs, rows) * allowed
             if self.most_cost < math.inf:
                 allowed &= ~exceeds(cost + vehicle.duration_cost * time, self.most_cost)
                 for values in cost, time, distance:
@@ -96,19 +98,24 @@ class Arcs:
             yield Band(rows, cost, time, distance, allowed)
 
     def _ways(self, rows: slice) -> tuple[Floats, Floats]:
-        """The distances and times out of some stops. Column 0 leads to the route's end."""
+        """The distances and times out of some stops."""
+        instance = self.instance
+        stays = np.append(self.day.loading, instance.service_times[instance.depots :])[rows]
+        time = self._part(instance.time_matrix, rows) + stays[:, None]
+        return self._part(instance.distance_matrix, rows), time
+
+    def _part(self, matrix: Floats, rows: slice) -> Floats:
+        """A copy of the entries out of some stops. Column 0 leads to the route's end."""
         instance, vehicle = self.instance, self.vehicle
         customers = np.arange(instance.depots, len(instance.demands))
         tails = np.append(vehicle.depot, customers)[rows]
         heads = (
             np.append(vehicle.destination or 0, customers) if instance.depots > 1 else slice(None)
         )
-        distance = instance.distance_matrix[tails][:, heads]
-        time = instance.time_matrix[tails][:, heads]
+        part: Floats = matrix[tails][:, heads]
         if vehicle.destination is None:
-            distance[:, 0] = time[:, 0] = 0
-        stays = np.append(self.day.loading, instance.service_times[customers])[rows]
-        return distance, time + stays[:, None]
+            part[:, 0] = 0
+        return part
 
     @property
     def longest_drive(self) -> float:
