@@ -9,19 +9,13 @@ import sys
 from tests.platforms.checks import exchange_files, run_readme, run_readme_from, run_tests
 from tests.platforms.machines import ARM, LINUX, NEWEST, OLDEST, ROOT, WINDOWS
 from tests.platforms.wheels import build_wheel
+from tests.sanitize import QUICK, TESTS
 
 # Each machine, and the one whose wheel it gets. One wheel serves every later Python.
 MACHINES = {"linux": (LINUX, LINUX), "arm": (ARM, ARM), "windows": (WINDOWS, WINDOWS)}
 MACHINES |= {"newest": (NEWEST, LINUX), "oldest": (OLDEST, LINUX)}
-# qemu is slow, and what runs under it cannot start another Python.
-UNDER_QEMU = [
-    "tests/pricing",
-    "tests/cuts/test_loops.py",
-    "tests/heuristics/test_ruin.py",
-    "tests/enumeration/test_partitions.py",
-    "tests/colgen/test_hildreth.py",
-    "tests/tsptw/test_search.py",
-]
+# qemu is slow, and what runs under it cannot start another Python. These are the kernels' tests.
+UNDER_QEMU = [*TESTS["address,undefined"], "-k", QUICK]
 
 
 def installed(name):
