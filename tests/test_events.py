@@ -70,7 +70,7 @@ def test_the_search_is_the_same_and_nothing_is_left_out(day, options, kind):
 def test_one_vehicle_has_events(method):
     places = np.random.default_rng(4).integers(0, 100, (26, 2))
     instance = bcp.Instance(places, rounding="nearest", max_vehicles=1)
-    narrow = bcp.Settings(parameters=[ArcParameters(first_width=1, stall=9, root_patience=1)])
+    narrow = bcp.Settings(parameters=[ArcParameters(first_width=1, stall=9, patience=1)])
     result, seen = observed(instance, method=method, settings=narrow)
     assert only(events.Iteration if method == "labeling" else events.Branching, seen)
     assert_complete(result, seen)

@@ -4,7 +4,7 @@ Time windows and capacity are enforced by cuts alone. Every cut holds throughout
 nodes share one LP, and a node is only the arcs that it may use and its range of routes.
 """
 
-from collections.abc import Callable
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,19 +12,15 @@ from numpy.typing import NDArray
 
 from bcp.arcflow.branching import ArcBrancher
 from bcp.arcflow.cuts.pool import CutPool
-from bcp.arcflow.cuts.separation import CUTS_A_ROUND, separate, stages
+from bcp.arcflow.cuts.separation import separate, stages
 from bcp.arcflow.graph import BucketGraph
+from bcp.arcflow.heuristic import LPHeuristic
 from bcp.arcflow.parameters import ArcParameters
 from bcp.arcflow.point import Flow
-from bcp.arcflow.relaxation import SCALE, ArcBound, ArcRelaxation
+from bcp.arcflow.relaxation import SCALE, ArcRelaxation
 from bcp.model.arrays import Flags
 from bcp.search.run import Run
 from bcp.search.tree import Start
-
-LPHeuristic = Callable[[Flow, ArcBound], None]
-
-HEURISTIC_SPACING = 3  # it runs at nodes 1, 3, 9 and so on
-WORTH_DELETING = 0.1  # the share of fixed arcs at which the root's LP is made smaller
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,16 +46,15 @@ class BranchAndCut:
         on_buckets = graph.buckets > graph.network.vertices
         extra_cuts = parameters.extra_bucket_cuts if on_buckets else parameters.extra_cuts
         self._stages = stages(graph, extra_cuts)
-        self._pool = CutPool(graph.arcs)
+        self._pool = CutPool(graph)
         self._branching = ArcBrancher(run)
-        self._heuristic_due = 1
 
     def start(self) -> Start:
         return ArcNode.of(self._relaxation.usable, self._relaxation.routes, depth=0), self._expand
 
     def _expand(self, node: ArcNode) -> list[tuple[float, ArcNode]]:
         parameters, root = self._run.settings.group(ArcParameters), not node.depth
-        patience = parameters.root_patience if root else parameters.node_patience
+        patience = math.ceil(parameters.patience / (1 + node.depth))
         self._relaxation.restrict(node.usable(self._relaxation.graph.arcs), node.routes)
         run, relaxation = self._run, self._relaxation
         bounds: list[float] = []
@@ -84,11 +79,7 @@ class BranchAndCut:
             if (point.integral or not stalled) and self._cut(point):
                 if root:
                     self._delete_fixed_arcs()
-            elif run.statistics.nodes >= self._heuristic_due:
-                self._heuristic_due *= HEURISTIC_SPACING
-                with run.statistics.timing("heuristic"):
-                    self._heuristic(point, dual_bound)
-            else:
+            elif not self._heuristic(point, dual_bound):
                 branches = self._branching.split(relaxation, point, bounds[-1])
                 return [
                     (b.estimate, ArcNode.of(b.usable, b.routes, node.depth + 1)) for b in branches
@@ -99,7 +90,7 @@ class BranchAndCut:
         """Add cuts that the point violates, from the pool if it has any. Returns whether it did."""
         run = self._run
         with run.statistics.timing("cuts"):
-            cuts = self._pool.take_violated(point, CUTS_A_ROUND)
+            cuts = self._pool.take_violated(point)
             if cuts:
                 run.statistics.events["cuts from the pool"] += len(cuts)
             else:
@@ -112,7 +103,6 @@ class BranchAndCut:
 
     def _delete_fixed_arcs(self) -> None:
         kept = self._relaxation.usable
-        if kept.mean() < 1 - WORTH_DELETING:
-            self._run.statistics.events["arcs fixed at the root"] += int((~kept).sum())
-            self._relaxation.keep_arcs(kept)
-            self._pool.keep_arcs(kept)
+        self._run.statistics.events["arcs fixed at the root"] += int((~kept).sum())
+        self._relaxation.keep_arcs(kept)
+        self._pool.keep_arcs(kept)

@@ -9,14 +9,13 @@ import numpy as np
 from bcp.arcflow.graph import BucketGraph
 from bcp.arcflow.point import Flow
 from bcp.arcflow.relaxation import ArcRelaxation
+from bcp.cuts.capacity import MIN_VIOLATION
 from bcp.model.arrays import Flags
 from bcp.search.pseudo_costs import PseudoCosts
 from bcp.search.run import Run
 
 RELIABLE = 2  # trials of an arc
 TRIALS = 8  # at a node
-TRIAL_PIVOTS = 40
-FRACTIONAL_ROUTES = 0.01  # nearer to a whole number, one side would hardly move the LP
 
 # A candidate's key, its arcs as an index into the flows, and its gains if it was probed.
 Ranked = tuple[Hashable, int | slice | tuple[int, int], list[float] | None]
@@ -36,7 +35,7 @@ class ArcBrancher:
         """Branches that hold every plan of the node, but for an integral point itself."""
         usable, (fewest, most) = relaxation.usable, relaxation.routes
         routes = point.flow[0].sum()
-        if abs(routes - round(routes)) > FRACTIONAL_ROUTES:
+        if abs(routes - round(routes)) > MIN_VIOLATION:
             self._record("vehicles", point, objective, [((0, math.floor(routes)), 0, None)])
             ranges = (fewest, math.floor(routes)), (math.ceil(routes), most)
             return [Branch(objective, usable, each) for each in ranges]
@@ -59,7 +58,7 @@ class ArcBrancher:
 
         def probe(index: int) -> list[float]:
             sides = _sides(point.graph, relaxation.usable, *arcs[index])
-            return [relaxation.estimate(side, TRIAL_PIVOTS) - objective for side in sides]
+            return [relaxation.estimate(side) - objective for side in sides]
 
         gap = self._run.incumbent.cutoff - objective
         ranked = self._pseudo_costs.rank(arcs, gap, probe, lambda done: done >= TRIALS)

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class ArcParameters:
     # Cutting ends when this many rounds have together closed less than this share of the gap.
-    root_patience: int = 12
-    node_patience: int = 2
+    patience: int = 12  # at the root, and fewer with depth
     stall: float = 0.03
     # Likewise the refinement of time buckets.
     bucket_patience: int = 5
@@ -21,5 +20,4 @@ class ArcParameters:
     # The labeling method.
     first_width: int = 300  # of the beam
     widening: int = 6  # from round to round
-    memories: tuple[int, ...] = (0, 4, 7, 10, 14, 18, 24, 32)  # neighbours, table after table
-    ascent_steps: int = 100
+    ascent_steps: int = 60

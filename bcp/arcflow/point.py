@@ -9,8 +9,7 @@ from bcp.arcflow.graph import BucketGraph
 from bcp.model.arrays import Flags, Floats, Integers
 from bcp.scaling.problem import Plan, Tour
 
-ZERO = 1e-6  # a smaller value is the LP's noise
-TOLERANCE = 1e-4  # for a sum of values, whose noise adds up
+TOLERANCE = 1e-5  # a smaller value is the LP's noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +19,7 @@ class Flow:
 
     @cached_property
     def support(self) -> Integers:
-        return np.flatnonzero(self.values > ZERO)
+        return np.flatnonzero(self.values > TOLERANCE)
 
     @cached_property
     def flow(self) -> Floats:

@@ -13,11 +13,9 @@ from bcp.arcflow.graph import BucketGraph
 from bcp.arcflow.point import TOLERANCE, Flow
 from bcp.lp import LinearProgram, SimplexFailure
 from bcp.model.arrays import Flags, Floats, Integers
-from bcp.search import rates
 from bcp.search.run import Run
 
 SCALE = 2**10  # duals are rounded to multiples of 1 / SCALE, so every bound is a sum of integers
-RAY_SIZE = 2**40  # a ray's largest entry, when it is rounded to integers
 MAX_SUM = 2**60  # duals are clipped so that no reduced cost comes near the end of 64 bits
 MEAN_COST = 100  # of an arc as HiGHS sees it, at most: its tolerances are absolute
 IDLE_SOLVES = 6  # a cut that has been slack so often in a row leaves the LP
@@ -103,10 +101,9 @@ class ArcRelaxation:
         if self.routes[0] > self.routes[1] or not self.graph.arcs:
             return None
         with self._run.statistics.timing("lp"):
-            values, duals, pivots = self._lp.solve_or_refute()
-        self._run.statistics.work += pivots * rates.PLAIN_PIVOT
+            values, duals, _ = self._lp.solve_or_refute()
         if values is None:
-            ray = duals * (RAY_SIZE / np.abs(duals).max())
+            ray = duals * (self._largest_dual / np.abs(duals).max())
             if self._dual_bound(0 * self._costs, ray).bound <= 0:
                 raise SimplexFailure("HiGHS calls an LP infeasible, but its ray does not prove it")
             return None
@@ -116,24 +113,27 @@ class ArcRelaxation:
         self._idle = (self._idle + 1) * np.array(slack, np.bool_)
         return point, self._dual_bound(SCALE * self._costs, SCALE * duals)
 
-    def estimate(self, usable: Flags, max_pivots: int) -> float:
+    def estimate(self, usable: Flags) -> float:
         """Roughly what the LP would cost on fewer arcs. It proves nothing, and changes nothing."""
         with self._run.statistics.timing("branching"):
             before, basis = self.usable, self._lp.snapshot()
             self.restrict(usable, self.routes)
-            objective, pivots = self._lp.estimate(max_pivots)
+            objective, _ = self._lp.estimate(max_pivots=self.graph.network.vertices)
             objective = np.inf if self._lp.infeasible else objective
             self.restrict(before, self.routes)
             self._lp.restore(basis)
-        self._run.statistics.work += pivots * rates.PLAIN_PIVOT
         return objective
 
     def _set_routes(self, routes: tuple[int, int]) -> None:
         self.routes = routes
         self._lp.set_row_bounds(np.array([0]), *np.array(routes, np.float64)[:, None])
 
+    @property
+    def _largest_dual(self) -> int:
+        return MAX_SUM // (len(self._entries) + MAX_COEFFICIENT * len(self._cuts))
+
     def _dual_bound(self, costs: Integers, estimates: Floats) -> ArcBound:
-        most = MAX_SUM // (len(self._entries) + MAX_COEFFICIENT * len(self._cuts))
+        most = self._largest_dual
         duals = np.rint(np.nan_to_num(estimates).clip(-most, most)).astype(np.int64)
         customers = self.graph.network.vertices - 2
         visits = duals[1 : customers + 1]

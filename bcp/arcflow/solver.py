@@ -1,6 +1,7 @@
 """Branch-and-cut for a fleet (Kallehauge, Boland and Madsen 2007)."""
 
 from bcp.arcflow.graph import BucketGraph
+from bcp.arcflow.heuristic import LPHeuristic
 from bcp.arcflow.network import fleet_network
 from bcp.arcflow.point import Flow
 from bcp.arcflow.relaxation import ArcBound
@@ -22,4 +23,4 @@ def fleet_branch_and_cut(run: Run) -> Start:
 
     graph = BucketGraph.plain(fleet_network(run.problem, run.limits))
     local_search.improve(run.incumbent.plan, iterations)
-    return BranchAndCut(run, graph, from_the_lp).start()
+    return BranchAndCut(run, graph, LPHeuristic(run, from_the_lp)).start()

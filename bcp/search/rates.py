@@ -12,7 +12,6 @@ LABELING_BYTE = 4e-9  # for the memory that a search had filled when it ran out
 MASTER_SOLVE, MASTER_PIVOT = 1.5e-7, 6e-9  # for each entry of the matrix
 ARC_LP_PIVOT = 4e-9  # for each entry of the matrix
 ARC_LP_ROUND, ARC_LP_PAIR = 2e-3, 1e-7  # for a round, and for each pair of stops in it
-PLAIN_PIVOT = 5e-5  # in branch-and-cut, and in the LP of one vehicle's paths
 PROXIMAL_STEP, PROXIMAL_ENTRY = 1e-3, 2e-9
 
 # Enumerated routes.
@@ -23,9 +22,6 @@ PARTITION_UNIT = 7e-9
 
 # One vehicle.
 TOUR_UNIT = 4e-9
-TOUR_LABEL = 5e-7
-PROPAGATION_STEP = 1.6e-8
-TOUR_PRICING_CALL, TOUR_PRICING_UNIT = 3e-4, 3e-8
 
 
 def ruin_unit(customers: int) -> float:

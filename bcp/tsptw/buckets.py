@@ -8,8 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from bcp.arcflow.branch_and_cut import LPHeuristic
 from bcp.arcflow.graph import BucketGraph
+from bcp.arcflow.heuristic import LPHeuristic
 from bcp.arcflow.network import NEVER, Network
 from bcp.arcflow.parameters import ArcParameters
 from bcp.arcflow.point import Flow
@@ -26,19 +26,16 @@ def refined_graph(run: Run, network: Network, heuristic: LPHeuristic) -> BucketG
     """None once no better tour can exist."""
     graph = bucket_graph(network, np.zeros((0, 2), np.int64))
     parameters, bounds = run.settings.group(ArcParameters), list[float]()
-    patience = parameters.bucket_patience
     while solved := ArcRelaxation(run, graph).solve():
         point, dual_bound = solved
         bounds.append(dual_bound.bound / SCALE)
-        if len(bounds) % patience == 1:
-            with run.statistics.timing("heuristic"):
-                heuristic(point, dual_bound)
+        heuristic(point, dual_bound)
         run.prove(dual_bound.bound, SCALE)
         if run.tree.active_closed:
             break
         useful, splits = dual_bound.useful(run.below(SCALE)), best_splits(point)
         if (
-            run.stalled(bounds, patience, parameters.bucket_stall)
+            run.stalled(bounds, parameters.bucket_patience, parameters.bucket_stall)
             or not len(splits)
             or graph.arcs > MAX_ARCS
         ):

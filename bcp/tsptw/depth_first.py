@@ -17,7 +17,7 @@ from bcp.system.compiled import kernel
 # A node has a row of numbers, by vertex, for each of these.
 SIZE, EARLIEST, LATEST, TAIL_DUAL, HEAD_DUAL, ASSIGNED = ROWS = range(6)
 NOBODY = -1
-WORD = 64  # vertices, in a set of them
+WORD = np.iinfo(np.int64).bits  # vertices, in a set of them
 
 
 class Model(NamedTuple):
@@ -54,8 +54,8 @@ def root(model: Model, allowed: Flags, opens: Integers, closes: Integers) -> Sta
 
 
 @kernel
-def explore(model: Model, stack: Stack, depth: int, below: int, steps: int) -> tuple[int, int, int]:
-    """Search on from a node, for about so many steps. Returns the depth, fails and steps reached.
+def explore(model: Model, stack: Stack, depth: int, below: int, steps: int) -> tuple[int, int]:
+    """Search on from a node, for about so many steps. Returns the depth reached, and the fails.
 
     At the sink's depth `stack.order` is a tour that costs less than `below`. At -1 none is left.
     """
@@ -85,7 +85,7 @@ def explore(model: Model, stack: Stack, depth: int, below: int, steps: int) -> t
                 _toggle_cuts(model, stack, depth)
                 if depth == sink:
                     break
-    return depth, fails, taken
+    return depth, fails
 
 
 @kernel

@@ -6,6 +6,7 @@ moves. So subgradient steps on heuristic paths come first, and column generation
 
 import numpy as np
 
+from bcp.arcflow.parameters import ArcParameters
 from bcp.lp import LinearProgram
 from bcp.master.box import Box, Trial
 from bcp.model.arrays import Floats
@@ -15,22 +16,19 @@ from bcp.tsptw.ng_tours import NgTours
 
 MOMENTUM = 0.7  # damps the zigzag between paths that miss different customers
 MAX_SURPLUS = 5  # visits that count in a step; a short cycle can make hundreds
-AVERAGING = 0.2  # the weight of the latest step in the duals that are returned
 COLUMNS_A_ROUND = 20
-CONVERGED = 0.02  # the share of the gap by which the LP could still raise the bound
 
 
-def ascend(tours: NgTours, duals: Floats, step: float, steps: int, beam: int) -> Floats:
+def ascend(tours: NgTours, duals: Floats, step: float, steps: int) -> Floats:
     """Subgradient steps with momentum, of a length that falls from `step` to nothing."""
-    direction, average = np.zeros_like(duals), duals
+    direction = np.zeros_like(duals)
     for left in range(steps, 0, -1):
-        paths = tours.cheapest(duals, beam=beam)
+        paths = tours.cheapest(duals, beam=1)
         if paths is None:
             break
         direction = MOMENTUM * direction + (1 - MOMENTUM) * paths.missed[0].clip(-MAX_SURPLUS)
         duals = duals + step * left / steps * direction
-        average = (1 - AVERAGING) * average + AVERAGING * duals
-    return average
+    return duals
 
 
 def generate_columns(
@@ -38,6 +36,7 @@ def generate_columns(
 ) -> Floats:
     """The best duals met within `work`. The LP mixes paths so that each customer is met once."""
     size, deadline = len(centre), run.statistics.work + work
+    stall = run.settings.group(ArcParameters).stall
     lp = LinearProgram(run.limits, radius)
     sides = np.append(np.zeros(size), 1.0)
     lp.add_rows(sides, sides, np.zeros((size + 1, 0)), np.zeros(0, np.int64))
@@ -57,10 +56,10 @@ def generate_columns(
         lp.set_costs(np.arange(2 * size), box.costs().ravel())
         with run.statistics.timing("lp"):
             solution = lp.solve()
-        run.statistics.work += solution.pivots * rates.PLAIN_PIVOT
+        run.statistics.work += solution.pivots * lp.entries * rates.MASTER_PIVOT
         duals, predicted = centre + solution.duals[:size], first + solution.objective
         duals[[0, -1]] = 0
         best = box.lagrangian(0)
-        if predicted - best < CONVERGED * min(radius * size, run.incumbent.cutoff - best):
+        if predicted - best < stall * min(radius * size, run.incumbent.cutoff - best):
             break
     return centre + box.centre

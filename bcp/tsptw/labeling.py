@@ -1,7 +1,7 @@
 """The labeling method: dynamic programming under ng-bounds (Baldacci, Mingozzi and Roberti 2012).
 
-It runs in rounds of growing effort. Each improves the duals, drops the arcs that they rule out,
-tabulates bounds on the rest of a tour, and runs beam searches against those. A beam finds the
+It runs in rounds of growing effort. Each tabulates bounds on the rest of a tour, runs beam
+searches against those, improves the duals, and drops the arcs that they rule out. A beam finds the
 tours; the first one that is wide enough for every label that matters is the proof.
 """
 
@@ -15,21 +15,13 @@ from bcp.arcflow.parameters import ArcParameters
 from bcp.arcflow.relaxation import SCALE, ArcRelaxation
 from bcp.heuristics.local_search import LocalSearch
 from bcp.model.arrays import Floats
-from bcp.search import rates
-from bcp.search.run import Run
+from bcp.search.run import WIDEST_GAP, Run
 from bcp.tsptw.duals import ascend, generate_columns
-from bcp.tsptw.heuristics import ITERATIONS, find_any_tour
+from bcp.tsptw.heuristics import find_any_tour
 from bcp.tsptw.neighbours import nearest
 from bcp.tsptw.ng_tours import NgTours, charged
 from bcp.tsptw.preprocessing import reduced
-from bcp.tsptw.search import UNLIMITED_WORK, Direction, TourSearch
-
-REWIDENING = 4  # of the beam, within a round
-# The other parts get these multiples of the beam's work. A finished table prunes the next one.
-TABLE_SHARE = 3
-COLUMN_SHARE = 0.5
-GUESSED_GAP = 0.2  # of the bound, while there is no good tour
-LONGEST_STEP, BOX_RADIUS = 3, 2  # in each customer's share of the gap
+from bcp.tsptw.search import Direction, TourSearch
 
 
 class Beam(NamedTuple):
@@ -45,89 +37,59 @@ def label(run: Run, network: Network) -> None:
         return
     _, assignment = solved
     run.prove(assignment.bound, SCALE)
-    duals, value = assignment.visit_duals / SCALE, assignment.bound / SCALE
+    duals = assignment.visit_duals / SCALE
     for effort in itertools.count():
         width = parameters.first_width * parameters.widening**effort
-        began, work = run.statistics.work, width * network.vertices * rates.TOUR_LABEL
-        if effort:
-            tours = NgTours(run, network)
-            duals, value = _improved(run, tours, duals, value, effort, work)
-            if run.tree.active_closed:
-                break
-            smaller = reduced(replace(network, allowed=tours.useful_arcs(duals)), run.limits)
-            if smaller is None:
-                break
-            network = smaller
-        prices, offset = charged(network, duals)
-        search = TourSearch(network, prices, nearest(network), run.limits, run.statistics)
-        with run.statistics.timing("bounds"):
-            direction = _tabulate(run, search, offset, TABLE_SHARE * work)
-        with run.statistics.timing("search"):
-            _search(run, search, offset, direction, width, run.statistics.work - began)
+        work = _tabulate_and_search(run, network, duals, width)
         if run.tree.active_closed:
             break
         if run.incumbent.plan is None:
             find_any_tour(run, network, width)
-            local_search.improve(run.incumbent.plan, ITERATIONS)
+            local_search.improve(run.incumbent.plan, run.problem.size)
         elif effort:
-            local_search.improve(run.incumbent.plan, ITERATIONS * effort**2)
-
-
-def _improved(
-    run: Run, tours: NgTours, duals: Floats, value: float, effort: int, work: float
-) -> tuple[Floats, float]:
-    """Duals that are no worse, and their Lagrangian value."""
-
-    def share_of_the_gap() -> float:
-        return max(1.0, min(run.incumbent.cutoff - value, GUESSED_GAP * value + 1)) / len(duals)
-
-    def keep_if_better(trial: Floats) -> None:
-        nonlocal duals, value
-        paths = tours.cheapest(trial)
-        if paths is not None and paths.values[0] > value:
-            duals, value = trial, paths.values[0]
-
-    step = share_of_the_gap() * min(effort, LONGEST_STEP)
-    beam = max(1, 2 * effort - 3)  # 1, 1, 3, 5 and so on: most tours are proven in two rounds
-    keep_if_better(ascend(tours, duals, step, run.settings.group(ArcParameters).ascent_steps, beam))
-    if effort > 1 and not run.tree.active_closed:
-        radius = BOX_RADIUS * share_of_the_gap()
-        keep_if_better(generate_columns(run, tours, duals, radius, COLUMN_SHARE * work))
-    return duals, value
-
-
-def _tabulate(run: Run, search: TourSearch, offset: int, max_work: float) -> Direction:
-    """Tables from each end in turn. Returns the direction that searches against the last."""
-    direction = Direction.FORWARD
-    for count, memory in enumerate(run.settings.group(ArcParameters).memories):
-        # Each direction needs one table, whatever it takes.
-        limit = UNLIMITED_WORK if count < len(Direction) else max_work
-        bound = search.relax(direction, run.below(SCALE) - offset, memory, limit)
-        if bound is None:
+            local_search.improve(run.incumbent.plan, run.problem.size * effort**2)
+        tours = NgTours(run, network)
+        if not effort:
+            duals = ascend(tours, duals, _share_of_the_gap(run, widest=1), parameters.ascent_steps)
+        duals = generate_columns(run, tours, duals, _share_of_the_gap(run, WIDEST_GAP), work)
+        if run.tree.active_closed:
             break
-        run.prove(bound + offset, SCALE)
-        direction = direction.opposite
-    return direction
+        smaller = reduced(replace(network, allowed=tours.useful_arcs(duals)), run.limits)
+        if smaller is None:
+            break
+        network = smaller
 
 
-def _search(
-    run: Run, search: TourSearch, offset: int, first: Direction, width: int, spare_work: float
-) -> None:
-    """A beam from each end, and then wider ones from the end that proved more.
+def _share_of_the_gap(run: Run, widest: float) -> float:
+    """How far a dual may have to move. The gap counts up to `widest` times the bound."""
+    bound = run.tree.active_bound
+    return max(1.0, min(run.incumbent.cutoff - bound, widest * bound)) / run.problem.size
 
-    The next round discards the tables, so wider beams may take as much work as the tables took.
+
+def _tabulate_and_search(run: Run, network: Network, duals: Floats, width: int) -> float:
+    """Tables, a beam from each end, and a wider one from the end that proved more.
+
+    The next round discards the tables, so the wider beam takes as much work as they took.
+    Returns that work, which column generation then gets too.
     """
+    statistics, (prices, offset) = run.statistics, charged(network, duals)
+    search = TourSearch(network, prices, nearest(network), run.limits, statistics)
 
-    def beam(direction: Direction) -> Beam:
-        began = run.statistics.work
-        found = search.search(direction, run.below(SCALE) - offset, width)
+    def beam(direction: Direction, width: int) -> Beam:
+        began = statistics.work
+        with statistics.timing("search"):
+            found = search.search(direction, run.below(SCALE) - offset, width)
         if found.customers is not None:
             run.offer(plan_of([found.customers]), "the beam")
         run.prove(found.bound + offset, SCALE)
-        return Beam(found.bound, run.statistics.work - began, direction)
+        return Beam(found.bound, statistics.work - began, direction)
 
-    beams = [beam(way) for way in (first, first.opposite) if not run.tree.active_closed]
-    while not run.tree.active_closed and REWIDENING * max(beams).work < spare_work:
-        width *= REWIDENING
-        beams = [beam(max(beams).direction)]
-        spare_work -= beams[0].work
+    began = statistics.work
+    with statistics.timing("bounds"):
+        for bound in search.tabulate(run.below(SCALE) - offset, width):
+            run.prove(bound + offset, SCALE)
+    work, ends = statistics.work - began, (search.best_informed, search.best_informed.opposite)
+    beams = [beam(end, width) for end in ends if not run.tree.active_closed]
+    if not run.tree.active_closed and (best := max(beams)).work < work:
+        beam(best.direction, int(width * work / best.work))
+    return work

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bcp.arcflow.network import Network, plan_of
-from bcp.arcflow.relaxation import SCALE
+from bcp.arcflow.relaxation import MAX_SUM, SCALE
 from bcp.model.arrays import Flags, Floats, Integers
 from bcp.search import rates
 from bcp.search.run import Run
@@ -17,7 +17,6 @@ from bcp.tsptw.search import MAX_PRICE
 from pricing import Graph, Options, Pricer, Prices
 
 RELAXATION = "ng-8"
-ANY_COST = 2**58  # a threshold that admits every path
 MAX_LABELS = 300_000  # a pricing that needs more costs more than its duals are worth
 
 
@@ -55,7 +54,7 @@ class NgTours:
         run, vertices = self._run, self.network.vertices
         prices, offset = charged(self.network, duals)
         # A beam may miss every path that is as cheap as a tour.
-        below = ANY_COST if beam else run.below(SCALE) + SCALE - offset
+        below = MAX_SUM - 1 if beam else run.below(SCALE) + SCALE - offset
         options = Options(
             below=below,
             max_paths=count,
@@ -73,7 +72,7 @@ class NgTours:
             tours = plan_of([path.tolist() for path in found.paths])
             run.observer.iteration(value, duals[1:-1], tours, found.costs / SCALE)
         run.statistics.labels += found.labels
-        run.statistics.work += rates.TOUR_PRICING_CALL + rates.TOUR_PRICING_UNIT * found.work
+        run.statistics.work += found.work * rates.LABELING_UNIT
         if found.bound is not None:
             run.prove(found.bound + offset, SCALE)
         paths = found.paths

@@ -12,9 +12,6 @@ from bcp.model.arrays import Flags, Integers
 from bcp.scaling.problem import Problem
 from bcp.search.limits import Limits
 
-# Later passes only move a few windows by a few ticks.
-PASSES = 4
-
 
 def tour_network(problem: Problem, limits: Limits) -> Network | None:
     """The reduced network of a problem for one vehicle, or None if it plainly has no tour."""
@@ -26,8 +23,8 @@ def tour_network(problem: Problem, limits: Limits) -> Network | None:
 
 def reduced(network: Network, limits: Limits) -> Network | None:
     """A network with the same tours, or None if it is found to have none."""
-    for _ in range(PASSES):
-        before = network
+    while True:
+        before = network.allowed
         quickest = _ordered_times(network, limits)
         opens, closes = _windows(replace(network, quickest=quickest))
         if (opens > closes).any() or ((quickest >= NEVER) & (quickest.T >= NEVER)).any():
@@ -36,10 +33,9 @@ def reduced(network: Network, limits: Limits) -> Network | None:
         network = replace(network, allowed=_usable_arcs(network, limits))
         if not (network.allowed[:-1].any(axis=1) & network.allowed[:, 1:].any(axis=0)).all():
             return None
-        fields = "allowed", "opens", "closes"
-        if all(np.array_equal(getattr(before, name), getattr(network, name)) for name in fields):
-            break
-    return network
+        # Once a pass removes no arc, more would only move a few windows by a few ticks.
+        if np.array_equal(before, network.allowed):
+            return network
 
 
 def _windows_never_bind(network: Network) -> bool:

@@ -12,25 +12,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bcp.arcflow.branch_and_cut import LPHeuristic
 from bcp.arcflow.cuts.cut import Inequality
 from bcp.arcflow.cuts.pi_sigma import pi_sigma_cuts
+from bcp.arcflow.cuts.pool import MAX_BYTES
 from bcp.arcflow.cuts.precedence import pi_cuts, sigma_cuts
 from bcp.arcflow.cuts.separation import separate
 from bcp.arcflow.graph import BucketGraph
+from bcp.arcflow.heuristic import LPHeuristic
 from bcp.arcflow.network import Network, plan_of
 from bcp.arcflow.parameters import ArcParameters
 from bcp.arcflow.point import Flow
 from bcp.arcflow.relaxation import MAX_SUM, SCALE, ArcBound, ArcRelaxation
 from bcp.model.arrays import Flags, Integers
-from bcp.search import rates
 from bcp.search.run import Run
 from bcp.tsptw.depth_first import Model, explore, root
 
 FAMILIES = [[pi_cuts, sigma_cuts], [pi_sigma_cuts]]
-MAX_BYTES = 2**26  # of the cuts, which are kept as matrices
 STEPS = 500_000  # in a turn, after which the limits are checked: about a hundredth of a second
-HEURISTIC_PAUSE = 6  # after the heuristic has run, the search gets this many times its work
 
 
 def propagate(run: Run, network: Network, heuristic: LPHeuristic) -> None:
@@ -48,14 +46,10 @@ def propagate(run: Run, network: Network, heuristic: LPHeuristic) -> None:
         multipliers,
         lambda back: network.sink - back[::-1],
     )
-    statistics, due = run.statistics, 0.0
     for search in cycle((forward, backward)):
-        if (began := statistics.work) >= due:
-            with statistics.timing("heuristic"):
-                heuristic(point, dual_bound)
-            due = statistics.work + HEURISTIC_PAUSE * (statistics.work - began)
+        heuristic(point, dual_bound)
         run.tree.checkpoint()
-        with statistics.timing("search"):
+        with run.statistics.timing("search"):
             if run.tree.active_closed or next(search):
                 return
 
@@ -77,9 +71,8 @@ def _search(
     )
     stack, depth = root(model, network.allowed, network.opens, network.closes), 0
     while True:
-        depth, fails, steps = explore(model, stack, depth, run.below(SCALE), STEPS)
+        depth, fails = explore(model, stack, depth, run.below(SCALE), STEPS)
         run.statistics.events["fails"] += fails
-        run.statistics.work += steps * rates.PROPAGATION_STEP
         if depth == network.sink:
             run.offer(plan_of([customers_of(stack.order[1:-1]).tolist()]), "propagation")
         yield depth < 0
@@ -116,7 +109,7 @@ def _root_lp(run: Run, network: Network) -> tuple[Flow, ArcBound] | None:
         if run.tree.active_closed:
             break
         if not parameters.lagrangian_cuts or run.stalled(
-            bounds, parameters.root_patience, parameters.stall
+            bounds, parameters.patience, parameters.stall
         ):
             return solved
         with statistics.timing("cuts"):

@@ -1,5 +1,6 @@
 """The binding of the tour search in C: one network under one set of arc prices."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
@@ -15,8 +16,10 @@ from pricing.extension import Extension
 
 C = Extension("bcp.tsptw._native", "tour", "a number out of range, or a search with no table")
 MAX_NEIGHBOURS, MAX_PRICE = C.constant("MAX_NEIGHBOURS"), 1 << C.constant("PRICE_BITS")
-MAX_WIDTH = 2**29  # twice as many labels are still counted in 32 bits
-UNLIMITED_WORK = 1e9
+MAX_WIDTH = np.iinfo(np.int32).max // 4  # twice as many labels are still counted in 32 bits
+UNLIMITED_WORK = np.iinfo(np.int64).max
+MEMORY_STEP = 3  # each table remembers so many more neighbours than the last
+TABLE_WORK = 3e-6  # of all tables together, for each label of the beam that they serve
 
 
 class Direction(IntEnum):
@@ -48,6 +51,7 @@ class TourSearch:
         limits: Limits,
         statistics: Statistics,
     ) -> None:
+        self.best_informed = Direction.FORWARD  # it searches against the latest table
         self._vertices = network.vertices
         self._stop = limits.flag
         self._statistics = statistics
@@ -66,14 +70,26 @@ class TourSearch:
         )
         self._solver = C.new("solver", graph, limits.spare_memory)
 
+    def tabulate(self, below: int, width: int) -> Iterator[int]:
+        """The bounds of tables from each end in turn, of growing memory, for a beam so wide."""
+        deadline = self._statistics.work + TABLE_WORK * width * self._vertices
+        for count, memory in enumerate(range(0, MAX_NEIGHBOURS + 1, MEMORY_STEP)):
+            left = int((deadline - self._statistics.work) / rates.TOUR_UNIT)
+            # Each direction needs one table, whatever it takes.
+            limit = UNLIMITED_WORK if count < len(Direction) else left
+            if (bound := self.relax(self.best_informed, below, memory, limit)) is None:
+                return
+            self.best_informed = self.best_informed.opposite
+            yield bound
+
     def relax(
-        self, direction: Direction, below: int, memory: int, max_work: float = UNLIMITED_WORK
+        self, direction: Direction, below: int, memory: int, max_work: int = UNLIMITED_WORK
     ) -> int | None:
         """Tabulate bounds for searches in the opposite direction. Returns a bound on all tours.
 
-        None if that takes more than `max_work` on the work clock.
+        None if that takes more than `max_work` units, each a comparison of two labels.
         """
-        result = self._run("relax", direction, below, memory, int(max_work / rates.TOUR_UNIT))
+        result = self._run("relax", direction, below, memory, max_work)
         return None if result is None else int(result.bound)
 
     def search(self, direction: Direction, below: int, width: int) -> FoundTour:

@@ -2,21 +2,19 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from bcp.arcflow.graph import BucketGraph
+from bcp.arcflow.heuristic import LPHeuristic
 from bcp.arcflow.network import Network
+from bcp.arcflow.parameters import ArcParameters
 from bcp.arcflow.point import Flow
 from bcp.arcflow.relaxation import ArcBound
 from bcp.heuristics.local_search import LocalSearch
 from bcp.search.run import Run
 from bcp.search.tree import Start
-from bcp.tsptw.heuristics import ITERATIONS, find_any_tour, follow_the_lp
+from bcp.tsptw.heuristics import find_any_tour, follow_the_lp
 from bcp.tsptw.labeling import label
 from bcp.tsptw.preprocessing import tour_network
-
-if TYPE_CHECKING:
-    from bcp.arcflow.branch_and_cut import LPHeuristic
 
 
 def best_tour(run: Run, method: str) -> Start:
@@ -41,17 +39,17 @@ def _propagation(run: Run, network: Network) -> None:
     propagate(run, network, _start_heuristics(run, network))
 
 
-def _start_heuristics(run: Run, network: Network) -> "LPHeuristic":
+def _start_heuristics(run: Run, network: Network) -> LPHeuristic:
     """Look for a first tour, and return the heuristic that looks for better ones."""
-    local_search = LocalSearch(run)
+    local_search, width = LocalSearch(run), run.settings.group(ArcParameters).first_width
 
     def from_the_lp(point: Flow, dual_bound: ArcBound) -> None:
-        follow_the_lp(run, point, dual_bound)
-        local_search.improve(run.incumbent.plan or point.rounded() or None, ITERATIONS)
+        follow_the_lp(run, point, dual_bound, width)
+        local_search.improve(run.incumbent.plan or point.rounded() or None, run.problem.size)
 
-    find_any_tour(run, network)
-    local_search.improve(run.incumbent.plan, ITERATIONS)
-    return from_the_lp
+    find_any_tour(run, network, width)
+    local_search.improve(run.incumbent.plan, run.problem.size)
+    return LPHeuristic(run, from_the_lp)
 
 
 METHODS: dict[str, Callable[[Run, Network], Start]] = {

@@ -61,7 +61,7 @@ def separated(run, graph, rng):
 )
 def test_every_family_cuts_off_points_but_never_a_plan(build, size, vehicles, families):
     fired = Counter()
-    for seed in range(60):
+    for seed in range(90):
         if not (plans := all_plans(seed, size, vehicles)):
             continue
         run, rng = Run(random_problem(seed, size, vehicles)), np.random.default_rng(seed)

@@ -19,7 +19,7 @@ def test_the_tree_alone_finds_the_optimum(monkeypatch):
         least, runner_up = optimum_and_runner_up(seed, 6, 3)
         initial = runner_up if seed % 2 else None
         outcome = solved(
-            random_problem(seed, 6, 3), parameters=[ArcParameters(root_patience=0)], initial=initial
+            random_problem(seed, 6, 3), parameters=[ArcParameters(patience=0)], initial=initial
         )
         assert (outcome.cost, outcome.stop_reason) == (least, None), seed
         branchings += outcome.statistics.branchings

@@ -56,7 +56,7 @@ def test_infeasibility_is_not_taken_on_trust(monkeypatch):
 def test_the_pool_returns_a_violated_cut_once():
     graph = relaxed(FEASIBLE[0])[1].graph
     first, second = np.eye(graph.arcs, dtype=np.int8)[:2]
-    pool, point = CutPool(graph.arcs), Flow(graph, first.astype(float))
+    pool, point = CutPool(graph), Flow(graph, first.astype(float))
     pool.add(
         [
             Inequality("violated", first, 0),
@@ -64,5 +64,16 @@ def test_the_pool_returns_a_violated_cut_once():
             Inequality("elsewhere", second, 0),
         ]
     )
-    assert [cut.family for cut in pool.take_violated(point, 9)] == ["violated"]
-    assert pool.take_violated(point, 9) == []
+    assert [cut.family for cut in pool.take_violated(point)] == ["violated"]
+    assert pool.take_violated(point) == []
+
+
+def test_the_pool_follows_the_arcs_that_are_deleted():
+    graph = relaxed(FEASIBLE[0])[1].graph
+    pool, units = CutPool(graph), np.eye(graph.arcs, dtype=np.int8)
+    pool.add([Inequality("before", units[1], 0)])
+    pool.keep_arcs(kept := np.arange(graph.arcs) > 0)
+    first = units[1, kept]
+    pool.add([Inequality("after", first, 0)])
+    cuts = pool.take_violated(Flow(graph.with_arcs(kept), first.astype(float)))
+    assert [cut.coefficients.tolist() for cut in cuts] == [first.tolist()] * 2

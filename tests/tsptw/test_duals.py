@@ -19,7 +19,7 @@ def relaxations():
 @pytest.mark.parametrize(
     "improve",
     [
-        lambda _, tours, duals: ascend(tours, duals, step=10, steps=50, beam=4),
+        lambda _, tours, duals: ascend(tours, duals, step=10, steps=50),
         lambda run, tours, duals: generate_columns(run, tours, duals, radius=5, work=1),
     ],
 )

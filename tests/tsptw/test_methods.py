@@ -7,7 +7,7 @@ from bcp.arcflow.cuts.separation import EXTRA_CUTS
 from bcp.arcflow.parameters import ArcParameters
 from bcp.heuristics.local_search import LocalSearch
 from bcp.search.limits import Limits, StopReason
-from bcp.tsptw import labeling, solver
+from bcp.tsptw import labeling, search, solver
 from bcp.tsptw.solver import METHODS
 from tests.oracles.small_tours import all_plans, optimum_and_runner_up, random_problem, solved
 
@@ -22,8 +22,10 @@ def unaided(monkeypatch):
         (LocalSearch, "improve"),
     ):
         monkeypatch.setattr(module, name, lambda *_: None)
-    beam = {"first_width": 1, "widening": 2, "memories": (0, 1), "ascent_steps": 2}
-    return [ArcParameters(root_patience=0, bucket_patience=1, bucket_stall=10, **beam)]
+    monkeypatch.setattr(search, "TABLE_WORK", 0)
+    monkeypatch.setattr(search, "MEMORY_STEP", 1)
+    beam = {"first_width": 1, "widening": 2, "ascent_steps": 2}
+    return [ArcParameters(patience=0, bucket_patience=1, bucket_stall=10, **beam)]
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -65,7 +67,7 @@ def test_the_proof_alone_finds_the_optimum(method, part, unaided):
 @pytest.mark.parametrize("method", ["branch-and-cut", "time-buckets"])
 def test_the_optional_parts_keep_the_optimum(method, unaided):
     every = {"extra_cuts": tuple(EXTRA_CUTS), "extra_bucket_cuts": tuple(EXTRA_CUTS)}
-    parameters = [replace(unaided[0], root_patience=9, bucket_triangles=True, **every)]
+    parameters = [replace(unaided[0], patience=9, bucket_triangles=True, **every)]
     families = set()
     for seed in range(30):
         outcome = solved(random_problem(seed), method, Limits(), parameters)

@@ -97,7 +97,7 @@ def test_the_assignment_under_the_multipliers_has_the_bound_of_the_lp(unaided, m
         def first_step(model, stack, depth, below, steps, stacks=stacks):
             explore(model, stack, depth, below, 1)
             stacks.append((model, stack))
-            return -1, 0, 0
+            return -1, 0
 
         monkeypatch.setattr(propagation, "explore", first_step)
         statistics = solved(random_problem(seed), "propagation", Limits()).statistics

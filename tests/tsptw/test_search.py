@@ -82,7 +82,7 @@ def test_sets_may_span_several_words():
 
 
 def test_a_table_that_takes_too_much_work_is_given_up():
-    assert line(30)[1].relax(FORWARD, HIGH, 8, max_work=1e-6) is None
+    assert line(30)[1].relax(FORWARD, HIGH, 8, max_work=250) is None
 
 
 def test_a_search_needs_the_opposite_table():

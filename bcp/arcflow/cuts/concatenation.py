@@ -11,11 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from bcp.arcflow.cuts.cut import Inequality, at_most
+from bcp.arcflow.cuts.paths import FEW_CUSTOMERS
 from bcp.arcflow.cuts.tournament import forward_arcs
 from bcp.arcflow.network import Network
 from bcp.arcflow.point import TOLERANCE, Flow
-
-RIVALS = 5  # a path is tried with every two of this many others
 
 
 class Piece(NamedTuple):
@@ -39,8 +38,9 @@ def concatenation_cuts(point: Flow) -> Iterator[Inequality]:
     network = point.graph.network
     pieces = [Piece.of(network, path) for path in _whole_paths(point)]
     for piece in (piece for piece in pieces if len(piece.path) > 1):
-        rivals = sorted((other for other in pieces if other is not piece), key=piece.slack)[:RIVALS]
-        groups = ([piece, *others] for size in (1, 2) for others in combinations(rivals, size))
+        rivals = sorted((other for other in pieces if other is not piece), key=piece.slack)
+        nearest = rivals[:FEW_CUSTOMERS]
+        groups = ([piece, *others] for size in (1, 2) for others in combinations(nearest, size))
         if clash := next((group for group in groups if not _fit(network, group)), None):
             paths = [each.path for each in _trimmed(network, clash)]
             arcs = np.any([forward_arcs(network, path) for path in paths], axis=0)

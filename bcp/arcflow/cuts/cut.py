@@ -9,8 +9,7 @@ from bcp.arcflow.graph import BucketGraph
 from bcp.arcflow.point import Flow
 from bcp.model.arrays import Flags, Integers
 
-MAX_COEFFICIENT = 2**7  # they are kept in bytes
-MIN_VIOLATION = 0.02  # a cut that is violated by less hardly moves the bound
+MAX_COEFFICIENT = np.iinfo(np.int8).max
 
 
 class Inequality(NamedTuple):

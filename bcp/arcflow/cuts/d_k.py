@@ -9,11 +9,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bcp.arcflow.cuts.cut import MIN_VIOLATION, Inequality, at_most
+from bcp.arcflow.cuts.cut import Inequality, at_most
+from bcp.arcflow.cuts.paths import FEW_CUSTOMERS
 from bcp.arcflow.point import Flow
+from bcp.cuts.capacity import MIN_VIOLATION
 from bcp.model.arrays import Integers
-
-MAX_CYCLE = 8  # customers; the search is exponential in it
 
 
 def d_k_cuts(point: Flow) -> Iterator[Inequality]:
@@ -35,7 +35,7 @@ def _most_violated(onward: list[dict[int, float]], first: int) -> list[int] | No
             best, cycle = returned - leaked, path
         arcs = onward[path[-1]]
         leaked += 1 - sum(arcs.get(earlier, 0.0) for earlier in path)
-        for head, value in arcs.items() if len(path) < MAX_CYCLE else ():
+        for head, value in arcs.items() if len(path) < FEW_CUSTOMERS else ():
             if 0 < head < len(onward) - 1 and head not in path and 1 - (leaked - value) > best:
                 stack.append(
                     ([*path, head], leaked - value, returned + onward[head].get(first, 0.0))

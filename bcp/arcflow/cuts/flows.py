@@ -2,10 +2,9 @@
 
 import numpy as np
 
+from bcp.arcflow.point import TOLERANCE
 from bcp.model.arrays import Flags, Floats, Integers
 from bcp.system.compiled import kernel
-
-SATURATED = 1e-9  # an arc with no more room than this has none
 
 
 @kernel
@@ -35,7 +34,7 @@ def small_cuts(
             while done < count and not reached[sink]:
                 arc, done = first[queue[done]], done + 1
                 while arc >= 0:
-                    if room[arc] > SATURATED and not reached[target[arc]]:
+                    if room[arc] > TOLERANCE and not reached[target[arc]]:
                         reached[target[arc]], came_by[target[arc]] = True, arc
                         queue[count], count = target[arc], count + 1
                     arc = following[arc]

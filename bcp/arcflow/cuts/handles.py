@@ -4,11 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bcp.arcflow.cuts.cut import MIN_VIOLATION, Inequality, at_most
+from bcp.arcflow.cuts.cut import Inequality, at_most
 from bcp.arcflow.point import Flow
+from bcp.cuts.capacity import MIN_VIOLATION
 from bcp.model.arrays import Flags, Floats
-
-MARGINS = 0.01, 0.15, 0.3  # a value so near to 0 or 1 counts as whole, in one search after another
 
 
 def closed_flow(point: Flow) -> Floats:

@@ -7,17 +7,16 @@ feasible, that cannot be; likewise with the first customer, the last, or both he
 import numpy as np
 
 from bcp.arcflow.cuts.cut import Inequality, at_most
+from bcp.arcflow.cuts.paths import FEW_CUSTOMERS
 from bcp.arcflow.graph import BucketGraph
 from bcp.arcflow.network import Network
 from bcp.model.arrays import Flags
-
-MAX_CUSTOMERS = 7  # the test tries every subset of them
 
 
 def lifted_path_cut(graph: BucketGraph, path: list[int]) -> Inequality | None:
     """The strongest such cut on an infeasible path. It implies the path's tournament cut."""
     network = graph.network
-    if not 3 <= len(path) <= MAX_CUSTOMERS or path[-1] == network.sink:
+    if not 3 <= len(path) <= FEW_CUSTOMERS or path[-1] == network.sink:
         return None
     for hold_first, hold_last in (False, False), (True, False), (False, True), (True, True):
         arcs = np.zeros_like(network.allowed)

@@ -11,11 +11,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from bcp.arcflow.cuts.cut import MIN_VIOLATION, Inequality, at_most
+from bcp.arcflow.cuts.cut import MAX_COEFFICIENT, Inequality, at_most
 from bcp.arcflow.graph import BucketGraph
 from bcp.arcflow.point import Flow
-
-MAX_TRAIL = 99  # arcs; it keeps the coefficients within a byte
+from bcp.cuts.capacity import MIN_VIOLATION
 
 Conflicts = list[list[tuple[int, float]]]
 
@@ -44,7 +43,7 @@ def _odd_trail(conflicts: Conflicts, start: int) -> list[int] | None:
         state = walk[-1], len(walk) % 2
         if state == (start, 0):
             return walk
-        if state not in settled and len(walk) <= MAX_TRAIL:
+        if state not in settled and len(walk) < MAX_COEFFICIENT:  # no coefficient can be larger
             settled.add(state)
             for arc, more in conflicts[walk[-1]]:
                 if slack + more < 1 - 2 * MIN_VIOLATION and (arc, 1 - state[1]) not in settled:

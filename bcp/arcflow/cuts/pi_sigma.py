@@ -8,13 +8,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bcp.arcflow.cuts.cut import MIN_VIOLATION, Inequality, at_least
+from bcp.arcflow.cuts.cut import Inequality, at_least
 from bcp.arcflow.cuts.flows import small_cuts
 from bcp.arcflow.graph import BucketGraph
 from bcp.arcflow.point import Flow
+from bcp.cuts.capacity import CUTS_A_ROUND, MIN_VIOLATION
 from bcp.model.arrays import Flags, Integers
-
-MAX_CUTS = 50  # in a round, spread over the pairs, since neighbouring pairs give much the same cut
 
 
 def pi_sigma_cuts(point: Flow) -> Iterator[Inequality]:
@@ -26,7 +25,8 @@ def pi_sigma_cuts(point: Flow) -> Iterator[Inequality]:
     ends = graph.tail[arcs], graph.head[arcs]
     sides = small_cuts(graph.network.vertices, *ends, capacities, pairs, 1 - MIN_VIOLATION)
     violated = np.flatnonzero(sides.any(axis=1))
-    for row in violated[:: 1 + len(violated) // MAX_CUTS]:
+    # Neighbouring pairs give much the same cut, so a round's cuts are spread over the pairs.
+    for row in violated[:: 1 + len(violated) // CUTS_A_ROUND]:
         crossing = sides[row, graph.tail] & ~sides[row, graph.head]
         crossing[crossing] = _between(graph, pairs[[row]], np.flatnonzero(crossing))[0]
         yield at_least("pi-sigma", graph, crossing, 1)

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bcp.arcflow.cuts.cut import MIN_VIOLATION, Inequality, at_least
+from bcp.arcflow.cuts.cut import Inequality, at_least
+from bcp.arcflow.cuts.paths import depth_first
 from bcp.arcflow.graph import BucketGraph
 from bcp.arcflow.point import Flow
-
-PATHS_FROM_A_VERTEX = 200  # keeps the search small
+from bcp.cuts.capacity import MIN_VIOLATION
 
 
 def s1_cuts(point: Flow) -> Iterator[Inequality]:
@@ -21,10 +21,7 @@ def s1_cuts(point: Flow) -> Iterator[Inequality]:
     for first in range(1, network.sink):
         # A path, the flow that escapes before its last customer, and its time and load there.
         stack = [([first], 0.0, opens[first], demand[first])]
-        for _ in range(PATHS_FROM_A_VERTEX):
-            if not stack:
-                break
-            path, escaped, clock, load = stack.pop()
+        for path, escaped, clock, load in depth_first(stack, network):
             onward = []
             for head, value in point.successors[path[-1]].items():
                 start = clock + int(network.time[path[-1], head])

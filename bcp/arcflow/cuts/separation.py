@@ -6,7 +6,7 @@ from itertools import islice
 
 from bcp.arcflow.cuts.capacity import capacity_cuts
 from bcp.arcflow.cuts.concatenation import concatenation_cuts
-from bcp.arcflow.cuts.cut import MIN_VIOLATION, Inequality
+from bcp.arcflow.cuts.cut import Inequality
 from bcp.arcflow.cuts.d_k import d_k_cuts
 from bcp.arcflow.cuts.generalised_tournament import generalised_tournament_cuts
 from bcp.arcflow.cuts.odd_cat import odd_cat_cuts
@@ -21,13 +21,11 @@ from bcp.arcflow.cuts.two_matching import two_matching_cuts
 from bcp.arcflow.cuts.v_lifted import v_lifted_cuts
 from bcp.arcflow.graph import BucketGraph
 from bcp.arcflow.point import Flow
+from bcp.cuts.capacity import CUTS_A_ROUND, MIN_VIOLATION
 from bcp.search.limits import Limits
 
 ArcSeparator = Callable[[Flow], Iterator[Inequality]]
 Stages = Sequence[Sequence[ArcSeparator]]
-
-CUTS_A_ROUND = 40  # the rows are dense, and each slows every pivot
-CANDIDATES = 150  # from one family in one round
 
 # For one vehicle, as `ArcParameters` chooses. No proof needs them.
 EXTRA_CUTS: dict[str, ArcSeparator] = {
@@ -60,7 +58,7 @@ def separate(point: Flow, families: Stages, limits: Limits) -> list[Inequality]:
         found: dict[bytes, Inequality] = {}
         for separator in stage:
             limits.check()
-            for cut in islice(separator(point), CANDIDATES):
+            for cut in islice(separator(point), CUTS_A_ROUND + point.graph.network.vertices):
                 if cut.violation(point) > MIN_VIOLATION / 2:
                     found.setdefault(cut.coefficients.tobytes(), cut)
         if found:

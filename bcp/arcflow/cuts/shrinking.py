@@ -11,8 +11,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bcp.arcflow.cuts.cut import MIN_VIOLATION, Inequality, at_most
+from bcp.arcflow.cuts.cut import Inequality, at_most
 from bcp.arcflow.point import TOLERANCE, Flow
+from bcp.cuts.capacity import MIN_VIOLATION
 from bcp.model.arrays import Flags, Floats
 
 # Sets, each named by one of its customers, and perhaps the arc between two of them that is barred.

@@ -11,19 +11,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from bcp.arcflow.cuts.cut import Inequality
-from bcp.arcflow.cuts.handles import MARGINS, closed_flow, components, half_sum_cut
+from bcp.arcflow.cuts.handles import closed_flow, components, half_sum_cut
 from bcp.arcflow.point import Flow
+from bcp.cuts.capacity import MIN_VIOLATION
 
 
 def source_destination_cuts(point: Flow) -> Iterator[Inequality]:
     flow = closed_flow(point)
-    for margin in MARGINS:
-        fractional = (margin < flow) & (flow < 1 - margin)
-        teeth = fractional & fractional.T & (flow + flow.T > 1 - margin)
-        if not teeth.any():
-            continue
-        links = fractional & ~teeth | np.diag(teeth.any(axis=1))
-        none = np.zeros_like(links)
-        for inside in components(np.block([[none, links], [links.T, none]])):
-            tails, heads = inside.reshape(2, -1)
-            yield from half_sum_cut("SD", point, tails, heads)
+    fractional = (flow > MIN_VIOLATION) & (flow < 1 - MIN_VIOLATION)
+    teeth = fractional & fractional.T & (flow + flow.T > 1 - MIN_VIOLATION)
+    links = fractional & ~teeth | np.diag(teeth.any(axis=1))
+    none = np.zeros_like(links)
+    for inside in components(np.block([[none, links], [links.T, none]])):
+        tails, heads = inside.reshape(2, -1)
+        yield from half_sum_cut("SD", point, tails, heads)

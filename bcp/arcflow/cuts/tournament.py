@@ -8,14 +8,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bcp.arcflow.cuts.cut import MIN_VIOLATION, Inequality, at_most
+from bcp.arcflow.cuts.cut import Inequality, at_most
 from bcp.arcflow.cuts.lifted_path import lifted_path_cut
+from bcp.arcflow.cuts.paths import depth_first
 from bcp.arcflow.network import Network
 from bcp.arcflow.point import Flow
+from bcp.cuts.capacity import MIN_VIOLATION
 from bcp.model.arrays import Flags
-
-PATHS_FROM_A_VERTEX = 200  # keeps the search small; an integral point has one path of each length
-SHORT_PATH = 3  # vertices; up to here, paths grow even while their windows do not bind
 
 
 def tournament_cuts(point: Flow) -> Iterator[Inequality]:
@@ -33,10 +32,7 @@ def tournament_cuts(point: Flow) -> Iterator[Inequality]:
     for end in range(1, network.vertices):
         # A path, how far its tournament is from full, its latest start, and its travel time.
         stack = [([end], 0.0, closes[end], 0)]
-        for _ in range(PATHS_FROM_A_VERTEX + network.vertices):
-            if not stack:
-                break
-            path, missing, latest, duration = stack.pop()
+        for path, missing, latest, duration in depth_first(stack, network):
             if network.vehicles == 1 and len(path) > 1:
                 latest = _leaving_time_for_others(network, path, latest, duration)
             if latest < opens[path[0]]:
@@ -44,8 +40,8 @@ def tournament_cuts(point: Flow) -> Iterator[Inequality]:
                     "tournament", graph, forward_arcs(network, path), len(path) - 2
                 )
                 continue
-            if latest >= closes[path[0]] and len(path) > SHORT_PATH:
-                continue
+            if latest >= closes[path[0]] and len(path) > 1:
+                continue  # the rest of the path does not bind, so the search from here covers it
             late = sum(value for _, arrival, value in entering[path[0]] if arrival > latest)
             if late - missing > MIN_VIOLATION:
                 yield _late_entry_cut(point, path, latest)

@@ -10,9 +10,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bcp.arcflow.cuts.cut import MIN_VIOLATION, Inequality
+from bcp.arcflow.cuts.cut import Inequality
 from bcp.arcflow.graph import BucketGraph
 from bcp.arcflow.point import Flow
+from bcp.cuts.capacity import MIN_VIOLATION
 from bcp.model.arrays import Flags, Integers
 
 

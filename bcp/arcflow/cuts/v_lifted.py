@@ -9,9 +9,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bcp.arcflow.cuts.cut import MIN_VIOLATION, Inequality, at_most
-from bcp.arcflow.cuts.tournament import PATHS_FROM_A_VERTEX, forward_arcs
+from bcp.arcflow.cuts.cut import Inequality, at_most
+from bcp.arcflow.cuts.paths import depth_first
+from bcp.arcflow.cuts.tournament import forward_arcs
 from bcp.arcflow.point import Flow
+from bcp.cuts.capacity import MIN_VIOLATION
 
 Detours = dict[int, tuple[int, int]]  # by the customer passed, the arc that it goes round
 
@@ -22,10 +24,7 @@ def v_lifted_cuts(point: Flow) -> Iterator[Inequality]:
     for first in range(1, network.sink):
         # A path, its detours, how far the cut's left side is from full, and its earliest end.
         stack = [([first], Detours(), 0.0, opens[first])]
-        for _ in range(PATHS_FROM_A_VERTEX):
-            if not stack:
-                break
-            path, detours, missing, clock = stack.pop()
+        for path, detours, missing, clock in depth_first(stack, network):
             tail, taken = path[-1], {*path, *detours, network.sink}
             if clock > closes[tail]:
                 if detours:
