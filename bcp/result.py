@@ -7,6 +7,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from bcp.model.checking import shortfall
 from bcp.model.instance import Instance
 from bcp.model.loads import shown
 from bcp.model.route import Route
@@ -71,6 +72,7 @@ class Result:
     instance: Instance = field(compare=False)
     method: str | None = None  # the exact method that ran last; None if none was needed
     skipped: tuple[int, ...] = ()  # the optional customers left out; `cost` includes their price
+    advice: str | None = None  # with no routes, the smallest changes that were found to give some
     # The solve's own files, such as its checkpoint. Like the instance's, they are never replaced.
     files: tuple[Path, ...] = field(default=(), compare=False)
 
@@ -161,6 +163,7 @@ def summary(result: Result) -> dict[str, str]:
         "Instance": result.instance.name,
         "Status": f"{result.status}{stopped}",
         "Reason": result.explanation,
+        "Advice": result.advice,
         "Cost": None if result.cost is None else figure(result.cost),
         "Lower bound": None if infeasible else figure(result.lower_bound) + gap,
         "Vehicles": f"{len(result.routes)}{fewest}" if result.routes else None,
@@ -175,5 +178,9 @@ def summary(result: Result) -> dict[str, str]:
 def _skipped(result: Result) -> str:
     instance, stops = result.instance, result.skipped
     names = [instance.names[stop] if instance.names else str(stop) for stop in stops]
-    cost = figure(math.fsum(instance.skip_costs[list(stops)]), 10)
-    return f"{plural(len(stops), 'stop')}, at a cost of {cost}: {', '.join(names)}"
+    facts = [plural(len(stops), "stop")]
+    if priority := shortfall(instance, stops)[0]:
+        facts.append(f"with a priority of {figure(priority)}")
+    if (cost := math.fsum(instance.skip_costs[list(stops)])) or instance.priorities is None:
+        facts.append(f"at a cost of {figure(cost, 10)}")
+    return f"{', '.join(facts)}: {', '.join(names)}"

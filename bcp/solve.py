@@ -9,10 +9,12 @@ from typing import Any, Unpack
 
 from bcp.certificates.writer import Certifier, replayable
 from bcp.checkpoints.checkpoint import open_checkpoint
+from bcp.driver.advice import Adviser
 from bcp.driver.claims import prove
 from bcp.driver.diagnosis import diagnose
 from bcp.driver.methods import GENERAL, choose_method, unsupported_feature
 from bcp.driver.objectives import OBJECTIVES
+from bcp.driver.priorities import prove_by_priority
 from bcp.driver.runner import Runner
 from bcp.driver.scale import scale
 from bcp.driver.unbuilt import refuse_unbuilt
@@ -127,6 +129,8 @@ def solve_vrptw(
     settings = _settings(preset, settings)
     limits = _limits(time_limit, node_limit, memory_limit, gap)
     instance = as_instance(instance, customers, rounding, max_vehicles, **options)
+    if instance.priorities is not None and objective != "distance":
+        raise InputError(f"priorities cannot be combined with the objective {objective!r}")
     inputs = [path for path in real_paths(initial_routes, scheduler) if path.exists()]
     check_apart([checkpoint, certificate], [*instance.source.files, *inputs])
     files = (*inputs, *real_paths(checkpoint, certificate))
@@ -150,7 +154,9 @@ def solve_vrptw(
                 open_checkpoint(checkpoint, instance, objective, settings, every, limits)
             )
         pool = _pool(workers, scheduler, limits, memory_limit is not None, stack)
-        listeners = [] if on_progress is None else [on_progress]
+        adviser = Adviser(instance, limits, int(seed))
+        listeners: list[Callable[[Progress], object]] = [adviser]
+        listeners += [] if on_progress is None else [on_progress]
         if verbose:
             listeners.append(stack.enter_context(live_log(instance, time_limit)))
         stack.enter_context(limits.watching())
@@ -161,12 +167,16 @@ def solve_vrptw(
         )
         if on_event is not None:
             runner.listener = stack.enter_context(Listener(on_event, instance, objective, limits))
-        if certifier is None:
-            return replace(prove(instance, objective, runner, initial), files=files)
-        runner.transcript = certifier.transcript
-        result = prove(instance, objective, runner, initial, certifier.scaling)
-        result = replace(result, files=files)
-        certifier.write(result)
+        if certifier is not None:
+            runner.transcript = certifier.transcript
+            result = prove(instance, objective, runner, initial, certifier.scaling)
+        elif instance.priorities is None:
+            result = prove(instance, objective, runner, initial)
+        else:
+            result = prove_by_priority(instance, runner, initial)
+        result = replace(adviser.advised(result), files=files)
+        if certifier is not None:
+            certifier.write(result)
         return result
 
 

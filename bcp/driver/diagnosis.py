@@ -5,22 +5,28 @@ of others, so reachability is judged on quickest paths.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import compress
+from typing import Literal
 
 import numpy as np
 
 from bcp.model.arrays import Floats
-from bcp.model.checking import route_faults
-from bcp.model.instance import Instance, VehicleType
+from bcp.model.checking import route_faults, time_unit
+from bcp.model.instance import Instance
 from bcp.model.loads import as_load, shown
+from bcp.model.roads import Roads
 from bcp.model.route import exceeds
 from bcp.model.schedule import schedule
+from bcp.model.shipments import shipped_with
 from bcp.scaling.rule import Property
 from bcp.wording import figure, plural
 
 MOST_LISTED = 5  # customers named in one explanation
 _DIGITS = 7
+
+_Measure = Literal["distance", "driving", "duration"]
 
 
 def diagnose(instance: Instance, kept: Property) -> str | None:
@@ -29,15 +35,20 @@ def diagnose(instance: Instance, kept: Property) -> str | None:
     `kept` is what all its rules keep.
     """
     required = [c for c in instance.customers if math.isinf(instance.skip_costs[c])]
-    doubtful = [c for c in required if not _can_be_served_alone(instance, c)]
-    if doubtful and Property.TIMES_ADD_UP in kept:
-        paths = _Paths(instance)
-        reasons = [reason for c in doubtful if (reason := _obstacle(instance, c, paths))]
+    if reasons := list(obstacles(instance, kept, required).values()):
         if more := reasons[MOST_LISTED:]:
             reasons[MOST_LISTED:] = [f"{plural(len(more), 'more customer')} cannot be served"]
-        if reasons:
-            return "; ".join(reasons)
+        return "; ".join(reasons)
     return next(_shortfalls(instance, required), None) if Property.LOADS_ADD_UP in kept else None
+
+
+def obstacles(instance: Instance, kept: Property, customers: Iterable[int]) -> dict[int, str]:
+    """Some of these customers whom no route can serve, each with the reason."""
+    if Property.TIMES_ADD_UP not in kept:
+        return {}
+    paths, pairs = _Paths(instance), shipped_with(instance.shipments)
+    doubtful = (c for c in customers if not _can_be_served_alone(instance, pairs.get(c, (c,))))
+    return {c: reason for c in doubtful if (reason := _obstacle(instance, c, paths))}
 
 
 def fleet_size(instance: Instance) -> int:
@@ -60,47 +71,47 @@ class _Paths:
         self._instance = instance
         self._lengths = cache(self._search)
 
-    def times(self, vehicle: VehicleType, customer: int) -> tuple[float, float]:
-        """From the departure to the customer, and on to the end: with service, without waiting."""
-        service = float(self._instance.service_times[customer])
-        return self._through(vehicle, customer, True, service)
+    def through(self, kind: int, customer: int, measure: _Measure) -> tuple[float, float]:
+        """From a vehicle's departure to the customer, and on to the end. Waiting is left out."""
+        vehicle, roads = self._instance.vehicle_types[kind], self._instance.roads[kind]
+        outward = float(self._lengths(roads, measure, vehicle.depot, None)[customer])
+        if (last := vehicle.destination) is None:
+            return outward, float(self._instance.service_times[customer] * (measure == "duration"))
+        reload = last if vehicle.max_trips == 1 else vehicle.depot
+        return outward, float(self._lengths(roads, measure, last, reload)[customer])
 
-    def distance(self, vehicle: VehicleType, customer: int) -> float:
-        return sum(self._through(vehicle, customer, False, 0.0))
-
-    def _through(
-        self, vehicle: VehicleType, customer: int, timed: bool, stay: float
-    ) -> tuple[float, float]:
-        outward = float(self._lengths(vehicle.depot, timed, False)[customer])
-        if vehicle.destination is None:
-            return outward, stay
-        return outward, float(self._lengths(vehicle.destination, timed, True)[customer])
-
-    def _search(self, depot: int, timed: bool, homeward: bool) -> Floats:
+    def _search(self, roads: Roads, measure: _Measure, depot: int, reload: int | None) -> Floats:
+        """From the depot; or to it, if the ways may pass a depot to `reload`."""
         instance = self._instance
-        lengths = np.array(instance.time_matrix if timed else instance.distance_matrix)
-        lengths[np.isinf(instance.distance_matrix) | np.isinf(instance.time_matrix)] = math.inf
-        if timed:
+        lengths = roads.distances if measure == "distance" else roads.times
+        lengths = np.where(roads.drivable, lengths, math.inf)
+        if measure == "duration":
             lengths[instance.depots :] += instance.service_times[instance.depots :, None]
-        other_depots = [other for other in range(instance.depots) if other != depot]
+        other_depots = [other for other in range(instance.depots) if other not in (depot, reload)]
         lengths[other_depots] = lengths[:, other_depots] = math.inf
-        return _dijkstra(lengths.T if homeward else lengths, depot)
+        return _dijkstra(lengths if reload is None else lengths.T, depot)
 
 
-def _can_be_served_alone(instance: Instance, customer: int) -> bool:
+def _can_be_served_alone(instance: Instance, stops: tuple[int, ...]) -> bool:
     return any(
-        not any(route_faults(instance, schedule(instance, (index, (customer,)))))
-        for index in range(len(instance.vehicle_types))
+        not any(route_faults(instance, schedule(instance, (kind, stops))))
+        for kind in _skilled(instance, stops[0])
     )
+
+
+def _skilled(instance: Instance, customer: int) -> list[int]:
+    needs = set(instance.skills[customer])
+    return [kind for kind, each in enumerate(instance.vehicle_types) if needs.issubset(each.skills)]
 
 
 def _obstacle(instance: Instance, customer: int, paths: _Paths) -> str | None:
     who, needs, fleet = instance.label(customer), instance.skills[customer], instance.vehicle_types
-    skilled = [index for index, vehicle in enumerate(fleet) if set(needs) <= set(vehicle.skills)]
-    if not skilled:
+    if not (skilled := _skilled(instance, customer)):
         lacking = "all of them" if len(needs) > 1 else "it"
         return f"{who} needs {' and '.join(map(repr, needs))}, and no vehicle has {lacking}"
-    demand, pickup = instance.demand_table[customer], instance.pickup_table[customer]
+    shipped = instance.shipment_table[customer]
+    demand = instance.demand_table[customer] - shipped.clip(max=0)
+    pickup = instance.pickup_table[customer] + shipped.clip(min=0)
     capacities = instance.capacity_table[skilled]
     fits = ~exceeds(np.maximum(demand, pickup), capacities).any(axis=1)
     if not fits.any():
@@ -117,25 +128,25 @@ def _obstacle(instance: Instance, customer: int, paths: _Paths) -> str | None:
         which = "vehicle with its skills" if len(skilled) < len(fleet) else "vehicle"
         return f"{who} does not fit in any {which}: {', '.join(loads)}, and {room}"
     reasons = []
-    for vehicle in sorted((fleet[i] for i in np.compress(fits, skilled)), key=lambda v: v.depot):
-        if not (reason := _out_of_reach(instance, vehicle, customer, paths)):
+    for kind in sorted(compress(skilled, fits), key=lambda kind: fleet[kind].depot):
+        if not (reason := _out_of_reach(instance, kind, customer, paths)):
             return None
         reasons.append(reason)
     return f"{who} cannot be served: {', while '.join(dict.fromkeys(reasons))}"
 
 
-def _out_of_reach(
-    instance: Instance, vehicle: VehicleType, customer: int, paths: _Paths
-) -> str | None:
+def _out_of_reach(instance: Instance, kind: int, customer: int, paths: _Paths) -> str | None:
     """Why no route of this vehicle type can call at the customer."""
+    vehicle = instance.vehicle_types[kind]
     home, last, moment = instance.label(vehicle.depot), vehicle.destination, instance.moment
-    outward, homeward = paths.times(vehicle, customer)
+    outward, homeward = paths.through(kind, customer, "duration")
     if math.isinf(outward + homeward):
         far_end = home if math.isinf(outward) or last is None else instance.label(last)
         return f"forbidden arcs cut it off from {far_end}"
     opens, closes = instance.windows[vehicle.depot][0]
     shift_start, shift_end = vehicle.shift or (0.0, math.inf)
-    leaves = max(opens + instance.service_times[vehicle.depot], shift_start)
+    loading = max(opens, instance.release_times[customer])
+    leaves = max(loading + instance.service_times[vehicle.depot], shift_start)
     if exceeds(shift_start, closes):
         return f"a shift starts at {moment(shift_start)}, and {home} closes at {moment(closes)}"
     arrives, windows = leaves + outward, instance.windows[customer]
@@ -158,24 +169,22 @@ def _out_of_reach(
             f"its route ends at {moment(ends)} at the earliest, "
             f"and the shift ends at {moment(shift_end)}"
         )
-    return _too_far(instance, vehicle, customer, paths)
+    return _too_far(instance, kind, customer, paths)
 
 
-def _too_far(instance: Instance, vehicle: VehicleType, customer: int, paths: _Paths) -> str | None:
-    route = f"a route from {instance.label(vehicle.depot)} that serves it"
-    duration, longest = sum(paths.times(vehicle, customer)), vehicle.max_duration
-    if longest is not None and exceeds(duration, longest):
-        unit = " min" if instance.clock or instance.geographic else ""
-        return (
-            f"{route} lasts at least {figure(duration, _DIGITS)}{unit}, "
-            f"and the limit is {figure(longest)}{unit}"
-        )
-    farthest = vehicle.max_distance
-    if farthest is not None and exceeds(distance := paths.distance(vehicle, customer), farthest):
-        return (
-            f"{route} covers a distance of at least {figure(distance, _DIGITS)}, "
-            f"and the limit is {figure(farthest)}"
-        )
+def _too_far(instance: Instance, kind: int, customer: int, paths: _Paths) -> str | None:
+    vehicle, minutes = instance.vehicle_types[kind], time_unit(instance)
+    limits: list[tuple[_Measure, float | None, str, str]] = [
+        ("duration", vehicle.max_duration, "lasts", minutes),
+        ("driving", vehicle.max_driving_time, "drives for", minutes),
+        ("distance", vehicle.max_distance, "covers a distance of", ""),
+    ]
+    for measure, most, verb, unit in limits:
+        if most is not None and exceeds(least := sum(paths.through(kind, customer, measure)), most):
+            return (
+                f"a route from {instance.label(vehicle.depot)} that serves it {verb} at least "
+                f"{figure(least, _DIGITS)}{unit}, and the limit is {figure(most)}{unit}"
+            )
     return None
 
 

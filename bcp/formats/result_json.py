@@ -38,6 +38,7 @@ class _Stored(msgspec.Struct):
     history: tuple[Progress, ...]
     method: str | None = None
     skipped: tuple[int, ...] = ()
+    advice: str | None = None
 
 
 def render(result: Result) -> str:
@@ -64,6 +65,8 @@ def render(result: Result) -> str:
     }
     if np.isfinite(result.instance.skip_costs).any():
         content["skipped"] = result.skipped
+    if result.advice:
+        content["advice"] = result.advice
     return json.dumps(_without_infinity(content), indent=1, allow_nan=False) + "\n"
 
 

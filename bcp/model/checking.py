@@ -90,6 +90,13 @@ def verify(instance: Instance, itineraries: Sequence[Itinerary]) -> Report:
     return Report(tuple(routes), tidy(cost), tuple(violations), skipped=tuple(skipped))
 
 
+def shortfall(instance: Instance, skipped: Sequence[int]) -> tuple[float, int]:
+    """What ranks a plan before its cost: the sum of the priorities left out, and their number."""
+    lost = () if instance.priorities is None else instance.priorities[list(skipped)].tolist()
+    ranked = list(filter(math.isfinite, lost))
+    return sum(ranked), len(ranked)
+
+
 def as_itineraries(instance: Instance, routes: Iterable[Any]) -> list[Itinerary]:
     """From `Route` objects, lists of customers, or (vehicle type, customers) pairs."""
     try:
@@ -162,7 +169,7 @@ def _road_faults(instance: Instance, route: Route) -> Iterator[str]:
             yield f"the arc from {instance.label(tail)} to {instance.label(head)} is forbidden"
     for name, matrix, limit, unit in (
         ("distance", roads.distances, vehicle.max_distance, ""),
-        ("driving time", roads.times, vehicle.max_driving_time, _time_unit(instance)),
+        ("driving time", roads.times, vehicle.max_driving_time, time_unit(instance)),
     ):
         total = math.fsum(matrix[arc] for arc in arcs)
         if limit is not None and math.isfinite(total) and breaks(total, limit):
@@ -199,15 +206,17 @@ def _time_faults(instance: Instance, timed: Schedule) -> Iterator[str]:
             yield f"it {verb} {instance.label(task.number)} at {time}, after it closes at {limit}"
     if timed.lasts_too_long and math.isfinite(route.arrival):
         most = instance.vehicle_types[route.vehicle_type].max_duration or 0
-        yield _over_limit("duration", route.duration, most, _time_unit(instance))
+        yield _over_limit("duration", route.duration, most, time_unit(instance))
 
 
 def _over_limit(name: str, total: float, limit: float, unit: str) -> str:
     return f"its {name} of {figure(total)}{unit} is over the limit of {figure(limit)}{unit}"
 
 
-def _time_unit(instance: Instance) -> str:
-    return " min" if instance.clock or instance.geographic else ""
+def time_unit(instance: Instance) -> str:
+    """What follows a duration in a message."""
+    on_clock = instance.clock or instance.geographic
+    return f" {instance.source.units.get('time', 'min')}" if on_clock else ""
 
 
 def _plan_faults(instance: Instance, routes: Sequence[Route]) -> Iterator[str]:

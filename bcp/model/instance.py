@@ -54,6 +54,8 @@ class Instance:
         shipments: Goods that go from one customer to another, each a `bcp.Shipment`.
         skills: The names of those that a vehicle needs to serve each stop.
         skip_costs: The price of leaving a customer out, or None where it must be served.
+        priorities: Whole numbers, or None. A customer with one may be left out. The best plan
+            serves the greatest sum of them, then the most such customers, and then costs least.
         windows: When service may start: (opens, closes), a list of such pairs, or None. A depot's
             window bounds the departure and the return.
         service_times: How long service takes. At a depot, loading before each trip.
@@ -89,6 +91,7 @@ class Instance:
     shipments: tuple[Shipment, ...]
     skills: tuple[tuple[str, ...], ...]
     skip_costs: Floats  # infinite where a stop is required
+    priorities: Floats | None  # infinite where a stop has none
     windows: tuple[tuple[Window, ...], ...]
     service_times: Floats
     setup_times: Floats
@@ -122,6 +125,7 @@ class Instance:
         shipments: Sequence[Shipment] = (),
         skills: Collection[Any] | None = None,
         skip_costs: Amounts | None = None,
+        priorities: Amounts | None = None,
         windows: Times | None = None,
         service_times: Times | None = None,
         setup_times: Times | None = None,
@@ -189,6 +193,8 @@ class Instance:
         amounts = [shipment.amount for shipment in shipments]
         demands, pickups = loads.demands_and_pickups(demands, pickups, amounts, labels, customers)
         shipments = fitted_shipments(shipments, labels, customers, demands[0].size)
+        ranks = stops.priorities(priorities, labels, customers)
+        prices = stops.skip_costs(skip_costs, ranks, labels, customers)
         fields.update(
             coordinates=coordinates,
             distances=None if distances is None else matrix("distances", distances),
@@ -198,7 +204,8 @@ class Instance:
             pickups=pickups,
             shipments=shipments,
             skills=arguments.skills_per_stop(skills, labels, customers),
-            skip_costs=skipped_together(shipments, stops.skip_costs(skip_costs, labels, customers)),
+            skip_costs=skipped_together(shipments, prices),
+            priorities=ranks,
             windows=arguments.windows(timed["windows"], labels, clock or on_clock),
             service_times=per_stop("service_times", timed["service_times"]),
             setup_times=per_stop("setup_times", timed["setup_times"]),
@@ -390,5 +397,5 @@ class Instance:
 
 _PER_STOP = (
     "coordinates", "demands", "pickups", "skills", "skip_costs", "windows", "service_times",
-    "due_times", "lateness_costs", "names", "setup_times", "sites", "release_times",
+    "due_times", "lateness_costs", "names", "setup_times", "sites", "release_times", "priorities",
 )  # fmt: skip

@@ -59,6 +59,11 @@ def fitted_shipments(
     return tuple(s if np.any(s.amount) else replace(s, amount=nothing) for s in shipments)
 
 
+def shipped_with(shipments: Sequence[Shipment]) -> dict[int, tuple[int, ...]]:
+    """For each stop of a shipment, both of them."""
+    return {stop: shipment.stops for shipment in shipments for stop in shipment.stops}
+
+
 def skipped_together(shipments: Sequence[Shipment], skip_costs: Floats) -> Floats:
     """A stop is required if its partner is."""
     costs = skip_costs.copy()

@@ -4,6 +4,8 @@ import math
 from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from bcp.errors import InputError
 from bcp.model import arguments, loads
 from bcp.model.arrays import Floats
@@ -49,17 +51,40 @@ def waypoints(given: Any, depots: int, size: int) -> tuple[int, ...]:
     return tuple(stops)
 
 
-def skip_costs(values: Any, labels: Sequence[str], customers: Sequence[int]) -> Floats:
-    costs = arguments.per_stop("skip_costs", values, labels, customers, math.inf).copy()
+def priorities(values: Any, labels: Sequence[str], customers: Sequence[int]) -> Floats | None:
+    """Infinite where a stop has none. None if no stop has one."""
+    given = _of_customers("priorities", "priority", values, labels, customers)
+    for stop in np.flatnonzero(given != given.round()).tolist():
+        raise InputError(
+            f"{labels[stop]} has a priority of {given[stop]:g}; use a whole number",
+            entry=("priorities", stop),
+        )
+    return given if np.isfinite(given).any() else None
+
+
+def skip_costs(
+    values: Any, priorities: Floats | None, labels: Sequence[str], customers: Sequence[int]
+) -> Floats:
+    """A stop with a priority is optional, and by default free to skip."""
+    costs = _of_customers("skip_costs", "skip cost", values, labels, customers)
+    if priorities is None:
+        return costs
+    return np.where(np.isfinite(priorities) & np.isinf(costs), 0, costs)
+
+
+def _of_customers(
+    name: str, noun: str, values: Any, labels: Sequence[str], customers: Sequence[int]
+) -> Floats:
+    given = arguments.per_stop(name, values, labels, customers, math.inf).copy()
     for stop in sorted(set(range(len(labels))).difference(customers)):
-        if 0 < costs[stop] < math.inf:
+        if 0 < given[stop] < math.inf:
             raise InputError(
-                f"{labels[stop]} has a skip cost of {costs[stop]:g}; depots come first, and only "
+                f"{labels[stop]} has a {noun} of {given[stop]:g}; depots come first, and only "
                 "customers have one",
-                entry=("skip_costs", stop),
+                entry=(name, stop),
             )
-        costs[stop] = math.inf
-    return arguments.read_only(costs)
+        given[stop] = math.inf
+    return arguments.read_only(given)
 
 
 def check_depots_and_waypoints(instance: "Instance") -> None:

@@ -101,7 +101,11 @@ def _customers(instance: Instance) -> Iterator[str]:
     yield f"{len(instance.customers):,}{load}"
     if instance.shipments:
         yield f"{plural(len(instance.shipments), 'shipment')} from one stop to another"
-    if (prices := instance.skip_costs[np.isfinite(instance.skip_costs)]).size:
+    prices = instance.skip_costs[np.isfinite(instance.skip_costs)]
+    if instance.priorities is not None:
+        ranks = instance.priorities[np.isfinite(instance.priorities)]
+        yield f"{ranks.size:,} are served if they fit, with a priority of {_range(ranks)}"
+    if prices.any() or (prices.size and instance.priorities is None):
         yield f"{prices.size:,} may be skipped, at a cost of {_range(prices)} each"
     needs = Counter(skill for skills in instance.skills for skill in skills)
     if needs:

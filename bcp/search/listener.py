@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Self
 
 from bcp import events
-from bcp.model.checking import verify
+from bcp.model.checking import shortfall, verify
 from bcp.model.instance import Instance
 from bcp.scaling.problem import Plan
 from bcp.scaling.units import Unit
@@ -28,7 +28,7 @@ class Listener:
         self._function, self._instance, self._limits = function, instance, limits
         self._stops = 0, *range(instance.depots, len(instance.demands)), 0
         self._counts_vehicles = objective == "vehicles"
-        self._best: tuple[int, float] | None = None
+        self._best: tuple[float, ...] | None = None
         self._error: Exception | None = None
 
     def __enter__(self) -> Self:
@@ -46,7 +46,8 @@ class Listener:
         """Pass on a search's plan, if it holds in the user's numbers and is the best so far."""
         itineraries = [(int(kind), tuple(self._stops[v] for v in path)) for kind, path in plan]
         report = verify(self._instance, sorted(itineraries))
-        rank = len(report.routes) * self._counts_vehicles, report.cost
+        vehicles = len(report.routes) * self._counts_vehicles
+        rank = *shortfall(self._instance, report.skipped), vehicles, report.cost
         if report.feasible and (self._best is None or rank < self._best):
             self._best = rank
             self._emit(events.Plan(report.cost, report.routes, report.skipped))
