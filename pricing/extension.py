@@ -12,7 +12,7 @@ A kernel keeps these conventions, here for the prefix `ruin`:
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from importlib import import_module
 from typing import Any
@@ -24,6 +24,7 @@ from pricing.lists import Lists
 
 __all__ = ["Address", "Extension", "Stopped", "Struct"]
 
+_WAKE_SECONDS = 0.1  # on Windows, Ctrl-C does not end a wait
 _C_TYPES = {
     "i4": "int32_t[]",
     "i8": "int64_t[]",
@@ -140,7 +141,10 @@ def interruptible(function: Callable[[], Any], stop: Int32s) -> Any:
         return function()
     with ThreadPoolExecutor(1) as worker:
         try:
-            return worker.submit(function).result()
+            call = worker.submit(function)
+            while not wait([call], _WAKE_SECONDS).done:
+                pass
+            return call.result()
         except KeyboardInterrupt:
             stop[0] = 1
             raise

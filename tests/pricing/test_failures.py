@@ -1,7 +1,6 @@
 """Bad input and exhausted limits end in exceptions or in answers that claim nothing."""
 
 import signal
-import threading
 import time
 from dataclasses import replace
 
@@ -64,11 +63,11 @@ def test_a_raised_flag_stops_every_search(problem):
 
 
 def test_ctrl_c_raises_the_flag_of_a_call_under_way():
-    stop, main = np.zeros(1, np.int32), threading.get_ident()
+    stop = np.zeros(1, np.int32)
 
     def poll():
         time.sleep(0.05)
-        signal.pthread_kill(main, signal.SIGINT)
+        signal.raise_signal(signal.SIGINT)  # it wakes no other thread, as on Windows
         deadline = time.monotonic() + 30
         while not stop[0] and time.monotonic() < deadline:
             time.sleep(0.01)
