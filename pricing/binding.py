@@ -19,12 +19,12 @@ C = Extension(
     "a number out of range, a loop, an arc into the source or out of the sink, a rate for a "
     "resource that charges nothing, two with several ways, or a path over a missing arc",
 )
-KERNELS = ("portable", "avx2", "avx512")
+KERNELS = ("portable", "neon", "avx2", "avx512")
 
 
 def kernels() -> tuple[str, ...]:
     """The dominance kernels that this processor can run, slowest first."""
-    return KERNELS[: C.lib.rcsp_best_kernel() + 1]
+    return tuple(name for index, name in enumerate(KERNELS) if C.lib.rcsp_can_run(index))
 
 
 def graph_struct(

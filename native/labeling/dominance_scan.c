@@ -14,6 +14,8 @@
 #endif
 #define AVX2 TARGET("avx2,bmi,bmi2")
 #define AVX512 TARGET("avx512f,bmi,bmi2")
+#elif defined(__aarch64__)
+#include <arm_neon.h>
 #endif
 
 /* The lanes of a block that may match, as bits. It heeds the cuts only in a layout's first `words`,
@@ -227,26 +229,99 @@ AVX512 static bool extended_avx512(const Buckets *buckets, Query *query) {
     return scan(buckets, query, filter_avx512, true);
 }
 
-rcsp_kernel rcsp_best_kernel(void) {
-    if (!has_avx2())
-        return RCSP_PORTABLE;
-    return has_avx512() ? RCSP_AVX512 : RCSP_AVX2;
+#elif defined(__aarch64__)
+
+enum { QUARTERS = LANES / 4 };
+
+INLINE int32x4_t load4(const void *values, int quarter) {
+    return vld1q_s32((const int32_t *)values + 4 * quarter);
 }
 
-Scan *scan_with(rcsp_kernel kernel, bool extended) {
-    static Scan *const scans[][2] = {[RCSP_PORTABLE] = {scan_portable, extended_portable},
-                                     [RCSP_AVX2] = {scan_avx2, extended_avx2},
-                                     [RCSP_AVX512] = {scan_avx512, extended_avx512}};
-    return scans[kernel][extended];
+INLINE uint32x4_t masked4(const Block *block, const Query *query, int32_t word, int quarter) {
+    return vandq_u32(vld1q_u32(block->words[word] + 4 * quarter), vdupq_n_u32(query->mask[word]));
 }
 
-#else
+/* The table has the 16 sums of a nibble as 64 bytes, of which each lane fetches its four. */
+INLINE int32x4_t nibble_sums(uint8x16x4_t table, uint32x4_t bits) {
+    uint32x4_t nibbles = vandq_u32(bits, vdupq_n_u32(NIBBLE_VALUES - 1));
+    uint32x4_t bytes = vmlaq_n_u32(vdupq_n_u32(0x03020100), nibbles, 0x04040404);
+    return vreinterpretq_s32_u8(vqtbl4q_u8(table, vreinterpretq_u8_u32(bytes)));
+}
 
-rcsp_kernel rcsp_best_kernel(void) { return RCSP_PORTABLE; }
+/* A block takes four registers, which go in step as those of AVX2 do. */
+INLINE uint32_t filter_neon(const Block *block, const Query *query, int32_t limit, int32_t words,
+                            int32_t width) {
+    static const uint32_t lane_bits[LANES] = {1,   2,   4,    8,    16,   32,   64,    128,
+                                              256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
+    const Layout *layout = query->layout;
+    int32x4_t total[QUARTERS];
+    uint32x4_t failed[QUARTERS];
+    for (int q = 0; q < QUARTERS; q++) {
+        total[q] = load4(block->coarse, q);
+        failed[q] = vorrq_u32(vcgtq_s32(load4(block->time, q), vdupq_n_s32(query->time)),
+                              vcgtq_s32(load4(block->load, q), vdupq_n_s32(query->load)));
+    }
+    for (int32_t w = 0; w < layout->ng_words; w++)
+        for (int q = 0; q < QUARTERS; q++)
+            failed[q] = vorrq_u32(failed[q], masked4(block, query, w, q));
+    for (int32_t w = 0; w < width; w++) {
+        int32x4_t room = vdupq_n_s32(query->states.most[w]);
+        Toll toll = query->tolls[w];
+        for (int q = 0; q < QUARTERS; q++) {
+            int32x4_t word = load4(block->words[layout->words + w], q);
+            int32x4_t excess = vqsubq_s32(vmaxq_s32(word, room), room);
+            if (toll.rate)
+                total[q] =
+                    vmlaq_n_s32(total[q], vminq_s32(excess, vdupq_n_s32(toll.units)), toll.coarse);
+            else
+                failed[q] = vorrq_u32(failed[q], vreinterpretq_u32_s32(excess));
+        }
+    }
+    const int32_t *sums = layout->sums;
+    for (int32_t w = layout->ng_words;; w++) {
+        uint32x4_t passed = vdupq_n_u32(0), bits[QUARTERS];
+        for (int q = 0; q < QUARTERS; q++) {
+            uint32x4_t out = vorrq_u32(failed[q], vcgtq_s32(total[q], vdupq_n_s32(limit)));
+            passed = vorrq_u32(passed, vandq_u32(vceqzq_u32(out), vld1q_u32(lane_bits + 4 * q)));
+        }
+        uint32_t lanes = vaddvq_u32(passed);
+        if (w == words || !lanes)
+            return lanes;
+        for (int q = 0; q < QUARTERS; q++)
+            bits[q] = masked4(block, query, w, q);
+        for (int nibble = 0; nibble < NIBBLES; nibble++, sums += NIBBLE_VALUES) {
+            uint8x16x4_t table = vld1q_u8_x4((const uint8_t *)sums);
+            for (int q = 0; q < QUARTERS; q++) {
+                total[q] = vaddq_s32(total[q], nibble_sums(table, bits[q]));
+                bits[q] = vshrq_n_u32(bits[q], 4);
+            }
+        }
+    }
+}
 
-Scan *scan_with(rcsp_kernel kernel, bool extended) {
-    (void)kernel;
-    return extended ? extended_portable : scan_portable;
+static bool scan_neon(const Buckets *buckets, Query *query) {
+    return scan(buckets, query, filter_neon, false);
+}
+
+static bool extended_neon(const Buckets *buckets, Query *query) {
+    return scan(buckets, query, filter_neon, true);
 }
 
 #endif
+
+Scan *scan_with(rcsp_kernel kernel, bool extended) {
+#ifdef X86_64
+    if (kernel == RCSP_AVX2 && has_avx2())
+        return extended ? extended_avx2 : scan_avx2;
+    if (kernel == RCSP_AVX512 && has_avx2() && has_avx512())
+        return extended ? extended_avx512 : scan_avx512;
+#elif defined(__aarch64__)
+    if (kernel == RCSP_NEON)
+        return extended ? extended_neon : scan_neon;
+#endif
+    if (kernel == RCSP_PORTABLE)
+        return extended ? extended_portable : scan_portable;
+    return NULL;
+}
+
+int32_t rcsp_can_run(rcsp_kernel kernel) { return scan_with(kernel, false) != NULL; }

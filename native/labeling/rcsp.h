@@ -26,7 +26,7 @@ typedef enum {
     RCSP_OVERFLOW   /* a path's cost left the representable range */
 } rcsp_status;
 
-typedef enum { RCSP_PORTABLE, RCSP_AVX2, RCSP_AVX512 } rcsp_kernel;
+typedef enum { RCSP_PORTABLE, RCSP_NEON, RCSP_AVX2, RCSP_AVX512 } rcsp_kernel;
 
 enum {
     RCSP_MAX_VERTICES = 32767,
@@ -116,7 +116,7 @@ typedef struct {
 
 typedef struct rcsp_network rcsp_network;
 
-rcsp_kernel rcsp_best_kernel(void);
+int32_t rcsp_can_run(rcsp_kernel kernel); /* on this processor */
 
 rcsp_status rcsp_network_new(const rcsp_graph *graph, rcsp_network **network);
 void rcsp_network_free(rcsp_network *network);

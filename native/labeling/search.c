@@ -12,7 +12,7 @@ static bool options_valid(const rcsp_options *options) {
     return cost_in_range(options->below) && options->max_paths > 0 && options->max_labels > 0 &&
            options->max_work > 0 && options->max_bytes > 0 && options->beam >= 0 &&
            options->degree >= 0 && options->cut_discount >= 0 && options->cut_discount <= 100 &&
-           (unsigned)options->kernel <= (unsigned)rcsp_best_kernel();
+           rcsp_can_run(options->kernel);
 }
 
 typedef struct {

@@ -1,5 +1,6 @@
 """On a graph of many vertices, all ways of searching agree."""
 
+import platform
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import product
@@ -29,6 +30,10 @@ def answer(problem, **options):
     pricer, prices = problem
     found = pricer.shortest(prices, Options(**options))
     return found.bound, found.labels, found.work, found.paths.items.tolist()
+
+
+def test_an_arm_processor_has_its_vector_kernel():
+    assert ("neon" in kernels()) == (platform.machine() in ("aarch64", "arm64"))
 
 
 def test_neither_the_kernel_nor_the_threads_change_the_answer(problem):
