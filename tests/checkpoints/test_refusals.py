@@ -1,9 +1,9 @@
 """A checkpoint that does not suit the solve is refused by name, and left as it is."""
 
-import shutil
 import zlib
 from dataclasses import replace
 from hashlib import sha256
+from unittest.mock import Mock
 
 import pytest
 
@@ -124,12 +124,8 @@ def test_a_missing_folder_is_found_before_the_solve(kite, tmp_path):
         bcp.solve_vrptw(kite, checkpoint=tmp_path / "missing" / "saved")
 
 
-def test_a_failed_write_costs_only_a_warning(kite, tmp_path, caplog):
-    (folder := tmp_path / "folder").mkdir()
-    result = bcp.solve_vrptw(
-        kite,
-        checkpoint=folder / "saved",
-        on_progress=lambda _: shutil.rmtree(folder, ignore_errors=True),
-    )
+def test_a_failed_write_costs_only_a_warning(kite, tmp_path, caplog, monkeypatch):
+    monkeypatch.setattr("os.fsync", Mock(side_effect=OSError(28, "No space left on device")))
+    result = bcp.solve_vrptw(kite, checkpoint=tmp_path / "saved")
     assert result.cost == 24
     assert "the checkpoint was not saved" in caplog.text

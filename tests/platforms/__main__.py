@@ -16,6 +16,10 @@ MACHINES = {"linux": (LINUX, LINUX), "arm": (ARM, ARM), "windows": (WINDOWS, WIN
 MACHINES |= {"newest": (NEWEST, LINUX), "oldest": (OLDEST, LINUX)}
 # qemu is slow, and what runs under it cannot start another Python. These are the kernels' tests.
 UNDER_QEMU = [*TESTS["address,undefined"], "-k", QUICK]
+# The binary of Polars does not load under Wine 8.
+NOT_UNDER_WINE = [
+    "--deselect=tests/formats/tables/test_sources.py::test_a_data_frame_is_a_table[DataFrame1]"
+]
 
 
 def installed(name):
@@ -35,7 +39,7 @@ def main(target, *arguments):
         run_tests(machine, arguments or UNDER_QEMU)
     else:
         run_readme(machine.bcp, machine.python)
-        run_tests(machine, arguments)
+        run_tests(machine, [*arguments, *(NOT_UNDER_WINE if machine is WINDOWS else ())])
 
 
 main(*sys.argv[1:])
