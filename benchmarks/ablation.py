@@ -45,9 +45,9 @@ BRANCHING_CHANGES = {
 TWO_HUNDRED = "C1_2_3|C2_2_9|C2_2_10|R1_2_5|R2_2_5|R2_2_6|R2_2_10|RC2_2_5"
 TWO_HUNDRED_CHANGES: dict[str, dict[str, Any]] = {
     "None": {},
-    "No discount on cuts in beams": {"parameters": [PricingParameters(cut_discounts=(0, 0))]},
+    "No discount on cuts in beams": {"parameters": [PricingParameters(cut_discount=0)]},
     "No support": {"parameters": [PricingParameters(support_span=0)]},
-    "Neither": {"parameters": [PricingParameters(cut_discounts=(0, 0), support_span=0)]},
+    "Neither": {"parameters": [PricingParameters(cut_discount=0, support_span=0)]},
 }
 # The capacity ends a few of these long routes, and makes pricing many times as slow.
 SELDOM_FULL = "R2_2_8|RC2_2_10"

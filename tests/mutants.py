@@ -114,8 +114,8 @@ FAULTS = {
     "a trial's bound counts for its parent": (
         "bcp/colgen/pricing.py", "if not self._trial:", "if True:", "tests/price_and_cut"),
     "a relaxation keeps only the arcs of its best path": (
-        "bcp/colgen/labeling.py", "ignore_load=True))\n        if small",
-        "ignore_load=True, below=min(relaxed.least) + 1))\n        if small",
+        "bcp/colgen/labeling.py", "ignore_load=True)\n        small",
+        "ignore_load=True, below=min(relaxed.least) + 1)\n        small",
         "tests/price_and_cut"),
     "a bound is its duals' objective": (
         "bcp/colgen/pricing.py", "of(duals, priced.least)", "of(duals, [0])", MASTER),
@@ -155,6 +155,10 @@ FAULTS = {
     "the arcs allow one route too few": (
         "bcp/bounds/arc_lp.py", "bounds < cutoff).max(initial=0))",
         "bounds < cutoff).max(initial=1)) - 1", "tests/formulation/test_bounds.py"),
+    "the other fleets carry nothing": (
+        "bcp/bounds/counts.py", "demand - (each @ most - each * most)", "demand + 0 * each", RULES),
+    "a node that is set aside is lost": (
+        "bcp/search/tree.py", "self.push(OpenNode(self._active_bound, 0.0, node))", "pass", MASTER),
     "the bound leaves out the skips": (
         F + "duals.py", " + sum(gains[driven:])", "", RULES),
     "a skip takes a vehicle in a partition": (

@@ -87,7 +87,7 @@ class ArcLP:
     def solve(self) -> tuple[float, ArcDuals]:
         """The objective on the arcs in hand, and duals that hold for all."""
         stops, solution = len(self._costs), self._lp.solve()
-        pivoting = rates.ARC_LP_PIVOT * solution.pivots * self._lp.entries
+        pivoting = rates.LP_PIVOT * solution.pivots * self._lp.entries
         self._run.statistics.work += rates.ARC_LP_ROUND + rates.ARC_LP_PAIR * stops**2 + pivoting
         self._values = solution.values[self._degrees :]
         duals = solution.duals.clip(-NO_ARC / 2**14, NO_ARC / 2**14)

@@ -16,8 +16,7 @@ from bcp.master.inspection import Priced
 from bcp.model.arrays import Floats
 from bcp.search.run import Run
 
-EARLY_SHARE = 0.25  # of the budget, for a search at duals that have not settled
-PAUSE = 2.0  # before such a search, as a multiple of the last exact search's work
+EARLY_SHARE = 0.25  # of the budget and of all work, for searches at duals that have not settled
 
 
 class Centre:
@@ -52,7 +51,7 @@ class Centre:
 
     def observe(self, duals: Duals, priced: Priced, work: float) -> None:
         """Take in a search at the reach."""
-        self._due_at = max(self._due_at, self.work + PAUSE * work)
+        self._due_at = max(self._due_at, self.work + (1 / EARLY_SHARE - 1) * work)
         self.reach = self.reach / 2 if priced.least is None else min(1.0, 2 * self.reach)
         if priced.least is not None and min(priced.least) == 0:
             self._rows, self._values = duals.rows, duals.values / duals.scale

@@ -8,8 +8,6 @@ from bcp.master.restricted import Optimum
 # Gaps are shares of the objective. They count as no wider and no narrower than these.
 WIDE_GAP, LEAST_GAP = 0.02, 1e-4
 TOLERATED_SHARE = 0.2  # of the gap, by which the bound of a fractional solution may fall short
-CLOSE_ENOUGH = 0.5  # of that tolerance: with a smaller Lagrangian gap, the duals have settled
-FINE_GAP, MOST_PRECISION = 0.004, 2.5  # under this gap, steps are solved more exactly in proportion
 MARGIN = 0.1  # pricing returns columns up to this reduced cost, in mean costs of a customer
 
 
@@ -34,8 +32,8 @@ class Convergence:
 
     @property
     def precision(self) -> float:
-        """How exactly a proximal step is solved, as a multiple of the usual."""
-        return min(MOST_PRECISION, max(1, FINE_GAP * self.size / max(1e-9, self.gap)))
+        """How exactly a proximal step is solved: 1 at a wide gap, and twice that at a sixteenth."""
+        return float((WIDE_GAP / max(LEAST_GAP, self.gap / self.size)) ** 0.25)
 
     @property
     def held_back(self) -> bool:
@@ -58,7 +56,7 @@ class Convergence:
     def is_near(self, lagrangian_gap: float) -> bool:
         """Whether the duals have settled, as far as the last search can tell."""
         least = 0 if self.exactly else LEAST_GAP * self.size
-        return lagrangian_gap <= CLOSE_ENOUGH * max(least, self.tolerance)
+        return lagrangian_gap <= max(least, self.tolerance) / 2
 
     def is_proven_by(self, bound: DualBound | None) -> bool:
         if bound is None or self.optimum.boxed:

@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from bcp.bounds.counts import rows_of
 from bcp.colgen.convergence import LEAST_GAP, Convergence
 from bcp.colgen.goal import BOUND, Goal
 from bcp.colgen.labeling import Labeling
@@ -51,8 +52,7 @@ class ColumnGeneration:
         self._run, self._labeling, self._between, self._trial = run, labeling, between, trial
         relaxation, stop = run.settings.relaxation, run.limits.flag
         networks = Networks(run.problem, relaxation, node.graphs, node.remembers, stop)
-        rows = node.rows.restricted(node.restriction)
-        self.master = Master(run, networks, rows, Box.around(run, node))
+        self.master = Master(run, networks, rows_of(run, node), Box.around(run, node))
         self.master.add_columns(node.columns)
         if node.basis:
             self.master.start_from(node.basis)

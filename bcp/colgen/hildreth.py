@@ -11,7 +11,7 @@ from pricing import Lists
 from pricing.extension import Extension
 
 C = Extension("bcp.colgen._native", "proximal")
-SWEEPS = 64
+SWEEPS = 56
 
 
 class Hildreth:

@@ -20,9 +20,9 @@ from bcp.master.inspection import Priced
 from bcp.model.arrays import Floats
 from bcp.search.run import Run
 from pricing import Options
-from pricing.options import UNLIMITED
 
 FEW_ARCS_SHARE = 0.3  # a relaxation that leaves more of the arcs has failed
+GAP_SEARCHES = 3.0  # to label both ways to the end, as within a gap, takes so many exact searches
 
 
 class Labeling:
@@ -52,15 +52,20 @@ class Labeling:
 
     def exact(self, duals: Duals, networks: Networks, margin: int, budget: float) -> Priced:
         """Likewise exactly. A search that runs out of its budget or of memory proves nothing."""
-        options = self._options(Options(max_work=units(budget / 2)), networks, margin, False)
-        with self._within_memory():
-            return self._exact_search(networks, duals, options)
+        options, statistics = (
+            self._options(Options(), networks, margin, False),
+            self._run.statistics,
+        )
+        with statistics.timing("exact pricing"), self._within_memory():
+            priced = self._in_either_order(networks, duals, options, statistics.work + budget)
+            statistics.events["searches cut short"] += priced.least is None
+            return priced
         return Priced(Columns.empty(), 0)
 
     def _options(self, options: Options, networks: Networks, margin: int, spread: bool) -> Options:
         if self._run.settings.plain_pricing:
             size, both = self._run.problem.size, options.heuristic
-            return replace(options, max_paths=size, bidirectional=both, max_work=UNLIMITED)
+            return replace(options, max_paths=size, bidirectional=both)
         return replace(
             options,
             below=0 if options.early_stop else margin,  # an early stop needs improving paths
@@ -78,67 +83,75 @@ class Labeling:
             if not self._pricers.grow_memory():
                 raise
 
-    def _exact_search(self, networks: Networks, duals: Duals, options: Options) -> Priced:
+    def _until(self, options: Options, deadline: float) -> Options:
+        """The options of a search that ends by then on the work clock."""
+        if self._run.settings.plain_pricing:
+            return options
+        return replace(options, max_work=units(max(0, deadline - self._run.statistics.work) / 2))
+
+    def _in_either_order(
+        self, networks: Networks, duals: Duals, options: Options, deadline: float
+    ) -> Priced:
         statistics, resources = self._run.statistics, self._resources
-        with statistics.timing("exact pricing"):
-            priced, work = self._lazy_search(networks, duals, options)
-            if resources.trial_is_due(work):
-                resources.swap()
-                relaxed, most = self._relaxed, units(self.parameters.trial_share * work / 2)
-                swapped, _ = self._lazy_search(networks, duals, replace(options, max_work=most))
-                if swapped.least is None:
-                    resources.swap()
-                    self._relaxed = relaxed
-                else:
-                    statistics.events["changes of the main resource"] += 1
-                    priced = swapped
-        statistics.events["searches cut short"] += priced.least is None
+        priced, work = self._lazy_search(networks, duals, options, deadline)
+        if resources.trial_is_due(work):
+            resources.swap()
+            relaxed, deadline = self._relaxed, statistics.work + self.parameters.trial_share * work
+            swapped, _ = self._lazy_search(networks, duals, options, deadline)
+            if swapped.least is not None:
+                statistics.events["changes of the main resource"] += 1
+                return swapped
+            resources.swap()
+            self._relaxed = relaxed
         return priced
 
     def _lazy_search(
-        self, networks: Networks, duals: Duals, options: Options
+        self, networks: Networks, duals: Duals, options: Options, deadline: float
     ) -> tuple[Priced, float]:
         """Search exactly, at first without the second resource if it seldom binds.
 
-        Also returns the work of the search.
+        Also returns the work that the next such search is expected to take.
         """
         statistics, resources = self._run.statistics, self._resources
         options, started = replace(options, by_load=resources.by_load), statistics.work
         self._relaxed = self._run.settings.lazy_capacity and not resources.second_is_needed
-        if not self._relaxed:
-            return self._pricers.shortest(networks, duals, options), statistics.work - started
-        priced = self._pricers.shortest(networks, duals, replace(options, ignore_load=True))
-        second, work = "time" if resources.by_load else "capacity", statistics.work - started
-        if priced.least is None or min(priced.least) >= priced.cheapest:
+        first = self._until(replace(options, ignore_load=self._relaxed), deadline)
+        priced, work = self._pricers.shortest(networks, duals, first), statistics.work - started
+        if not self._relaxed or priced.least is None:
+            return priced, work
+        second = "time" if resources.by_load else "capacity"
+        if min(priced.least) >= priced.cheapest:
             resources.note_relaxation(failed=False)
             statistics.events[f"{second} left out"] += 1
             return priced, work
         statistics.events[f"{second} put back"] += 1
         if not resources.second_is_costly:
-            most = min(options.max_work, units(self.parameters.costly_ratio * work / 2))
-            full = self._pricers.shortest(networks, duals, replace(options, max_work=most))
-            if full.least is not None:
+            early = min(deadline, statistics.work + self.parameters.costly_ratio * work)
+            full = self._pricers.shortest(networks, duals, self._until(options, early))
+            if full.least is not None or early == deadline:
                 resources.note_relaxation(failed=True)
                 self._relaxed = False
                 return full, statistics.work - started - work
             resources.note_costly()
             started = statistics.work - work
-        return self._restricted_search(priced, networks, duals, options), statistics.work - started
+        priced = self._restricted_search(priced, networks, duals, options, deadline)
+        return priced, statistics.work - started
 
     def _restricted_search(
-        self, relaxed: Priced, networks: Networks, duals: Duals, options: Options
+        self, relaxed: Priced, networks: Networks, duals: Duals, options: Options, deadline: float
     ) -> Priced:
         """Search with both resources, on the few arcs of the relaxation's cheap paths.
 
         A route that needs another arc costs at least their threshold, even in the relaxation.
         """
         options = replace(options, below=relaxed.cheapest // 2)
-        small = self._pricers.tightened(networks, duals, replace(options, ignore_load=True))
+        without = replace(options, ignore_load=True)
+        small = self._pricers.tightened(networks, duals, self._until(without, deadline))
         if small is None:
             return replace(relaxed, least=None)
         self._run.statistics.events["searches within a relaxation"] += 1
         self._resources.note_relaxation(failed=small.arcs > FEW_ARCS_SHARE * networks.arcs)
-        full = self._pricers.shortest(small, duals, options)
+        full = self._pricers.shortest(small, duals, self._until(options, deadline))
         columns = Columns.concatenate([full.columns, relaxed.columns])
         columns = columns.take(np.sort(np.unique(columns.fingerprints, return_index=True)[1]))
         least = full.least and relaxed.least and list(map(max, full.least, relaxed.least))
@@ -159,5 +172,5 @@ class Labeling:
         return self._pricers.enumerate(networks, dual_bound.duals, options)
 
     def _gap_options(self, below: int, max_work: float) -> Options:
-        options = Options(below=below, max_work=units(max_work))
+        options = Options(below=below, max_work=units(max_work / 2))
         return replace(options, by_load=self._resources.by_load, ignore_load=self._relaxed)

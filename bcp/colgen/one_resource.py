@@ -8,17 +8,16 @@ ascent of its own. Its last proven duals are the centre from which the real one 
 from collections.abc import Callable
 from dataclasses import replace
 
+from bcp.colgen.centre import EARLY_SHARE
 from bcp.colgen.generation import ColumnGeneration
 from bcp.colgen.goal import Goal
 from bcp.colgen.labeling import Labeling
+from bcp.formulation.duals import Duals
 from bcp.formulation.graphs import load_alone
 from bcp.formulation.node import Node
 from bcp.formulation.point import Point
 from bcp.scaling.rule import Property
 from bcp.search.run import Run
-
-SHORT_ROUTE = 25  # customers; such routes keep the load, and longer ones the time
-WORK = 0.04  # of the ascent, for each customer
 
 
 def prove_with_one_resource(
@@ -30,16 +29,27 @@ def prove_with_one_resource(
         return
     if not any(graph.demand.any() or graph.resources for graph in vehicles):
         return
-    short = run.problem.size < SHORT_ROUTE * max(1, len(run.incumbent.plan or ()))
-    graphs = tuple(
-        load_alone(graph)
-        if short and graph.demand.any()
-        else replace(graph, demand=0 * graph.demand, resources=())
-        for graph in root.graphs
-    )
-    node, before = replace(root, graphs=graphs, basis=None), run.tree.bound
-    relaxed = Labeling(run, node)
-    relaxed.centre = labeling.centre
-    ColumnGeneration(run, relaxed, node, between).generate(Goal(work=WORK * run.problem.size))
+    before = run.tree.bound
+    timed = tuple(replace(graph, demand=0 * graph.demand, resources=()) for graph in root.graphs)
+    loaded = tuple(map(load_alone, vehicles)) + root.graphs[len(vehicles) :]
+    choices = [timed, loaded] if all(graph.demand.any() for graph in vehicles) else [timed]
+    relaxations = [
+        _opened(run, labeling, replace(root, graphs=g, basis=None), between) for g in choices
+    ]
+    # The tighter relaxation is the one whose routes gain less at the real problem's duals.
+    _, tighter = max(relaxations, key=lambda each: each[0])
+    tighter.generate(Goal(work=labeling.centre.work / EARLY_SHARE))
     labeling.centre.reach /= 2
     run.statistics.events["bounds from one resource"] += run.tree.bound > before
+
+
+def _opened(
+    run: Run, labeling: Labeling, node: Node, between: Callable[[Point], None]
+) -> tuple[int, ColumnGeneration]:
+    """Also returns the least reduced cost that a quick search finds at the node's duals."""
+    relaxed = Labeling(run, node)
+    relaxed.centre = labeling.centre
+    generation = ColumnGeneration(run, relaxed, node, between)
+    master = generation.master
+    duals = Duals(master.box.centre, master.rows, run.ceiling)
+    return relaxed.heuristic(duals, master.networks, 0, spread=False).cheapest, generation

@@ -15,11 +15,12 @@ class PricingParameters:
     # a route, is under this.
     easy_work: float = 1.2
     support_span: int = 40  # beams try a good route's arcs for this many searches
-    # A route pays few of the penalties that a label risks. So in dominance, the sparse beam and the
-    # wide one disregard these percentages of them.
-    cut_discounts: tuple[int, int] = (60, 40)
+    # A route pays few of the penalties that a label risks. So in dominance, beams disregard this
+    # percentage of them.
+    cut_discount: int = 50
 
     # Labels are ordered by load once this share of the routes has no room for one more customer.
+    # Beams heed the load from half of it.
     order_share: float = 0.6
     wide_window: float = 0.5  # time may be left out if every window has this share of the day
     # An exact search of this much work is repeated with the labels in the other order. That order

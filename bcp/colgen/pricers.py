@@ -14,8 +14,6 @@ from bcp.search.run import Run
 from pricing import Graph, Options
 from pricing.options import UNLIMITED
 
-MEMORY_GROWTH = 1.5
-
 
 def units(work: float) -> int:
     """That much of the work clock, as the pricer's `max_work`."""
@@ -90,12 +88,12 @@ class Pricers:
         return EnumeratedRoutes.of(Columns.concatenate(parts), np.concatenate(costs), options.below)
 
     def grow_memory(self) -> bool:
-        """Raise the limit after a search has run out of memory. False if no more is free."""
+        """Double the limit after a search has run out of memory. False if no more is free."""
         if self._memory >= self._run.limits.spare_memory:
             return False
         self._run.statistics.events["searches out of memory"] += 1
         self._run.statistics.work += rates.LABELING_BYTE * self._memory
-        self._memory = int(MEMORY_GROWTH * self._memory)
+        self._memory *= 2
         return True
 
     def _completed(self, options: Options) -> Options:

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from bcp.colgen.convergence import Convergence
+from bcp.colgen.convergence import TOLERATED_SHARE, WIDE_GAP, Convergence
 from bcp.colgen.goal import Goal, OverBudget
 from bcp.colgen.labeling import Labeling
 from bcp.colgen.method import DualMethod, Found
@@ -21,8 +21,7 @@ from bcp.search.run import Run
 # A slightly negative reduced cost lowers the bound once for each vehicle that there is. It costs
 # less to scale the duals down. That leaves this share of the tolerance, and less after a failure.
 UNDISCOUNTED = 0.7
-FAIR_PART = 0.1  # of the gap, which an early bound must promise to close
-SLACK = 0.004  # the share by which its duals are scaled down further than seems needed
+SLACK = TOLERATED_SHARE * WIDE_GAP  # an early bound's duals are scaled down this much further
 MOST_FAILURES = 4  # after so many at inexact duals, the LP takes over
 
 
@@ -88,8 +87,8 @@ class Pricing:
 
     def _bound_is_due(self, method: DualMethod, state: Convergence) -> bool:
         """Only if the duals are good enough to close a fair part of the gap."""
-        bound = self._run.tree.bound
-        pays = state.optimum.objective - method.gap - bound > FAIR_PART * (state.cutoff - bound)
+        gain = state.optimum.objective - method.gap - self._run.tree.bound
+        pays = gain > TOLERATED_SHARE * (state.cutoff - self._run.tree.bound)
         is_next = self._labeling.stages.exact and not self._failures
         return pays and self._labeling.centre.due and not (is_next or self._trial or state.exactly)
 

@@ -14,13 +14,10 @@ from bcp.formulation.columns import Columns
 from bcp.formulation.graphs import load_is_essential
 from bcp.scaling.problem import Problem
 from bcp.scaling.rule import Property
+from bcp.search.rates import SMOOTHING
 from pricing import Graph, Options
 
-FULL_SHARE = 0.3  # beams heed the load once this share of their routes has no room left
-SMOOTHING = 0.3  # the newest search's weight in that share
-# A resource is always kept once leaving it out has failed this often, and in this share of tries.
-FAILURES = 2
-FAILURE_SHARE = 0.25
+FAILURE_SHARE = 0.25  # of the tries to leave a resource out; past it and the first, it is kept
 TRIAL_GROWTH = 4.0  # the other order is tried again when the exact work has grown by this factor
 
 
@@ -41,7 +38,7 @@ class _History:
 
     @property
     def needed(self) -> bool:
-        return self.essential or self.failures >= max(FAILURES, FAILURE_SHARE * self.tries)
+        return self.essential or self.failures > max(1, FAILURE_SHARE * self.tries)
 
 
 class Resources:
@@ -78,7 +75,8 @@ class Resources:
     @property
     def second_binds(self) -> bool:
         """Whether the routes seen so far say that a search without it would be of little use."""
-        return self._time.needed if self.by_load else self._full_share >= FULL_SHARE
+        often_full = self._full_share >= self._parameters.order_share / 2
+        return self._time.needed if self.by_load else often_full
 
     def heuristic(self, options: Options) -> Options:
         blind = options.load_blind and (options.beam == 1 or not self.second_binds)

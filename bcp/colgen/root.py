@@ -16,11 +16,9 @@ from bcp.scaling.fleet_bounds import least_vehicles
 from bcp.scaling.problem import MAX_COST, Plan, Problem
 from bcp.search.run import Run
 
-# Duals are guessed low, because prizes that are too high give long routes negative reduced
-# costs, which makes pricing slow.
-FIRST_SHARE = 0.8
-REST_SHARE = 0.5  # of what the plan costs beyond the bound of the LP on arcs
-FULL_SHARE = 0.85  # of the capacity
+# Duals are guessed low, because prizes that are too high give long routes negative reduced costs,
+# which makes pricing slow. They get this share of what the plan costs beyond the last bound.
+GUESSED_SHARE = 0.5
 
 
 def root_node(run: Run) -> Node:
@@ -35,7 +33,7 @@ def root_node(run: Run) -> Node:
         skipped = [skip.customers[0] - 1 for skip in problem.skips(plan)]
         shares[skipped] = np.inf
         shares = np.minimum(shares, np.where(problem.required, np.inf, problem.skip_prices)[1:])
-        duals = np.append(FIRST_SHARE * shares, np.zeros(len(rows) - problem.size))
+        duals = np.append(GUESSED_SHARE * shares, np.zeros(len(rows) - problem.size))
     plan = in_order(problem, plan) if run.settings.symmetry else plan
     columns = networks.columns_of((*plan, *problem.skips()))
     return Node(networks.graphs, networks.remembers, rows, columns=columns, duals=duals)
@@ -50,7 +48,7 @@ def seeded(run: Run, root: Node, duals: ArcDuals) -> tuple[Node, Floats]:
     guess = proven.copy()
     if run.incumbent.plan and run.settings.warm_box:
         plan = in_order(run.problem, run.incumbent.plan)
-        guess[: run.problem.size] += REST_SHARE * cost_shares(
+        guess[: run.problem.size] += GUESSED_SHARE * cost_shares(
             run.problem, plan, [duals.reduced_costs] * len(root.graphs)
         )
     rows = root.rows.with_cuts([*root.rows.cuts.cuts, *duals.cuts])
@@ -74,7 +72,7 @@ def cost_shares(problem: Problem, plan: Plan, costs: Sequence[Integers]) -> Floa
         to_depot = legs[0] + legs[-1]
         legs[[0, -1]] = 0
         demand = problem.demand[stops[1:-1]]
-        full = demand.sum() > FULL_SHARE * problem.fleets[tour.fleet].capacity
+        full = demand.sum() + demand.max() > problem.fleets[tour.fleet].capacity
         weights = demand if full else np.ones(len(demand))
         shares[stops[1:-1]] = (legs[:-1] + legs[1:]) / 2 + to_depot * weights / weights.sum()
     return shares[1:]

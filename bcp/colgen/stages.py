@@ -14,7 +14,6 @@ from bcp.settings import Settings
 from pricing import Options
 
 STALL_THRESHOLD = 0.25  # a heuristic stalls once the gap is under this share of its error
-ERROR_DECAY = 0.5  # errors shrink by this with each new LP, so that every stage is tried again
 UNTRIED_RATIO = 4.0  # the work of a stage that has not run yet, over that of the one before
 QUICKEST = Options(beam=1, load_blind=True, degree=12, completion_bounds=False)
 SPARSE = Options(beam=12, load_blind=True, degree=20)
@@ -22,6 +21,7 @@ WIDE = Options(beam=40, load_blind=True, degree=50)
 # Once a more thorough search has run, the support has nearly all arcs that the sparse beam needs.
 SPARSE_DEGREE = 4
 MOST_WIDTH = 1280
+WIDE_HANDICAP = 0.25
 
 
 @dataclass
@@ -52,17 +52,14 @@ class Stages:
 
     def __init__(self, settings: Settings) -> None:
         parameters = settings.group(PricingParameters)
-        sparse, wide = (
-            replace(options, cut_discount=discount)
-            for options, discount in zip((SPARSE, WIDE), parameters.cut_discounts, strict=True)
-        )
+        sparse, wide = (replace(o, cut_discount=parameters.cut_discount) for o in (SPARSE, WIDE))
         # What the sparse beam has missed joins the support, so it is not missed again.
         self._sparse = Stage(sparse, 0.4, error=0.005, persistence=0.6, share=0.35, aim=(0.12, 0.3))
         self._supported = parameters.support_span > 0
         beams = [
             Stage(QUICKEST, 0.75, error=0.15, share=0.15),
             self._sparse,
-            Stage(wide, 0.25, error=0.001, aim=(0.1, 0.25)),
+            Stage(wide, WIDE_HANDICAP, error=0.001, aim=(0.1, 0.25)),
         ]
         early = [Stage(Options(early_stop=True), 0.2)] * settings.early_stop
         self._stages = [*beams * settings.heuristic_pricing, *early, Stage(Options())]
@@ -91,7 +88,7 @@ class Stages:
     def restart(self, gap: float) -> None:
         """Choose the first stage for an LP whose rows or graphs have changed."""
         for stage in self._stages[1:] if self._last else ():
-            stage.error *= ERROR_DECAY
+            stage.error /= 2  # so that every stage is tried again
         self._last, self._floor = None, 0
         self._choose(gap)
 

@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 
+POWER = 4.5  # of the gap, by which its routes and the work of their partitions are expected to grow
+OVERRUN = 2.0  # a search is given up at this multiple of what was allowed for it
+
 
 @dataclass(frozen=True)
 class EnumerationParameters:
-    first_reach: float = 0.15  # as a share of the mean cost of serving a customer
     fewest_routes: int = 5_000  # this many may be enumerated, however little work is allowed
+    first_reach: float = 0.3  # a guess at their reach, in mean costs of an arc between customers
     most_routes: int = 2_000_000
     partition_effort: float = 1.2  # as a multiple of the work allowed for the enumeration
     partition_steps: tuple[float, ...] = (0.2, 0.3, 0.45, 0.68, 1.0)  # as shares of the gap

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bcp.enumeration.parameters import EnumerationParameters
+from bcp.enumeration.parameters import POWER, EnumerationParameters
 from bcp.formulation.columns import EnumeratedRoutes
 from bcp.formulation.duals import DualBound
 from bcp.scaling.problem import Plan
@@ -21,7 +21,6 @@ from bcp.search.run import Run
 from pricing.extension import Extension
 
 C = Extension("bcp.enumeration._native", "partition")
-LEAST_POWER, MOST_POWER = 4.0, 8.0  # of the gap, by which the search's work grows
 
 
 class _Found(NamedTuple):
@@ -63,7 +62,7 @@ class PartitionSearch:
             penalties=(penalties.clip(max=widest) >> self._shift).astype(np.int32),
         )
         self._table = C.new("table", self._problem, run.limits.spare_memory // 2)
-        run.statistics.work += rates.PARTITION_VISIT * len(routes.columns.paths.items)
+        run.statistics.work += rates.INSPECTED_VISIT * len(routes.columns.paths.items)
 
     def search(self, target: int, max_work: float) -> bool:
         """Offer the best plan found. If true, these routes make no better one below `target`."""
@@ -136,4 +135,4 @@ def _forecast(done: list[tuple[float, float]], size: float) -> float:
         return 0.0
     (small, little), (large, much) = done[-2:][0], done[-1]
     power = math.log(much / little, large / small) + 1 if little and much and large > small else 0
-    return float(much * (size / large) ** min(max(power, LEAST_POWER), MOST_POWER))
+    return float(much * (size / large) ** min(max(power, POWER), 2 * POWER))

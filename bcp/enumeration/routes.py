@@ -1,12 +1,12 @@
 """Closing a node by enumerating the routes within its gap, and searching their set partitions.
 
 The cost of both grows like a power of the gap. So each is tried on a part of the gap first, and
-goes on only while its forecast is less than what more cutting would cost. Such samples are of use
-too, for the best plan is mostly made of routes of small reduced cost.
+goes on only while its forecast is less than what more cutting would cost. Such samples also raise
+the bound, and the best plan is mostly made of routes of small reduced cost. An enumeration's reach
+is the reduced cost that its routes are below.
 """
 
 import math
-from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass
 from weakref import ref
@@ -14,8 +14,8 @@ from weakref import ref
 import numpy as np
 
 from bcp.colgen.generation import ColumnGeneration
-from bcp.colgen.labeling import Labeling
-from bcp.enumeration.parameters import EnumerationParameters
+from bcp.colgen.labeling import GAP_SEARCHES, Labeling
+from bcp.enumeration.parameters import OVERRUN, POWER, EnumerationParameters
 from bcp.enumeration.partitions import search_in_steps
 from bcp.formulation.columns import EnumeratedRoutes
 from bcp.formulation.duals import DualBound
@@ -25,21 +25,7 @@ from bcp.scaling.rule import Property
 from bcp.search import rates
 from bcp.search.run import Run
 
-# The number of routes grows by this power of the gap, and by one more for so many further stops.
-ROUTES_POWER, STOPS_A_POWER = 3.3, 15
-# An enumeration's reach is the reduced cost that its routes are below.
-LONGEST_STRIDE = 2.5  # from one reach to the next
-MOST_SAMPLES = 3  # in one attempt
 SAMPLE_SHARE = 0.1  # of the routes and the effort that can be afforded
-LAST_SAMPLE_SHARE = 0.3  # of the effort, to search the sample that precedes a full enumeration
-# While the gap exceeds this multiple of the affordable reach, only one attempt in this many takes a
-# sample. Those continue because a sample may hold a better plan, which would narrow the gap.
-MAX_EXCESS, RETRY_INTERVAL = 1.6, 3
-MOST_FAILED_SAMPLES = 5  # after this many without a better plan, that multiple falls to 1
-BOUNDING_SEARCHES = 4.0  # before it lists any route, a sample may take so many exact searches
-FAILURE_POWER = 6.0  # of the gap, by which a failed search is expected to get easier
-POOL_SEARCHES = 3.0  # to inspect a pool may take the work of so many exact searches
-OVERRUN = 2.0  # a search is given up at this multiple of what was allowed for it
 
 
 @dataclass(frozen=True)
@@ -51,7 +37,7 @@ class _Failure:
     effort: float
 
     def would_recur(self, generation: ColumnGeneration, gap: float, effort: float) -> bool:
-        needed = OVERRUN * self.effort * (gap / self.gap) ** FAILURE_POWER
+        needed = OVERRUN * self.effort * (gap / self.gap) ** POWER
         return generation is self.generation() and needed > effort
 
 
@@ -63,9 +49,8 @@ class Enumeration:
         self._parameters = run.settings.group(EnumerationParameters)
         self._sample: tuple[float, float] | None = None  # the last sample's reach and length
         self._failure: _Failure | None = None
-        self._skipped = 0  # attempts since that sample
-        self._samples_at: Counter[int] = Counter()  # by the incumbent's cost
-        self._route_length = 0.0  # in the latest LP solution
+        self._sampled_at = 0.0  # on the work clock
+        self._visit_work = rates.ENUMERATED_VISIT  # as last measured
 
     def attempt(self, generation: ColumnGeneration, effort: float) -> bool:
         """Try to close the node with about that much work. True if it has just got its pool."""
@@ -113,95 +98,94 @@ class Enumeration:
         That is false for many long routes under many cuts. A sample stands for `growth` times as
         many routes.
         """
-        most = POOL_SEARCHES * self._labeling.stages.exact_work
-        return growth * inspection.work_for(routes.columns, dual_bound.duals) < most
+        return growth * inspection.work_for(routes.columns, dual_bound.duals) < self._bounding_work
 
     def _enumerate_all(
         self, generation: ColumnGeneration, dual_bound: DualBound, effort: float
     ) -> EnumeratedRoutes | None:
         """The routes within the gap, if samples show that they are few enough."""
-        run, scale = self._run, dual_bound.duals.scale
-        fewest, most = self._parameters.fewest_routes, self._parameters.most_routes
-        self._route_length = generation.optimum.fractional.route_length
-        affordable = min(most, fewest + effort / self._route_work)
-        sample = SAMPLE_SHARE * affordable
-        sampled, self._skipped = False, self._skipped + 1
-        max_excess = self._max_excess
-        for _ in range(MOST_SAMPLES):
+        run, scale, parameters = self._run, dual_bound.duals.scale, self._parameters
+        length, sampled = generation.optimum.fractional.route_length, False
+        while not run.tree.active_closed:
+            affordable = parameters.fewest_routes + effort / (self._visit_work * length)
+            affordable = min(parameters.most_routes, affordable)
             widest = dual_bound.threshold(run.incumbent.cutoff)
-            excess = widest / scale / self._reach_for(affordable, dual_bound)
-            if run.tree.active_closed or (self._sample and excess > (1 if sampled else max_excess)):
+            cover = self._reach_for(affordable, generation) * scale / widest
+            if cover >= 1 and self._sample:
+                return self._enumerate(generation, dual_bound, widest, affordable)
+            if sampled or not self._sample_is_due(cover, effort, length):
                 break
-            below, share, self._skipped = widest, 1.0, 0
-            if excess > 1 or not self._sample:
-                below = min(widest, math.ceil(self._reach_for(sample, dual_bound) * scale))
-                share = OVERRUN * SAMPLE_SHARE
-            enumerated = self._enumerate(generation, dual_bound, below, share * affordable)
-            if enumerated is None or below == widest:
-                return enumerated
-            if sampled := len(enumerated) > sample / OVERRUN**2:
-                last = widest / scale <= self._reach_for(affordable, dual_bound)
-                if not self._is_promising(enumerated, dual_bound, effort, last):
+            wanted = SAMPLE_SHARE * affordable
+            below = min(widest, math.ceil(self._reach_for(wanted, generation) * scale))
+            sample = self._enumerate(generation, dual_bound, below, OVERRUN * wanted)
+            if sample is None or below == widest:
+                self._sampled_at = run.statistics.work
+                return sample
+            if sampled := len(sample) > wanted / OVERRUN**2:
+                promising = self._is_promising(sample, dual_bound, effort)
+                self._sampled_at = run.statistics.work
+                if not promising:
                     break
         return None
+
+    def _sample_is_due(self, cover: float, effort: float, length: float) -> bool:
+        """The less of the gap can be afforded, the more other work must pass between samples."""
+        free = self._parameters.fewest_routes * rates.ENUMERATED_VISIT * length
+        earned = (self._run.statistics.work - self._sampled_at) * min(1, OVERRUN * cover) ** 2
+        return free + earned >= self._bounding_work + SAMPLE_SHARE * effort
 
     def _enumerate(
         self, generation: ColumnGeneration, dual_bound: DualBound, below: int, expected: float
     ) -> EnumeratedRoutes | None:
         """The routes below that reduced cost, unless they far exceed the expected number."""
-        statistics, search_work = self._run.statistics, self._labeling.stages.exact_work
-        most = int(OVERRUN * expected)
-        work = BOUNDING_SEARCHES * search_work + most * self._route_work
+        statistics, length = self._run.statistics, generation.optimum.fractional.route_length
+        most, bounded_at = int(OVERRUN * expected), statistics.work + self._bounding_work
+        work = self._bounding_work + most * length * self._visit_work
         with statistics.timing("enumeration"):
             networks = generation.master.networks
             routes = self._labeling.enumerate(dual_bound, networks, below, most, work)
         self._run.limits.check()
-        reach = below / dual_bound.duals.scale
-        self._samples_at[self._run.incumbent.cutoff] += 1
-        self._sample = reach, OVERRUN * most if routes is None else len(routes)
+        self._sample = (
+            below / dual_bound.duals.scale,
+            OVERRUN * most if routes is None else len(routes),
+        )
+        if routes and len(routes) > expected / OVERRUN**3:
+            each = (statistics.work - bounded_at) / len(routes.columns.paths.items)
+            self._visit_work = max(rates.ENUMERATED_VISIT, each)
         return routes
 
     @property
-    def _max_excess(self) -> float:
-        if self._skipped >= RETRY_INTERVAL:
-            return math.inf
-        return (
-            MAX_EXCESS if self._samples_at[self._run.incumbent.cutoff] < MOST_FAILED_SAMPLES else 1
-        )
+    def _bounding_work(self) -> float:
+        """What an enumeration takes before it lists any route."""
+        return GAP_SEARCHES * self._labeling.stages.exact_work
 
-    @property
-    def _route_work(self) -> float:
-        return rates.ENUMERATED_VISIT * self._route_length
-
-    @property
-    def _power(self) -> float:
-        return ROUTES_POWER + max(0.0, self._route_length / STOPS_A_POWER - 1)
-
-    def _is_promising(
-        self, sample: EnumeratedRoutes, dual_bound: DualBound, effort: float, last: bool
-    ) -> bool:
-        """Search a sample, and tell whether all routes would close the node or make a pool.
-
-        The `last` sample before a full enumeration gets more work, because a better plan would
-        make most of that enumeration unnecessary.
-        """
-        share = LAST_SAMPLE_SHARE if last else SAMPLE_SHARE
-        needed = search_in_steps(self._run, sample, dual_bound, share * effort)
+    def _is_promising(self, sample: EnumeratedRoutes, dual_bound: DualBound, effort: float) -> bool:
+        """Search a sample, and tell whether all routes would close the node or make a pool."""
+        needed = search_in_steps(self._run, sample, dual_bound, OVERRUN * SAMPLE_SHARE * effort)
         if needed < OVERRUN * self._parameters.partition_effort * effort:
             return True
         widening = dual_bound.threshold(self._run.incumbent.cutoff) / sample.below
-        suits = self._suits_as_pool(sample, dual_bound, widening**self._power)
-        self._run.statistics.events["enumerations forecast to fail"] += last and not suits
+        suits = self._suits_as_pool(sample, dual_bound, widening**POWER)
+        self._run.statistics.events["enumerations forecast to fail"] += not suits
         return suits
 
-    def _reach_for(self, routes: float, dual_bound: DualBound) -> float:
+    def _reach_for(self, routes: float, generation: ColumnGeneration) -> float:
         """The reduced cost below which about that many routes are expected."""
-        if self._sample is None:
-            return max(
-                1.0, self._parameters.first_reach * dual_bound.value / self._run.problem.size
-            )
-        reach, count = self._sample
-        return reach * min(LONGEST_STRIDE, float((routes / max(1, count)) ** (1 / self._power)))
+        first = max(1.0, self._parameters.first_reach * _mean_inner_arc(generation))
+        reach, count = self._sample or (first, self._parameters.fewest_routes)
+        # Like the ways to write a number as a sum, they multiply as e to the root of the reach.
+        return reach * math.log(math.e**2 + routes, math.e**2 + count) ** 2
+
+
+def _mean_inner_arc(generation: ColumnGeneration) -> float:
+    """The solution's mean cost of an arc between customers. A far depot does not change it."""
+    problem, flows = generation.master.networks.problem, generation.optimum.fractional.flows
+    tails, heads = np.nonzero(flows[1:-1, 1:-1])
+    arcs = tails + 1, heads + 1
+    costs = np.min(
+        [np.where(f.allowed[arcs], f.cost[arcs], np.inf) for f in problem.fleets], axis=0
+    )
+    return float(costs @ flows[arcs] / max(1.0, flows[arcs].sum()))
 
 
 def _lift_memories(generation: ColumnGeneration) -> None:

@@ -3,12 +3,11 @@
 from collections.abc import Callable
 from itertools import islice
 
-from bcp.heuristics.ruin import RuinAndRecreate
+from bcp.heuristics.ruin import RuinAndRecreate, leg_work
 from bcp.scaling.problem import Plan, Problem
 from bcp.search.limits import Limits
 
-LEG_WORK, LONGEST_LEG = 1e-3, 0.2  # for each customer, and in all
-STALL_LEGS = 15  # legs without a vehicle saved
+STALL_LEGS = 12  # legs without a vehicle saved
 POLISHING_LEGS = 3
 TIME_SHARE = 0.4  # of what remains
 
@@ -27,7 +26,7 @@ def few_routes(
     if limits.reason or limits.nodes <= 0:
         return initial
     search, plan = RuinAndRecreate(problem, seed, limits.flag), initial
-    leg = min(LONGEST_LEG, LEG_WORK * problem.size)
+    leg = leg_work(problem)
     deadline = limits.elapsed + TIME_SHARE * limits.remaining
 
     def stopped() -> bool:

@@ -25,8 +25,7 @@ from bcp.scaling.problem import Fleet, Plan, Problem, Tour
 # PyVRP's defaults suit runs of minutes: its penalties start very high and fall slowly.
 PENALTIES = pyvrp.PenaltyParams(solutions_between_updates=50, penalty_decrease=0.8)
 # A penalty is a multiple of what a unit of load or time costs on an arc, so no unit matters.
-FIRST_PENALTY, LEAST_PENALTY, MOST_PENALTY = 10.0, 0.01, 1e5
-WAITING_WEIGHT = 0.2  # likewise, in the choice of neighbours
+FIRST_PENALTY, PENALTY_RANGE = 10.0, 1e4  # it may grow or shrink by that factor
 HISTORY = 50
 
 warnings.filterwarnings("ignore", category=PenaltyBoundWarning)
@@ -40,7 +39,8 @@ class IteratedSearch:
         self._customers, self._data = translated(problem)
         self._random = pyvrp.RandomNumberGenerator(seed=seed)
         of_loads, of_time = _costs_of_units(problem)
-        closeness = NeighbourhoodParams(WAITING_WEIGHT * of_time, neighbours)
+        waiting = NeighbourhoodParams().weight_wait_time * of_time
+        closeness = NeighbourhoodParams(waiting, neighbours)
         nearest = compute_neighbours(self._data, closeness)
         perturbation = PerturbationManager(PerturbationParams())
         self._search = LocalSearch(self._data, self._random, nearest, perturbation)
@@ -51,10 +51,11 @@ class IteratedSearch:
         limits = [max(f.closes, f.capacity) for f in problem.fleets]
         limits += [rule.limit for f in problem.fleets for rule in f.rules_of(DistanceLimit)]
         most_excess = problem.size * (1 + max(*limits, *(limit for _, limit in problem.sums)))
-        least = LEAST_PENALTY * min(*of_loads, of_time)
-        most = max(least, min(MOST_PENALTY * max(*of_loads, of_time), 2**60 / most_excess))
+        *for_loads, for_time = first = [FIRST_PENALTY * each for each in (*of_loads, of_time)]
+        least = min(first) / PENALTY_RANGE
+        most = max(least, min(PENALTY_RANGE * max(first), 2**60 / most_excess))
         self._penalties = pyvrp.PenaltyManager(
-            ([FIRST_PENALTY * each for each in of_loads], FIRST_PENALTY * of_time, 1.0),
+            (for_loads, for_time, 1.0),
             replace(PENALTIES, min_penalty=least, max_penalty=most),
         )
 

@@ -17,8 +17,7 @@ if TYPE_CHECKING:
 
 HEAT = 0.3  # as a share of the mean cost of an arc
 ITERATIONS = 200  # of PyVRP
-# PyVRP tries moves with a quarter of the other customers, within these limits.
-FEWEST_NEIGHBOURS, MOST_NEIGHBOURS = 25, 50
+NEIGHBOURS = 25  # with which PyVRP tries a customer's moves
 
 
 class Restart(NamedTuple):
@@ -31,7 +30,6 @@ class Restarts:
 
     def __init__(self, run: Run, seed: int, leg_work: float, stopped: Callable[[], bool]) -> None:
         self._run, self._seed, self._leg_work, self._stopped = run, seed, leg_work, stopped
-        self._neighbours = min(max(FEWEST_NEIGHBOURS, run.problem.size // 4), MOST_NEIGHBOURS)
 
     def near(self, guide: Fractional) -> Restart:
         """A search from a random rounding of that solution."""
@@ -40,7 +38,7 @@ class Restarts:
         start = rounded(guide, run.problem, run.random)
         # PyVRP can pass through infeasible plans, and so find one.
         if run.incumbent.plan is None and run.problem.keeps(Property.IN_PYVRP):
-            work = ITERATIONS * rates.pyvrp_iteration(run.problem.size, self._neighbours)
+            work = ITERATIONS * rates.pyvrp_iteration(run.problem.size, NEIGHBOURS)
             return Restart(lambda: self.by_pyvrp(start, ITERATIONS), work)
         return Restart(lambda: self._cooled(start, self._leg_work), self._leg_work)
 
@@ -60,7 +58,7 @@ class Restarts:
     def _pyvrp(self) -> "IteratedSearch":
         from bcp.heuristics.iterated_search import IteratedSearch
 
-        return IteratedSearch(self._run.problem, self._seed + 1, self._neighbours)
+        return IteratedSearch(self._run.problem, self._seed + 1, NEIGHBOURS)
 
 
 def cheapest(problem: Problem, plans: Iterable[Plan | None]) -> Plan | None:

@@ -16,13 +16,17 @@ from pricing import Lists
 from pricing.arrays import Int32s
 
 HOTTEST, COLDEST = 1.5, 0.05  # as shares of the mean cost of an arc in use
-# A cycle of cooling with less work than this for each customer starts cooler, for it could not mend
-# what the heat breaks.
-FULL_HEAT_WORK = 5e-4
+LEG_WORK, LONGEST_LEG = (
+    1.2e-3,
+    0.5,
+)  # a leg is a stretch of the search: for each customer, and in all
 COSTLY_VEHICLE = 2.0  # leaving the depot costs this many times as much as coming back
 ELIMINATION_SHARE = 0.3  # of a cycle's work, that may then go into saving a vehicle
-FIRST_PLAN_WORK = 1e-3  # for each customer
 CALL_WORK = 0.01  # between two looks at whether the caller still wants a plan
+
+
+def leg_work(problem: Problem) -> float:
+    return min(LONGEST_LEG, LEG_WORK * problem.size)
 
 
 class RuinAndRecreate:
@@ -62,7 +66,8 @@ class RuinAndRecreate:
         """
         calls = 1 + int(leg / CALL_WORK)
         for legs in (2**cycle for cycle in count()):
-            hottest = HOTTEST * min(1, max(0.1, legs * leg / (FULL_HEAT_WORK * self._size)))
+            # A short cycle starts cooler, for it could not mend what the heat breaks.
+            hottest = max(COLDEST, HOTTEST * min(1, 2 * legs * leg / (LEG_WORK * self._size)))
             heats = np.geomspace(hottest, COLDEST, legs * calls + 1)
             for call, (hotter, colder) in enumerate(pairwise(heats), 1):
                 self.run(leg / calls, hotter, colder)
@@ -122,7 +127,7 @@ class RuinAndRecreate:
 def first_plan(problem: Problem, seed: int, limits: Limits) -> Plan | None:
     search = RuinAndRecreate(problem, seed, limits.flag)
     search.start((), problem.max_vehicles)
-    return next(search.anneal(FIRST_PLAN_WORK * problem.size, lambda: limits.reason is not None))
+    return next(search.anneal(leg_work(problem), lambda: limits.reason is not None))
 
 
 def _without_shortest(plan: Plan) -> Plan:

@@ -18,12 +18,8 @@ SERIOUS_STEP = 0.01  # the centre moves
 GOOD_STEP = 0.5  # on the box's edge, the box grows
 GROWTH, SHRINKAGE = 1.5, 1.1
 # Radii, as shares of the mean cost of serving a customer.
-FIRST_RADIUS = 0.1  # around a guess
-RADIUS = 0.05  # around the duals of an LP that has since changed
-TIGHT_RADIUS = 0.02  # around the duals that the proximal steps end with
+RADIUS = 0.05  # around a guess, or the duals of an LP that has since changed
 TRUSTED_RADIUS = 0.5  # up to here it grows without an exact pricing, which is slow far out
-PROBING_RADIUS = 0.5  # for strong branching, as a share of the gap
-UNIT_RADIUS = 1.0  # in units of cost, where there is no guess to measure by
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,11 +45,13 @@ class Box:
     def around(cls, run: Run, node: Node) -> "Box":
         if not run.settings.box:
             return cls(np.zeros(len(node.rows)), run.ceiling + 1.0, fixed=True)
-        centre, radius = np.zeros(len(node.rows)), UNIT_RADIUS
+        centre, radius = (
+            np.zeros(len(node.rows)),
+            1.0,
+        )  # with no guess to measure by, a unit of cost
         if node.duals is not None:
             total = min(run.incumbent.cutoff, np.abs(node.duals) @ node.rows.lower.clip(0))
-            share = RADIUS if node.depth else FIRST_RADIUS
-            centre, radius = node.duals, share * max(1.0, total) / run.problem.size
+            centre, radius = node.duals, RADIUS * max(1.0, total) / run.problem.size
         if run.settings.plain_box:
             return PlainBox(centre, radius, vehicles=node.rows.restricted(node.restriction).most[0])
         return cls(centre, radius)
@@ -94,14 +92,17 @@ class Box:
         self._radius *= GROWTH
 
     def widen_for_probing(self, gap: float) -> None:
-        self._radius = self._radius if self._fixed else max(self._radius, PROBING_RADIUS * gap)
+        self._radius = self._radius if self._fixed else max(self._radius, gap / 2)
 
     def recentre(
         self, duals: Floats, customer_cost: float | None = None, tight: bool = False
     ) -> None:
-        """Move the centre before the rows or graphs change. A cost also resets the radius."""
+        """Move the centre before the rows or graphs change. A cost also resets the radius.
+
+        It is half as long if `tight`, which is for duals that have already settled.
+        """
         if customer_cost and not self._fixed:
-            self._radius = self._least_radius = (TIGHT_RADIUS if tight else RADIUS) * customer_cost
+            self._radius = self._least_radius = RADIUS * customer_cost / (1 + tight)
         self._best = Trial(duals)
 
     def add_rows(self, centre: Floats) -> None:

@@ -11,6 +11,7 @@ from bcp.master import inspection
 from bcp.master.restricted import CandidateColumns, Master, Optimum
 from bcp.search.run import Run
 
+ROUND_SHARE = 0.15  # of the LP's columns, which one iteration adds at most
 TOLERANCE = 1e-5  # a reduced cost above minus this, in the LP's units, is within its own error
 
 
@@ -19,19 +20,16 @@ class ColumnParameters:
     # The LP is cut back to this many columns, or so many a row, once it has half as many again.
     fewest: int = 400
     for_each_row: float = 2.0
-    # A round adds this many columns, or so many a customer.
-    in_a_round: int = 60
-    for_each_customer: float = 0.3
     pool_size: int = 3000  # to inspect more would take as long as heuristic pricing
 
 
 class ColumnManagement:
     def __init__(self, run: Run, master: Master) -> None:
         self._run, self._master, self._pool = run, master, Columns.empty()
-        self._parameters = sizes = run.settings.group(ColumnParameters)
+        self._parameters = run.settings.group(ColumnParameters)
         self.tolerance = TOLERANCE * master.cost_unit
-        self.batch = max(sizes.in_a_round, int(sizes.for_each_customer * run.problem.size))
-        self.pool_size = sizes.pool_size
+        self.batch = max(2, int(ROUND_SHARE * self.room))
+        self.pool_size = self._parameters.pool_size
         self.iteration = 0  # since the rows or the graphs last changed
 
     @property
@@ -60,7 +58,7 @@ class ColumnManagement:
         """Ask the pool, and then each plug-in. True as soon as one has improved the LP."""
         if not quote.iteration and len(self._pool):
             costs = inspection.reduced_costs(self._run, self._pool, quote.duals, quote.networks)
-            best = inspection.cheapest(self._pool, costs, quote.margin, self._parameters.in_a_round)
+            best = inspection.cheapest(self._pool, costs, quote.margin, self.batch)
             if self._improves(best, optimum, "the column pool"):
                 return True
         offers = (

@@ -18,7 +18,6 @@ from bcp.search import rates
 from bcp.search.run import Run
 
 ZERO = 1e-9
-SMOOTHING = 0.3  # the newest value's weight in a running mean
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,10 +73,10 @@ class Master:
         with self._run.statistics.timing("lp"):
             self._lp.set_costs(self._box_places.ravel(), self.box.costs().ravel())
             solution = self._lp.solve()
-        self.recent_work += SMOOTHING * (self._charge(solution.pivots) - self.recent_work)
+        self.recent_work = rates.smoothed(self.recent_work, self._charge(solution.pivots))
         reduced_costs = solution.reduced_costs[self._places]
         self._maybe_basic = reduced_costs == 0
-        self._ages += SMOOTHING * (reduced_costs - self._ages)
+        self._ages = rates.smoothed(self._ages, reduced_costs)
         values = solution.values[self._places]
         used = np.flatnonzero(values > ZERO)
         fractional = Fractional(self.columns.take(used), values[used], self.networks.vertices)
@@ -208,9 +207,7 @@ class Master:
         return len(self._places) + self._box_places.size + len(self._barred)
 
     def _charge(self, pivots: int) -> float:
-        work = (rates.MASTER_SOLVE + rates.MASTER_PIVOT * pivots) * (
-            self._lp.entries + 3 * self._width
-        )
+        work = (rates.LP_SOLVE + rates.LP_PIVOT * pivots) * (self._lp.entries + 3 * self._width)
         self._run.statistics.work += work
         return work
 

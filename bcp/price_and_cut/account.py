@@ -13,12 +13,11 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from bcp.search.outcome import Statistics
+from bcp.search.rates import smoothed
 
 EARNINGS = {"fixing": 0.5, "enumeration": 1.5}  # as shares of the other work
 ROUND_COST = 0.3  # what a round's own work is worth, in branchings
 FIRST_GAIN = 0.12  # of a branching, until one has been probed
-SMOOTHING = 0.5  # the newest branching's weight
-LAST_ROUNDS = 3
 OTHER_WORK = 0.1  # of an iteration, besides the exact search
 
 
@@ -66,9 +65,9 @@ class Account:
 
     def note_branching(self, gain: float) -> None:
         known = gain if self._branching is None else self._branching
-        self._branching = known + SMOOTHING * (gain - known)
+        self._branching = smoothed(known, gain)
 
     def weak(self, rounds: Sequence[Round]) -> int:
-        """How many of a node's last rounds have gained less than a branching would."""
+        """How many of these rounds have gained less than a branching would."""
         branching = FIRST_GAIN if self._branching is None else self._branching
-        return sum(each.gain <= branching * each.cost for each in rounds[-LAST_ROUNDS:])
+        return sum(each.gain <= branching * each.cost for each in rounds)

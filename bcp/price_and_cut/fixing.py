@@ -4,7 +4,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from bcp.colgen.generation import ColumnGeneration
-from bcp.colgen.labeling import Labeling
+from bcp.colgen.labeling import GAP_SEARCHES, Labeling
+from bcp.enumeration.parameters import OVERRUN
 from bcp.formulation.node import Node
 from bcp.price_and_cut.account import Account
 from bcp.scaling.rule import Property
@@ -15,7 +16,6 @@ from bcp.search.run import Run
 class FixingParameters:
     again_at: float = 0.65  # of the gap at the last fixing
     widest_gap: float = 3.0  # as a multiple of the mean cost of serving a customer
-    searches: float = 3.0  # it waits until it can afford the work of so many exact searches
 
 
 def fix_arcs(
@@ -31,13 +31,12 @@ def fix_arcs(
         parameters.again_at * node.fixed_at_gap, parameters.widest_gap * cost / run.problem.size
     ):
         return node
-    if balance < parameters.searches * labeling.stages.exact_work or not run.problem.keeps(
-        Property.NARROWABLE
-    ):
+    affordable = balance >= GAP_SEARCHES * labeling.stages.exact_work
+    if not (affordable and run.problem.keeps(Property.NARROWABLE)):
         return node
     with run.statistics.timing("fixing"), suppress(MemoryError):
         with account.charging("fixing"):
-            networks = labeling.tightened(bound, before, balance)
+            networks = labeling.tightened(bound, before, OVERRUN * balance)
         if networks:
             run.statistics.events["arcs fixed"] += before.arcs - networks.arcs
             account.refund("fixing", 1 - networks.arcs / max(1, before.arcs))

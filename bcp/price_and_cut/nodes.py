@@ -1,28 +1,30 @@
 """The work in one node: converge, fix, enumerate, cut, and in the end branch."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from dataclasses import replace
 from functools import partial
 
+from bcp.bounds.counts import rows_of
 from bcp.checkpoints.nodes import PackedNode, unpacked
 from bcp.colgen.generation import ColumnGeneration
 from bcp.colgen.goal import BOUND, SOLUTION, OverBudget
 from bcp.colgen.labeling import Labeling
 from bcp.colgen.one_resource import prove_with_one_resource
-from bcp.enumeration.routes import OVERRUN, Enumeration
+from bcp.enumeration.parameters import OVERRUN
+from bcp.enumeration.routes import Enumeration
 from bcp.formulation.node import Node
 from bcp.heuristics.local_search import LocalSearch
 from bcp.heuristics.primal import look_for_plans
-from bcp.price_and_cut.account import Account
+from bcp.price_and_cut.account import FIRST_GAIN, Account
 from bcp.price_and_cut.cutting import Cutting, CuttingParameters
 from bcp.price_and_cut.fixing import fix_arcs
 from bcp.price_and_cut.strong_branching import Brancher, Finalists
 from bcp.search.run import Run
 
-# A count of vehicles or of skipped stops is branched on before any cut if its sides gain this share
-# of the gap, in the geometric mean.
-COSTLY_COUNT = 0.15
 PROBED_SHARE = 0.5  # of a gain on the columns in hand, which is what pricing leaves of it
+
+# The work on one node. It yields the node as it stands, where another should come first.
+Work = Generator[Node, None, Finalists | None]
 
 
 class NodeSolver:
@@ -41,6 +43,7 @@ class NodeSolver:
         self._open = partial(ColumnGeneration, run, self._labeling, between=self._look_for_plans)
         self._enumeration = Enumeration(run, self._labeling)
         self._brancher = Brancher(run, partial(self._open, trial=True))
+        self._paused: dict[Node | PackedNode, Work] = {}
 
     def expand(self, node: Node | PackedNode) -> list[tuple[float, Node]]:
         """Close the node, or return its children."""
@@ -49,10 +52,20 @@ class NodeSolver:
         return self.decided(finalists).branch(self._run)
 
     def solve(self, node: Node | PackedNode) -> Finalists | None:
-        """Close the node, or return the best ways to branch."""
+        """Close the node or set it aside, or else return the best ways to branch."""
+        work = self._paused.pop(node, None) or self._work_on(unpacked(node, self._run.problem))
+        try:
+            standing = next(work)
+        except StopIteration as end:
+            finalists: Finalists | None = end.value
+            return finalists
+        self._paused[standing] = work
+        self._run.tree.set_aside(standing)
+        return None
+
+    def _work_on(self, node: Node) -> Work:
         run, statistics = self._run, self._run.statistics
-        node = unpacked(node, run.problem)
-        if node.rows.restricted(node.restriction).contradictory:
+        if rows_of(run, node).contradictory:
             return None
         generation, started = self._open(node), statistics.work
         generation.active = node if run.tree.keeps_active else None
@@ -61,6 +74,10 @@ class NodeSolver:
         counts_first = run.settings.strong_branching and "vehicles" in run.settings.branching
         while self._still_open(node, generation):
             self._look_for_plans(generation.point())
+            if run.tree.is_overtaken:
+                paused_at = statistics.work
+                yield generation.as_node(node)
+                started += statistics.work - paused_at
             node = fix_arcs(run, self._labeling, generation, node, self._account)
             if self._enumerate(generation, statistics.work - started):
                 cutting.rounds.clear()
@@ -103,16 +120,18 @@ class NodeSolver:
 
     def _pays(self, cutting: Cutting) -> bool:
         """Whether another round of cuts is expected to beat a branching."""
-        weak = self._account.weak(cutting.rounds)
+        most = self._run.settings.group(CuttingParameters).weak_rounds
+        weak = self._account.weak(cutting.rounds[-most - 1 :])
         if weak and self._workers_idle():
             self._run.statistics.events["branchings for idle workers"] += 1
             return False
-        return weak < self._run.settings.group(CuttingParameters).weak_rounds
+        return weak < most
 
     def _on_counts(self, node: Node, generation: ColumnGeneration) -> Finalists | None:
+        """A count is branched on before any cut if it gains more than a usual branching."""
         with self._run.statistics.timing("branching"):
             like = replace(node, depth=node.depth + 1)
-            return self._brancher.on_counts(generation, like, COSTLY_COUNT)
+            return self._brancher.on_counts(generation, like, FIRST_GAIN)
 
     def _on_any(self, node: Node, generation: ColumnGeneration, work: float) -> Finalists | None:
         parent = replace(generation.as_node(node), depth=node.depth + 1)

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from bcp import events
+from bcp.bounds.counts import rows_of
 from bcp.branching import arcs, fleets, integral, routes, vehicles
 from bcp.branching.candidate import Candidate, Rule, obeys
 from bcp.colgen.generation import ColumnGeneration
@@ -181,7 +182,7 @@ class Brancher:
 
     def _tried(self, child: Node, goal: Goal) -> tuple[float, Node]:
         """Also returns the child with what the trial has found, if its rows are the parent's."""
-        if child.rows.restricted(child.restriction).contradictory:
+        if rows_of(self._run, child).contradictory:
             return np.inf, child
         generation = self._open(child)
         generation.generate(goal)

@@ -3,25 +3,35 @@
 Every decision reads that clock and not the real one, so a run is the same on any machine.
 """
 
+from typing import TypeVar
+
+from bcp.model.arrays import Floats
+
 # Labeling.
 LABELING_CALL = 2e-3
 LABELING_UNIT = 4e-8  # of `Found.work`
 LABELING_BYTE = 4e-9  # for the memory that a search had filled when it ran out
 
 # The LPs.
-MASTER_SOLVE, MASTER_PIVOT = 1.5e-7, 6e-9  # for each entry of the matrix
-ARC_LP_PIVOT = 4e-9  # for each entry of the matrix
+LP_SOLVE, LP_PIVOT = 1.5e-7, 6e-9  # for each entry of the matrix
 ARC_LP_ROUND, ARC_LP_PAIR = 2e-3, 1e-7  # for a round, and for each pair of stops in it
 PROXIMAL_STEP, PROXIMAL_ENTRY = 1e-3, 2e-9
 
 # Enumerated routes.
 ENUMERATED_VISIT = 5e-7  # to list it
-INSPECTED_VISIT = 2e-8
-PARTITION_VISIT = 3e-8  # to enter it in the search's table
+INSPECTED_VISIT = 2e-8  # to price it, or to enter it in the table of a search for partitions
 PARTITION_UNIT = 7e-9
 
 # One vehicle.
 TOUR_UNIT = 4e-9
+
+SMOOTHING = 0.3  # the newest value's weight in a running mean
+
+Mean = TypeVar("Mean", float, Floats)
+
+
+def smoothed(mean: Mean, newest: Mean) -> Mean:
+    return mean + SMOOTHING * (newest - mean)
 
 
 def ruin_unit(customers: int) -> float:

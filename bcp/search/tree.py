@@ -30,6 +30,9 @@ Start = tuple[Any, Expand | None] | None
 Witness = Callable[[], object]
 
 
+OVERTAKING = 0.25  # of the gap; a node is set aside if work on another could raise the bound so far
+
+
 class OpenNode(NamedTuple):
     bound: int
     estimate: float
@@ -59,6 +62,7 @@ class Tree:
         self._active_bound = 0
         self._active: Any = None
         self.lent: dict[object, OpenNode] = {}
+        self._set_aside: dict[int, int] = {}  # the numbers of such open nodes, by their identity
         self.keeps_active = False  # whether `update_active` is of any use
         self.most_work = math.inf
         self.transcript: Transcript | None = None  # kept if a certificate is to be written
@@ -92,6 +96,21 @@ class Tree:
         return bool(self._open) and self._open[0][0] < self._incumbent.cutoff
 
     @property
+    def is_overtaken(self) -> bool:
+        """Whether one open node alone holds the bound far below that of the active node."""
+        if not self.waiting or self.transcript:
+            return False
+        least, *others = (bound for bound, *_ in self._open[:3])  # the heap's two least are here
+        gain = min(self._active_bound, self._incumbent.cutoff, *others) - least
+        return gain > OVERTAKING * (self._incumbent.cutoff - least)
+
+    def set_aside(self, node: Any) -> None:
+        """Open the active node again as it now stands. It is not counted a second time."""
+        self.push(OpenNode(self._active_bound, 0.0, node))
+        self._statistics.events["nodes set aside"] += 1
+        self._set_aside[id(node)] = self._observer.node if self._observer else 0
+
+    @property
     def first(self) -> OpenNode:
         bound, estimate, _, node = self._open[0]
         return OpenNode(bound, estimate, node)
@@ -111,6 +130,10 @@ class Tree:
 
     def count(self, entry: OpenNode) -> None:
         """Work on this node begins, here or on a worker."""
+        if (number := self._set_aside.pop(id(entry.node), None)) is not None:
+            if self._observer:
+                self._observer.node = number
+            return
         self._statistics.nodes += 1
         if self._observer:
             self._observer.begin(entry.node, self._statistics.nodes, entry.bound)
@@ -152,14 +175,15 @@ class Tree:
         The `saved` nodes of an earlier run take the place of the root. A second search drops the
         open nodes of the first, and keeps their bound.
         """
-        known, self._open, self.most_work = self.bound, [], math.inf
+        known, self._open, self._set_aside, self.most_work = self.bound, [], {}, math.inf
         for bound, estimate, node in saved or [OpenNode(known, 0.0, None)]:
             self.push(OpenNode(max(known, bound), estimate, node))
         expand: Expand | None = None
         with self.until_stopped():
             while self.waiting:
                 self.activate(entry := self.pop())
-                if self._statistics.nodes >= self._limits.nodes:
+                is_new = id(entry.node) not in self._set_aside
+                if is_new and self._statistics.nodes >= self._limits.nodes:
                     self._limits.stop(StopReason.NODE_LIMIT)
                 self.checkpoint()
                 self.count(entry)

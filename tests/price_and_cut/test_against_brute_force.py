@@ -129,7 +129,7 @@ def test_small_samples_prove_only_what_they_reach(monkeypatch):
 
     monkeypatch.setattr(routes, "search_in_steps", noted)
     settings = under(Settings(cuts=(), heuristics=()), "small samples")
-    for seed in range(12):
+    for seed in takewhile(lambda _: sum(short_of_the_gap) < 3, range(40)):
         judged(knotted_problem(seed, size=10), settings)
     assert sum(short_of_the_gap) >= 3
 
@@ -147,7 +147,7 @@ def test_a_search_within_a_relaxation_misses_no_route():
 
 
 def test_an_enumeration_that_is_forecast_to_fail_is_left_out(monkeypatch):
-    monkeypatch.setattr(routes, "POOL_SEARCHES", 0)
+    monkeypatch.setattr(routes, "GAP_SEARCHES", 0)
     hard = EnumerationParameters(first_reach=0.1, most_routes=60, partition_effort=0)
     assert fires(
         "enumerations forecast to fail", replace(PLAIN_TREE, enumeration=True, parameters=[hard])
@@ -178,6 +178,14 @@ def test_rounds_of_cuts_on_proximal_steps_alone_prove_the_optimum(monkeypatch):
     for problem in takewhile(lambda _: sum(inexact) < 3, problems()):
         judged(problem, replace(settings, relaxation="none"))
     assert sum(inexact) >= 3
+
+
+def test_a_node_that_is_set_aside_goes_on_later_and_counts_once():
+    settings = replace(PLAIN_TREE, relaxation="none", branching="arcs", strong_branching=False)
+    runs = (judged(problem, settings) for problem in problems())
+    paused = list(islice((each for each in runs if each.events["nodes set aside"]), 3))
+    assert len(paused) == 3
+    assert all(each.nodes <= 1 + 2 * each.branchings.total() for each in paused)
 
 
 def test_one_resource_alone_gives_valid_bounds():
