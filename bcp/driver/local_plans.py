@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from bcp.driver.scale import scale
-from bcp.heuristics.ruin import FIRST_PLAN_WORK, RuinAndRecreate
+from bcp.heuristics.ruin import LEG_WORK, RuinAndRecreate
 from bcp.model.checking import Report, verify
 from bcp.model.instance import Instance
 from bcp.model.route import Itinerary
@@ -26,7 +26,7 @@ def local_plan(
         search = RuinAndRecreate(problem := scaling.problem, seed, limits.flag)
         search.start(scaling.plan(start or ()), problem.max_vehicles)
         if start is None or not (plan := search.best()):
-            work = min(MOST_WORK, FIRST_PLAN_WORK * problem.size)
+            work = min(MOST_WORK, LEG_WORK * problem.size)
             plan = next(search.anneal(work, lambda: limits.reason is not None))
         report = verify(instance, scaling.itineraries(plan or ()))
         return report if report.feasible else None
