@@ -66,7 +66,7 @@ class Result:
     lower_bound: float  # under "vehicles", for solutions with no more vehicles than this one
     min_vehicles: int | None  # under "vehicles", no solution has fewer
     routes: tuple[Route, ...]
-    precision: dict[str, float]  # the step of "cost", "time", "load" or "distance", if rounded
+    precision: dict[str, float]  # the step of each quantity that was rounded, such as "cost"
     stats: Stats
     history: tuple[Progress, ...]
     instance: Instance = field(compare=False)

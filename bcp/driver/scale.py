@@ -23,9 +23,10 @@ from bcp.scaling.arcs import Arcs, longest_route
 from bcp.scaling.fixed_costs import FixedCosts
 from bcp.scaling.fleets import Scales, scaled_fleet
 from bcp.scaling.loads import ScaledLoads
-from bcp.scaling.problem import MAX_COST, Plan, Problem, Tour, of_customers
+from bcp.scaling.problem import MAX_COST, Plan, Problem, Tour
 from bcp.scaling.rates import units_for_rates
 from bcp.scaling.service_costs import without_service_costs
+from bcp.scaling.stops import Stops
 from bcp.scaling.ticks import Span, Ticks, finest_tick
 from bcp.scaling.timeline import Timeline
 from bcp.scaling.units import HEADROOM, Unit, choose_unit, coarsest
@@ -45,7 +46,7 @@ class Scaling:
     time: Unit
     load: Unit  # of several, the least precise
     of_rules: dict[str, Unit]  # likewise, of each quantity that rules have scaled
-    depots: int
+    stops: Stops
     caps_charges: bool = False  # whether a resource may charge a plan less than it should
 
     @property
@@ -62,12 +63,11 @@ class Scaling:
         return all(unit.exact for unit in (self.time, self.load, *self.of_rules.values()))
 
     def plan(self, itineraries: Iterable[Itinerary]) -> Plan:
-        shift = self.depots - 1
-        return tuple(Tour(kind, tuple(c - shift for c in stops)) for kind, stops in itineraries)
+        return tuple(Tour(kind, tuple(self.stops.of_visits(own))) for kind, own in itineraries)
 
     def itineraries(self, plan: Plan) -> list[Itinerary]:
-        shift = self.depots - 1
-        return [(int(kind), tuple(int(c) + shift for c in stops)) for kind, stops in sorted(plan)]
+        numbers = self.stops.numbers.tolist()
+        return [(int(kind), tuple(numbers[stop] for stop in own)) for kind, own in sorted(plan)]
 
 
 def scale(
@@ -84,11 +84,12 @@ def scale(
     and huge fixed costs are made smaller. Plans that cost more than `most_cost` may be lost. On a
     large instance, `check` is called often.
     """
-    timeline = Timeline.of(instance, longest_route(instance, check), most_cost)
+    stops = Stops.of(instance)
+    timeline = Timeline.of(instance, longest_route(instance, stops, check), most_cost)
     rules, arcs = rules_in_use(instance), []
     for kind, vehicle in enumerate(instance.vehicle_types):
         own_rules = tuple(rule for rule in rules if rule.applies(instance, vehicle))
-        arcs.append(Arcs(instance, timeline, kind, own_rules, most_cost, check))
+        arcs.append(Arcs(instance, stops, timeline, kind, own_rules, most_cost, check))
     span = Span.of(instance, timeline, arcs)
     due = np.minimum(timeline.due_times, span.horizon)
     lateness = np.where(np.isfinite(timeline.due_times), instance.lateness_costs, 0.0)
@@ -105,17 +106,17 @@ def scale(
     time, cost = _units(finest, arcs, span, fixed, rates, most, bool(charged))
     ticks = Ticks.of(instance, time, span, timeline.grace, cautious)
     lump_sums = (cost.down(fixed.rest) + cost.period * fixed.periods).tolist()
-    loads = ScaledLoads.of(instance, cautious=cautious, literal=literal)
+    loads = ScaledLoads.of(instance, stops, cautious=cautious, literal=literal)
     scales = [Scales(own, cost, ticks, loads) for own in arcs]
 
-    windows = ticks.windows(timeline.windows[instance.depots :])
+    windows = ticks.windows(tuple(timeline.windows[stop] for stop in stops.numbers[1:]))
     fleets = tuple(
         scaled_fleet(own, windows.servable, lump_sums[k]) for k, own in enumerate(scales)
     )
     on_hand = min(sum(fleet.count for fleet in fleets), len(instance.customers))
     depots, closes = instance.depots, windows.closes
-    due_tick = np.minimum(of_customers(ticks.due_times(due), depots), closes)
-    due_tick = np.where(of_customers(due < span.horizon, depots), due_tick, closes)
+    due_tick = np.minimum(stops.amounts(ticks.due_times(due)), closes)
+    due_tick = np.where(stops.amounts(due < span.horizon), due_tick, closes)
     problem = Problem(
         fleets=fleets,
         max_vehicles=min(instance.max_vehicles or on_hand, on_hand),
@@ -124,22 +125,22 @@ def scale(
         closes=closes,
         gaps=windows.gaps,
         due=due_tick,
-        lateness=of_customers(cost.down(lateness * ticks.unit.step), depots) * (due_tick < closes),
+        lateness=stops.amounts(cost.down(lateness * ticks.unit.step)) * (due_tick < closes),
         skip_costs={
             stop - depots + 1: price
             for stop, price in zip(optional, lump_sums[len(arcs) :], strict=True)
         },
-        waypoints=tuple(stop - depots + 1 for stop in instance.waypoints),
+        waypoints=tuple(np.flatnonzero(stops.is_waypoint).tolist()),
     )
     for rule in rules:
         problem = rule.add_to(problem, scales)
     least_rate = min(vehicle.duration_cost for vehicle in instance.vehicle_types)
-    services = of_customers(ticks.unit.down(instance.service_times), depots).clip(max=ticks.end)
+    services = stops.amounts(ticks.unit.down(instance.service_times)).clip(max=ticks.end)
     tick_cost = cost.down(least_rate * ticks.unit.step)
     problem, offset = without_service_costs(problem, tick_cost * services)
     cost = replace(cost, offset=offset)
     return Scaling(
-        problem, cost, ticks.unit, loads.unit, _units_of_rules(scales), depots, charged > 0
+        problem, cost, ticks.unit, loads.unit, _units_of_rules(scales), stops, charged > 0
     )
 
 

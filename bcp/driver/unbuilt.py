@@ -14,10 +14,6 @@ def refuse_unbuilt(instance: Instance) -> None:
         "max_trips": any(vehicle.max_trips != 1 for vehicle in fleet),
         "release_times": instance.release_times.any(),
         "breaks": any(vehicle.breaks for vehicle in fleet),
-        "a type's own speed": any(vehicle.speed for vehicle in fleet),
-        "a type's own times": any(vehicle.times is not None for vehicle in fleet),
-        "a type's own distances": any(vehicle.distances is not None for vehicle in fleet),
-        "max_driving_time": any(vehicle.max_driving_time is not None for vehicle in fleet),
         "setup_times": instance.setup_times.any(),
         "max_duration or duration_cost with several windows or soft ones": (
             any(vehicle.counts_duration for vehicle in fleet)

@@ -5,13 +5,14 @@ Each is one file, on the contract of `bcp.scaling.rule`.
 
 from bcp.model.instance import Instance
 from bcp.rules.arc_costs import ArcCosts
-from bcp.rules.distance import DistanceLimit
+from bcp.rules.distance import DistanceLimit, DrivingLimit
 from bcp.rules.duration import DurationRule
 from bcp.rules.end_depots import EndDepots
 from bcp.rules.max_stops import MaxStops
 from bcp.rules.open_routes import OpenRoutes
 from bcp.rules.optional_stops import OptionalStops
 from bcp.rules.own_resources import OwnResource
+from bcp.rules.own_roads import OwnRoads
 from bcp.rules.pickups import PickupLoad
 from bcp.rules.several_loads import FurtherLoad
 from bcp.rules.several_windows import SeveralWindows
@@ -28,6 +29,7 @@ RULES: tuple[type[Rule], ...] = (
     SoftWindows,
     Skills,
     ArcCosts,
+    OwnRoads,
     OptionalStops,
     Shifts,
     EndDepots,
@@ -36,6 +38,7 @@ RULES: tuple[type[Rule], ...] = (
     SideConstraints,
     DurationRule,
     DistanceLimit,
+    DrivingLimit,
     OwnResource,
     MaxStops,
     FurtherLoad,

@@ -1,15 +1,19 @@
-"""A limit on the distance of a route. It has a unit of its own, since costs may differ from it."""
+"""Limits on the distance of a route, and on its driving time.
 
-import math
+Each has a unit of its own, since costs and ticks may differ from it.
+"""
+
+from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
 from bcp.model.arrays import Flags, Floats, Integers
 from bcp.model.instance import Instance, VehicleType
 from bcp.model.route import exceeds
-from bcp.scaling.arcs import Arcs
+from bcp.scaling.arcs import Arcs, Band
 from bcp.scaling.fleets import Scales
 from bcp.scaling.problem import MAX_RESOURCE, Fleet, Problem
 from bcp.scaling.rule import Property, Rule, TimedArcs
@@ -18,31 +22,38 @@ from pricing import Load
 
 
 @dataclass(frozen=True, eq=False)
-class DistanceLimit(Rule):
-    name = "distance limits"
-    # Two orders that cost the same may differ in distance, so it is not swappable.
-    keeps = Property.UNTIMED_LIMIT | Property.SAVABLE | Property.IN_PYVRP
+class _LengthLimit(Rule):
+    quantity: ClassVar[str]  # as `Result.precision` names it
+    field: ClassVar[str]  # of the vehicle type
 
     lengths: Integers  # by tail and head
     limit: int
 
-    @classmethod
-    def applies(cls, instance: Instance, vehicle: VehicleType) -> bool:
-        return vehicle.max_distance is not None
+    @staticmethod
+    @abstractmethod
+    def measured(arcs: Arcs, band: Band) -> Floats:
+        """The lengths of these arcs, and 0 for those that are not allowed."""
 
     @classmethod
-    def usable_arcs(cls, arcs: Arcs, distance: Floats, time: Floats) -> Flags:
-        return ~np.asarray(exceeds(distance, _limit(arcs)))
+    def applies(cls, instance: Instance, vehicle: VehicleType) -> bool:
+        return getattr(vehicle, cls.field) is not None
+
+    @classmethod
+    def usable_arcs(cls, arcs: Arcs, band: Band) -> Flags:
+        return ~np.asarray(exceeds(cls.measured(arcs, band), getattr(arcs.vehicle, cls.field)))
 
     @classmethod
     def restrict(cls, problem: Problem, fleet: Fleet, scales: Scales) -> Fleet:
-        arcs, limit, cautious = scales.arcs, _limit(scales.arcs), scales.ticks.cautious
-        if sum(band.distance.max(axis=1) @ arcs.most_visits[band.rows] for band in arcs) <= limit:
+        arcs, cautious = scales.arcs, scales.ticks.cautious
+        limit = getattr(arcs.vehicle, cls.field)
+        longest = np.concatenate([cls.measured(arcs, band).max(axis=1) for band in arcs])
+        if longest @ arcs.most_visits <= limit:
             return fleet
-        unit = choose_unit((band.distance for band in arcs), HEADROOM * MAX_RESOURCE / limit)
-        scales.own_units["distance"] = unit.under(limit)
+        given = (cls.measured(arcs, band) for band in arcs)
+        unit = choose_unit(given, HEADROOM * MAX_RESOURCE / limit)
+        scales.own_units[cls.quantity] = unit.under(limit)
         rounded = unit.up if cautious else unit.down
-        lengths = np.concatenate([rounded(band.distance) for band in arcs])
+        lengths = np.concatenate([rounded(cls.measured(arcs, band)) for band in arcs])
         most = unit.down(limit) if cautious else unit.limits(limit)
         return fleet.with_rules(cls(lengths, int(most)))
 
@@ -53,5 +64,20 @@ class DistanceLimit(Rule):
         yield self.lengths, self.limit
 
 
-def _limit(arcs: Arcs) -> float:
-    return math.inf if arcs.vehicle.max_distance is None else arcs.vehicle.max_distance
+class DistanceLimit(_LengthLimit):
+    name, quantity, field = "distance limits", "distance", "max_distance"
+    # Two orders that cost the same may differ in distance, so it is not swappable.
+    keeps = Property.UNTIMED_LIMIT | Property.SAVABLE | Property.IN_PYVRP
+
+    @staticmethod
+    def measured(arcs: Arcs, band: Band) -> Floats:
+        return np.where(band.allowed, band.distance, 0)
+
+
+class DrivingLimit(_LengthLimit):
+    name, quantity, field = "limits on driving time", "driving time", "max_driving_time"
+    keeps = Property.UNTIMED_LIMIT | Property.SAVABLE
+
+    @staticmethod
+    def measured(arcs: Arcs, band: Band) -> Floats:
+        return np.where(band.allowed, arcs.part(arcs.roads.times, band.rows), 0)

@@ -11,10 +11,10 @@ from typing import Self
 
 import numpy as np
 
-from bcp.model.arrays import Flags, Floats
+from bcp.model.arrays import Flags
 from bcp.model.instance import Instance, VehicleType
 from bcp.model.route import exceeds
-from bcp.scaling.arcs import Arcs
+from bcp.scaling.arcs import Arcs, Band
 from bcp.scaling.fleets import Scales
 from bcp.scaling.problem import Fleet, Problem
 from bcp.scaling.rule import CostlyRule, Property, TimedArcs
@@ -46,8 +46,8 @@ class DurationRule(CostlyRule):
         return vehicle.counts_duration
 
     @classmethod
-    def usable_arcs(cls, arcs: Arcs, distance: Floats, time: Floats) -> Flags:
-        return ~np.asarray(exceeds(time - arcs.timeline.grace, _limit(arcs)))
+    def usable_arcs(cls, arcs: Arcs, band: Band) -> Flags:
+        return ~np.asarray(exceeds(band.time - arcs.timeline.grace, _limit(arcs)))
 
     @classmethod
     def restrict(cls, problem: Problem, fleet: Fleet, scales: Scales) -> Fleet:

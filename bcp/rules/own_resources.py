@@ -83,7 +83,7 @@ def own_resources(problem: Problem) -> list[Resource]:
 
 def _stops(arcs: Arcs) -> Int32s:
     end = -1 if arcs.vehicle.destination is None else arcs.vehicle.destination
-    return np.array([arcs.vehicle.depot, *arcs.stops, end], np.int32)
+    return np.array([arcs.vehicle.depot, *arcs.stops.numbers[1:], end], np.int32)
 
 
 def _arcs_a_plan(arcs: Sequence[Arcs]) -> int:

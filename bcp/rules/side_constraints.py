@@ -69,7 +69,4 @@ def _scaled(
 
 def _amounts(constraint: Constraint, scales: Scales) -> Floats:
     """By tail and head, as in a `Fleet`."""
-    vehicle, stops = scales.vehicle, scales.arcs.stops
-    amounts = constraint.arcs[np.ix_([vehicle.depot, *stops], [vehicle.destination or 0, *stops])]
-    amounts[:, 0] *= vehicle.destination is not None
-    return amounts * constraint.covers(scales.arcs.kind)
+    return scales.arcs.part(constraint.arcs, slice(None)) * constraint.covers(scales.arcs.kind)

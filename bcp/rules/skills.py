@@ -18,5 +18,5 @@ class Skills(Rule):
 
     @classmethod
     def usable_stops(cls, arcs: Arcs) -> Flags:
-        needs, skills = arcs.instance.skills[arcs.instance.depots :], set(arcs.vehicle.skills)
-        return np.array([True, *map(skills.issuperset, needs)])
+        needs, skills = arcs.instance.skills, set(arcs.vehicle.skills)
+        return np.array([skills.issuperset(needs[stop]) for stop in arcs.stops.numbers])

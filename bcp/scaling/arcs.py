@@ -13,9 +13,11 @@ import numpy as np
 
 from bcp.model.arrays import Flags, Floats, Integers
 from bcp.model.instance import Instance, VehicleType
+from bcp.model.roads import Roads
 from bcp.model.route import exceeds
 from bcp.scaling.problem import most_visits
 from bcp.scaling.rule import Rule
+from bcp.scaling.stops import Stops
 from bcp.scaling.timeline import Day, Timeline
 
 BAND_ENTRIES = 2**16
@@ -44,6 +46,7 @@ class Extremes:
 @dataclass(frozen=True, eq=False)
 class Arcs:
     instance: Instance
+    stops: Stops
     timeline: Timeline
     kind: int  # the vehicle type's index
     rules: tuple[type[Rule], ...]  # those that apply to it
@@ -59,18 +62,17 @@ class Arcs:
         return self.timeline.days[self.kind]
 
     @property
-    def stops(self) -> range:
-        """The instance's numbers of the problem's stops, from 1 on."""
-        return range(self.instance.depots, len(self.instance.demands))
+    def roads(self) -> Roads:
+        return self.instance.roads[self.kind]
 
     @cached_property
     def most_visits(self) -> Integers:
         """By stop of the problem."""
-        return _most_visits(self.instance)[self.instance.depots - 1 :]
+        return most_visits(self.stops.is_waypoint)
 
     def __iter__(self) -> Iterator[Band]:
-        instance, vehicle, timed = self.instance, self.vehicle, self.instance.timed
-        windows = self.timeline.windows[instance.depots :]
+        vehicle, timed = self.vehicle, self.instance.timed
+        windows = [self.timeline.windows[stop] for stop in self.stops.numbers[1:]]
         opens = np.array([self.day.opens, *(own[0][0] for own in windows)]).clip(min=self.day.opens)
         closes = np.array([math.inf, *(own[-1][1] for own in windows)]).clip(max=self.day.closes)
         grace = self.timeline.grace
@@ -83,36 +85,36 @@ class Arcs:
             allowed &= able & able[rows, None]
             # An arc that no route can take must not stretch the ranges.
             allowed &= ~exceeds(opens[rows, None] + time, closes + grace)
-            for rule in self.rules:
-                allowed &= rule.usable_arcs(self, distance, time)
             distance[~allowed] = 0
+            band = Band(rows, distance * vehicle.distance_cost, time, distance, allowed)
+            if vehicle.costs is not None:
+                band.cost[:] += self.part(vehicle.costs, rows)
+            for rule in self.rules:
+                allowed &= rule.usable_arcs(self, band)
             # Without windows no travel time can matter, or make the problem inexact.
             time[~allowed if timed else slice(None)] = 0
-            cost = distance * vehicle.distance_cost
-            if vehicle.costs is not None:
-                cost += self._part(vehicle.costs, rows) * allowed
             if self.most_cost < math.inf:
-                allowed &= ~exceeds(cost + vehicle.duration_cost * time, self.most_cost)
-                for values in cost, time, distance:
-                    values *= allowed
-            yield Band(rows, cost, time, distance, allowed)
+                allowed &= ~exceeds(band.cost + vehicle.duration_cost * time, self.most_cost)
+            for values in band.cost, time, distance:
+                values *= allowed
+            yield band
 
     def _ways(self, rows: slice) -> tuple[Floats, Floats]:
         """The distances and times out of some stops."""
-        instance = self.instance
-        stays = np.append(self.day.loading, instance.service_times[instance.depots :])[rows]
-        time = self._part(instance.time_matrix, rows) + stays[:, None]
-        return self._part(instance.distance_matrix, rows), time
+        time = self.part(self.roads.times, rows) + self.stays[rows, None]
+        return self.part(self.roads.distances, rows), time
 
-    def _part(self, matrix: Floats, rows: slice) -> Floats:
+    @cached_property
+    def stays(self) -> Floats:
+        """By stop of the problem, the part of an arc's time that is spent at its tail."""
+        return np.append(self.day.loading, self.instance.service_times[self.stops.numbers[1:]])
+
+    def part(self, matrix: Floats, rows: slice) -> Floats:
         """A copy of the entries out of some stops. Column 0 leads to the route's end."""
-        instance, vehicle = self.instance, self.vehicle
-        customers = np.arange(instance.depots, len(instance.demands))
-        tails = np.append(vehicle.depot, customers)[rows]
-        heads = (
-            np.append(vehicle.destination or 0, customers) if instance.depots > 1 else slice(None)
-        )
-        part: Floats = matrix[tails][:, heads]
+        vehicle, stops = self.vehicle, self.stops.numbers[1:]
+        part: Floats = matrix[np.append(vehicle.depot, stops)[rows]]
+        if self.instance.depots > 1 or len(self.stops) > len(matrix):
+            part = part[:, np.append(vehicle.destination or 0, stops)]
         if vehicle.destination is None:
             part[:, 0] = 0
         return part
@@ -128,7 +130,7 @@ class Arcs:
 
     @cached_property
     def extremes(self) -> Extremes:
-        size = len(self.stops) + 1
+        size = len(self.stops)
         slowest, costliest, cheapest = np.zeros(size), np.zeros(size), np.full(size, math.inf)
         for band in self:
             slowest[band.rows] = band.time.max(axis=1)
@@ -137,19 +139,16 @@ class Arcs:
         return Extremes(slowest, costliest, cheapest)
 
 
-def longest_route(instance: Instance, check: Callable[[], None]) -> float:
+def longest_route(instance: Instance, stops: Stops, check: Callable[[], None]) -> float:
     """No route takes longer, apart from waiting."""
-    visits = _most_visits(instance)
-    total = float((instance.service_times * visits).sum())
-    for rows in bands(len(instance.demands), check) if instance.timed else ():
-        times = instance.time_matrix[rows]
-        total += (np.where(times < math.inf, times, 0).max(axis=1) * visits[rows]).sum()
-    return total
-
-
-def _most_visits(instance: Instance) -> Integers:
-    """By stop of the instance."""
-    return most_visits(np.isin(np.arange(len(instance.demands)), instance.waypoints))
+    size = len(instance.demands)
+    visits = most_visits(np.isin(np.arange(size), stops.numbers[stops.is_waypoint]))
+    slowest = np.zeros(size)
+    for roads in set(instance.roads) if instance.timed else ():
+        for rows in bands(size, check):
+            times = np.where(roads.times[rows] < math.inf, roads.times[rows], 0)
+            slowest[rows] = np.maximum(slowest[rows], times.max(axis=1))
+    return float((instance.service_times + slowest) @ visits)
 
 
 def bands(size: int, check: Callable[[], None]) -> Iterator[slice]:

@@ -11,7 +11,8 @@ import numpy as np
 
 from bcp.model.arrays import Floats, Integers
 from bcp.model.instance import Instance
-from bcp.scaling.problem import MAX_RESOURCE, of_customers
+from bcp.scaling.problem import MAX_RESOURCE
+from bcp.scaling.stops import Stops
 from bcp.scaling.units import HEADROOM, Unit, choose_unit, coarsest
 
 
@@ -36,7 +37,7 @@ class ScaledLoads:
     unit: Unit  # the least precise
 
     @classmethod
-    def of(cls, instance: Instance, *, cautious: bool, literal: bool) -> Self:
+    def of(cls, instance: Instance, stops: Stops, *, cautious: bool, literal: bool) -> Self:
         """Unless `literal`, no capacity exceeds the total demand."""
         tables = instance.demand_table, instance.pickup_table, instance.capacity_table
         units: list[Unit] = []
@@ -44,9 +45,7 @@ class ScaledLoads:
         for demands, pickups, limits in zip(*(table.T for table in tables), strict=True):
             units.append(unit := _unit(demands, pickups, limits))
             rounded = unit.up if cautious else unit.down
-            out, back = (
-                of_customers(rounded(each), instance.depots) for each in (demands, pickups)
-            )
+            out, back = stops.amounts(rounded(demands)), stops.amounts(rounded(pickups))
             if not out.any():  # pickups alone only add up, as deliveries do
                 out, back = back, out
             most = unit.down(limits) if cautious else unit.limits(limits)

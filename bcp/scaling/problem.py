@@ -44,11 +44,6 @@ class Tour(NamedTuple):
 Plan = tuple[Tour, ...]
 
 
-def of_customers(values: Integers | Flags, depots: int) -> Integers:
-    """A vector over an instance's stops as a vector of the problem: a zero, then the customers."""
-    return np.concatenate([[0], values[depots:]]).astype(np.int64)
-
-
 def most_visits(is_waypoint: Flags) -> Integers:
     """By stop, how often a plan can be there. A waypoint may precede each customer and each end."""
     return np.where(is_waypoint, 2 * np.count_nonzero(~is_waypoint[1:]), 1)

@@ -16,9 +16,8 @@ from pricing.arrays import Flags, Int32s, Int64s
 from pricing.resources.contract import MAX_RESOURCE, FurtherResource
 
 if TYPE_CHECKING:
-    from bcp.model.arrays import Floats
     from bcp.model.instance import Instance, VehicleType
-    from bcp.scaling.arcs import Arcs
+    from bcp.scaling.arcs import Arcs, Band
     from bcp.scaling.fleets import Scales
     from bcp.scaling.problem import Fleet, Problem
 
@@ -105,8 +104,8 @@ class Rule(ABC):
         return True
 
     @classmethod
-    def usable_arcs(cls, arcs: Arcs, distance: Floats, time: Floats) -> Flags | bool:
-        """Which arcs of these lengths a route may take. The rest must not decide the units."""
+    def usable_arcs(cls, arcs: Arcs, band: Band) -> Flags | bool:
+        """Which of these arcs a route may take. The rest must not decide the units."""
         return True
 
     @classmethod

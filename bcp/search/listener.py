@@ -7,6 +7,7 @@ from bcp import events
 from bcp.model.checking import shortfall, verify
 from bcp.model.instance import Instance
 from bcp.scaling.problem import Plan
+from bcp.scaling.stops import Stops
 from bcp.scaling.units import Unit
 from bcp.search.limits import Limits, StopReason
 from bcp.search.observer import Legend, Observer
@@ -26,7 +27,7 @@ class Listener:
         limits: Limits,
     ) -> None:
         self._function, self._instance, self._limits = function, instance, limits
-        self._stops = 0, *range(instance.depots, len(instance.demands)), 0
+        self._stops = *Stops.of(instance).numbers.tolist(), 0
         self._counts_vehicles = objective == "vehicles"
         self._best: tuple[float, ...] | None = None
         self._error: Exception | None = None

@@ -33,6 +33,15 @@ def mixed_rules(seed):
     return mixed_features(seed) | rules
 
 
+def drawn_value(random, features, high, zeros):
+    if random.random() < zeros:
+        return 0
+    if "irrationals" in features:
+        return Fraction(random.uniform(1, high))
+    parts = random.choice([3, 4, 10]) if "fractions" in features else 1
+    return Fraction(random.randint(parts, high * parts), parts)
+
+
 def draw(seed, features, stops=None):
     """Arguments for `Instance`: asymmetric, non-metric, and with zeros.
 
@@ -48,12 +57,7 @@ def draw(seed, features, stops=None):
     customers = range(depots, size)
 
     def value(high, zeros=0.15):
-        if random.random() < zeros:
-            return 0
-        if "irrationals" in features:
-            return Fraction(random.uniform(1, high))
-        parts = random.choice([3, 4, 10]) if "fractions" in features else 1
-        return Fraction(random.randint(parts, high * parts), parts)
+        return drawn_value(random, features, high, zeros)
 
     def matrix(high):
         forbidden = 0.15 * ("forbidden arcs" in features)
@@ -174,6 +178,8 @@ def restated(data, seed):
         time = Fraction(1)
     moments = [t for own in data["windows"] for pair in own for t in pair] + data["due_times"]
     moments += [t for v in data["vehicle_types"] for t in v.get("shift", ()) if t is not None]
+    breaks = [windows for v in data["vehicle_types"] for _, windows in v.get("breaks", ())]
+    moments += [t for own in breaks for pair in own for t in pair] + data.get("release_times", [])
     whole = all(t == math.inf or (t * time).denominator == 1 for t in moments)
     origin = random.choice([0, 1_798_000_000, 1_800_000_000_000, 10**15]) * whole
     extra = random.choice([0, 0, 10**10])
@@ -186,15 +192,20 @@ def restated(data, seed):
     def restated_rules(given):
         factors = {
             "pickups": load, "skip_costs": cost, "max_duration": time, "max_distance": cost,
-            "duration_cost": cost / time,
+            "duration_cost": cost / time, "setup_times": time, "max_driving_time": time,
+            "speed": cost / time, "distances": cost, "times": time,
         }  # fmt: skip
         rules = {key: scaled(given[key], factor) for key, factor in factors.items() if key in given}
-        return rules | ({"shift": scaled(given["shift"], time, origin)} if "shift" in given else {})
+        if "shift" in given:
+            rules["shift"] = scaled(given["shift"], time, origin)
+        if "release_times" in given:
+            rules["release_times"] = [t and t * time + origin for t in given["release_times"]]
+        if "breaks" in given:
+            rules["breaks"] = [(d * time, scaled(own, time, origin)) for d, own in given["breaks"]]
+        return rules
 
     data |= restated_rules(data)
     return data | {
-        "distances": scaled(data["distances"], cost),
-        "times": scaled(data["times"], time),
         "demands": scaled(data["demands"], load),
         "service_times": scaled(data["service_times"], time),
         "windows": scaled(data["windows"], time, origin),

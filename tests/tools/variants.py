@@ -52,11 +52,11 @@ def ryan_foster(point):
             yield Candidate(pair, sides, min(shared, 1 - shared))
 
 
-def draw(seed, parts, features=frozenset()):
+def draw(seed, parts, features=frozenset(), most=5):
     """Arguments for `Instance`, with any of PARTS."""
     random = Random(f"variant {seed}")
     waypoints = random.randint(1, 2) * ("waypoints" in parts)
-    customers = random.randint(1 + (not waypoints), 5 - waypoints)
+    customers = random.randint(1 + (not waypoints), most - waypoints)
     data = instances.draw(seed, features, customers + waypoints)
     if waypoints:
         first = 2 if len(data["demands"]) >= 2 + waypoints else 1
@@ -110,14 +110,14 @@ def trial(seed, parts=None, mixed=True, local_search=None):
         instances.mixed_rules(seed) if random.random() < 0.6 else instances.mixed_features(seed)
     )
     data = draw(seed, parts, features if mixed else set())
-    settings = _settings(random, local_search)
+    settings = settings_from(random, local_search)
     objective = "vehicles" if random.random() < 0.2 else "distance"
     fault = instances.disagreement(data, objective, settings)
     assert fault is None, (seed, fault)
     return parts
 
 
-def _settings(random, local_search=None):
+def settings_from(random, local_search=None):
     settings = bcp.Settings()
     if random.random() < 0.6:
         pressures = (name for name in PRESSURES if random.random() < 0.25)
@@ -129,7 +129,7 @@ def _settings(random, local_search=None):
 
 def hub_trial(seed, settings=None, customers=10):
     """Here waypoints only shorten arcs, so a plain solve can judge instances that branch."""
-    settings = settings or _settings(Random(f"hubs {seed}"))
+    settings = settings or settings_from(Random(f"hubs {seed}"))
     random, size = np.random.default_rng(seed), customers + 4
     hubs = 1 + random.permutation(size - 1)[:3]
     distances = random.integers(10, 60, (size, size))
