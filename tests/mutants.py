@@ -285,7 +285,7 @@ FAULTS = {
     "checker: a leaf may be missing": (
         V + "branches.py", 'raise Flaw("the file ends', 'Flaw("the file ends', CHECKER),
     "checker: a vehicle branch leaves a gap": (
-        V + "branches.py", "count + 1", "count + 2", CHECKER),
+        V + "branches.py", "[group], count + 1", "[group], count + 2", CHECKER),
     "lengths: a route may not use up its limit": (
         S + "lengths.py", "ends <= 0", "ends < 0", LENGTHS),
     "lengths: the direct way is the shortest": (

@@ -5,6 +5,7 @@ from typing import Unpack
 
 from bcp.certificates.checker.certificate import Flaw
 from bcp.certificates.checker.claim import confirmed
+from bcp.certificates.inputs import refuse_unknown_inputs
 from bcp.formats.options import Readable, ReadOptions
 from bcp.formats.reading import as_instance
 from bcp.formats.text import read_bytes
@@ -55,6 +56,7 @@ def verify(
         InputError: A file cannot be read, or no certificate can cover the instance.
     """
     instance = as_instance(instance, customers, rounding, max_vehicles, **options)
+    refuse_unknown_inputs(instance)
     _, data = read_bytes(certificate)
     try:
         return Verdict(*confirmed(instance, data, verbose))

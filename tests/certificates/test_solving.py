@@ -7,6 +7,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import bcp
@@ -68,6 +69,31 @@ def test_what_no_certificate_covers_is_refused_by_name(change, options, name, li
     with pytest.raises(bcp.InputError, match=f"a certificate cannot .*{name}"):
         bcp.solve_vrptw(replace(line, **change), certificate=proof, **options)
     assert not proof.exists()
+
+
+@pytest.mark.parametrize(
+    ("change", "vehicle"),
+    [
+        ({"shipments": [bcp.Shipment(1, 2, 1)]}, {}),
+        ({"release_times": 1}, {}),
+        ({"setup_times": 1}, {}),
+        ({"waypoints": [1], "demands": None}, {}),
+        ({"constraints": [bcp.Constraint(np.ones((4, 4)), upper=9)]}, {}),
+        ({}, {"max_trips": None}),
+        ({}, {"max_driving_time": 9}),
+        ({}, {"breaks": [bcp.Break(1)]}),
+        ({}, {"speed": 2}),
+        *(({}, {name: np.ones((4, 4))}) for name in ("times", "distances", "costs")),
+    ],
+    ids=lambda given: " ".join(given),
+)
+def test_the_checker_refuses_an_input_that_it_lacks_even_if_no_rule_names_it(
+    change, vehicle, line, proof, monkeypatch
+):
+    monkeypatch.setattr("bcp.rules.RULES", ())
+    proof.write_bytes(b"")
+    with pytest.raises(bcp.InputError, match=f"cannot cover {next(iter(change | vehicle))}"):
+        bcp.verify(replace(line, **change, vehicle_types=[bcp.VehicleType(**vehicle)]), proof)
 
 
 def test_the_commands_exit_with_0_or_3(proof, capsys):
