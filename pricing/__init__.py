@@ -8,6 +8,7 @@ from pricing.options import Options
 from pricing.pricer import Found, Pricer
 from pricing.prices import Cuts, Prices
 from pricing.resources.breaks import Breaks
+from pricing.resources.carried import Carried
 from pricing.resources.custom import Resource
 from pricing.resources.duration import Duration
 from pricing.resources.load import Load
@@ -17,6 +18,7 @@ from pricing.resources.waiting import Waiting
 
 __all__ = [
     "Breaks",
+    "Carried",
     "Cuts",
     "Duration",
     "Excluded",

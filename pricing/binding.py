@@ -11,6 +11,7 @@ from pricing.graph import Graph
 from pricing.lists import Lists
 from pricing.options import Options
 from pricing.prices import Prices
+from pricing.resources.carried import Carried
 from pricing.resources.contract import FurtherResource, encodings
 
 C = Extension(
@@ -50,11 +51,20 @@ def graph_struct(
         neighbours=neighbours,
         waypoints=graph.waypoints,
         cycle=cycle,
+        pair_count=len(graph.pairs),
+        pairs=graph.pairs.ravel(),
+        may_skip=_may_skip(graph, cycle),
         stop=stop,
         resource_count=len(graph.resources),
         resources=resource_structs(graph.resources, graph.vertices, graph.tail, graph.head),
         fault=fault,
     )
+
+
+def _may_skip(graph: Graph, cycle: int) -> bool:
+    """Whether only arcs and windows can keep a path from leaving a pair out."""
+    only_carried = all(isinstance(each, Carried) for each in graph.resources)
+    return only_carried and not cycle and not graph.waypoints.any()
 
 
 def resource_structs(

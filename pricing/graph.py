@@ -7,9 +7,10 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pricing.arrays import Flags, Int32s, Int64s
+from pricing.arrays import Flags, Int32s, Int64s, integers
 from pricing.lists import Lists
-from pricing.resources.contract import MAX_RESOURCE, FurtherResource, amounts
+from pricing.resources.carried import Carried
+from pricing.resources.contract import MAX_RESOURCE, FurtherResource, amounts, inner_vertices
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -24,6 +25,9 @@ class Graph:
 
     Arcs may be parallel. Under every relaxation, a path may return to one of the `waypoints`, but
     only once it has been at a vertex that is none.
+
+    A path that visits a vertex of one of the `pairs` visits both, the first one first. It returns
+    to the first only once it has been at the second.
     """
 
     tail: Int32s
@@ -41,6 +45,7 @@ class Graph:
     arc_heaviest: Int32s
     resources: tuple[FurtherResource, ...]
     waypoints: Flags  # by vertex
+    pairs: Int32s  # rows of two vertices
 
     def __init__(
         self,
@@ -60,6 +65,7 @@ class Graph:
         arc_heaviest: ArrayLike | None = None,
         resources: Sequence[FurtherResource] = (),
         waypoints: ArrayLike | None = None,
+        pairs: ArrayLike = (),
     ) -> None:
         vertices, arcs = np.size(opens), np.size(tail)
         for name, values, size, default in (
@@ -88,6 +94,20 @@ class Graph:
         if flags.dtype != np.bool_ or flags.shape != (vertices,) or flags[[0, -1]].any():
             raise ValueError("waypoints needs True or False for each vertex, and False at the ends")
         object.__setattr__(self, "waypoints", flags)
+        object.__setattr__(self, "pairs", self._checked_pairs(pairs))
+
+    def _checked_pairs(self, pairs: ArrayLike) -> Int32s:
+        ends = integers("pairs", np.ravel(pairs), np.int32)
+        if not len(ends):
+            return ends.reshape(0, 2)
+        inner_vertices("pairs", ends.tolist(), self.vertices)
+        if np.shape(pairs)[1:] != (2,) or len(set(ends)) < len(ends) or self.waypoints[ends].any():
+            raise ValueError("each pair needs two vertices of its own, and neither is a waypoint")
+        rows = ends.reshape(-1, 2)
+        for each in self.resources:
+            if isinstance(each, Carried) and not np.array_equal(each.pairs, rows):
+                raise ValueError("the pairs of Carried must be those of the graph")
+        return rows
 
     @property
     def vertices(self) -> int:

@@ -1,14 +1,14 @@
 """The differential campaign: small problems against brute force, larger ones against VRPSolver.
 
     python -m tests.campaign --small 20000 --restated 3000 --ruled 3000 \\
-        --variant 2000 --day 3000 --certified 3000 --medium 300
+        --variant 2000 --day 3000 --shipped 3000 --certified 3000 --medium 300
 
 Every case has its own seed, settings and forced thresholds. The restated ones have odd units and
 origins instead. The ruled ones draw the rules of real fleets: every other one is an integer problem
 like the small ones, and the rest are instances, some of them restated. The variants mix those rules
 with side constraints, waypoints and resources that have a cost. The days add own roads, set-ups,
-breaks, trips and releases to all of those. The certified ones write a certificate, which must be
-verified. The medium ones need the `peers` extra.
+breaks, trips and releases to all of those. The shipped ones add shipments. The certified ones write
+a certificate, which must be verified. The medium ones need the `peers` extra.
 The exit code is 1 if any case disagrees or fails.
 """
 
@@ -27,7 +27,7 @@ from tqdm import tqdm
 
 import bcp
 from benchmarks import vrpsolver
-from tests.tools import day_rules, variants
+from tests.tools import day_rules, shipments, variants
 from tests.tools import random_instances as instances
 from tests.tools.certified import restated_trial as restated_with_certificate
 from tests.tools.certified import trial as trial_with_certificate
@@ -90,6 +90,11 @@ def day(seed):
     return Counter(day_rules.trial(seed))
 
 
+def shipped(seed):
+    shipments.trial(seed, mixed=seed % 3 > 0)
+    return Counter(["agreement"])
+
+
 def certified(seed):
     draw = trial_with_certificate if seed % 2 else restated_with_certificate
     with TemporaryDirectory() as folder:
@@ -129,6 +134,7 @@ def main():
         ruled: 3000,
         variant: 2000,
         day: 3000,
+        shipped: 3000,
         certified: 3000,
         medium: 300,
     }

@@ -28,7 +28,7 @@ HINTS_VERSION = 1
 
 _GRAPH = (
     "tail", "head", "time", "opens", "closes", "demand", "capacity", "due",
-    "arc_opens", "arc_closes", "arc_lightest", "arc_heaviest", "waypoints",
+    "arc_opens", "arc_closes", "arc_lightest", "arc_heaviest", "waypoints", "pairs",
 )  # fmt: skip
 _ROWS = "customers", "groups", "fewest", "most"
 _RESOURCES = {name.lower(): it for name, it in vars(pricing).items() if hasattr(it, "encoded")}

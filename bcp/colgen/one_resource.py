@@ -13,7 +13,7 @@ from bcp.colgen.generation import ColumnGeneration
 from bcp.colgen.goal import Goal
 from bcp.colgen.labeling import Labeling
 from bcp.formulation.duals import Duals
-from bcp.formulation.graphs import load_alone
+from bcp.formulation.graphs import load_alone, time_alone
 from bcp.formulation.node import Node
 from bcp.formulation.point import Point
 from bcp.scaling.rule import Property
@@ -27,10 +27,10 @@ def prove_with_one_resource(
     vehicles = root.graphs[: run.problem.skipping]
     if run.tree.transcript or not run.problem.keeps(Property.ADDS_UP):
         return
-    if not any(graph.demand.any() or graph.resources for graph in vehicles):
+    if not any(graph.demand.any() or graph.resources or len(graph.pairs) for graph in vehicles):
         return
     before = run.tree.bound
-    timed = tuple(replace(graph, demand=0 * graph.demand, resources=()) for graph in root.graphs)
+    timed = tuple(map(time_alone, root.graphs))
     loaded = tuple(map(load_alone, vehicles)) + root.graphs[len(vehicles) :]
     choices = [timed, loaded] if all(graph.demand.any() for graph in vehicles) else [timed]
     relaxations = [

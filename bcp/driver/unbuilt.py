@@ -10,7 +10,6 @@ def refuse_unbuilt(instance: Instance) -> None:
     fleet = instance.vehicle_types
     soft = (instance.lateness_costs * (instance.due_times < math.inf)).any()
     given = {
-        "shipments": instance.shipments,
         "max_trips": any(vehicle.max_trips != 1 for vehicle in fleet),
         "release_times": instance.release_times.any(),
         "breaks": any(vehicle.breaks for vehicle in fleet),

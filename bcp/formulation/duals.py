@@ -22,6 +22,7 @@ from bcp.formulation.networks import Networks
 from bcp.formulation.rows import Rows
 from bcp.model.arrays import Floats, Integers
 from pricing import Cuts, Prices
+from pricing.arrays import Int32s
 
 FINEST_SCALE_BITS = 24  # finer than the LP's own tolerance
 PRICE_BITS = 49  # the pricer takes 52, which leaves room for the sums below
@@ -88,12 +89,13 @@ class Duals:
             for place in np.flatnonzero(of_sets).tolist():
                 within[cuts.sets[place][:, None], cuts.sets[place]] += of_sets[place]
             prizes += within.diagonal()
-        entering = prizes // 2
         of_entries = of_cuts[cuts.entry_places] * cuts.entry_values
         entries = np.flatnonzero(of_entries)
         charges = []
         for fleet, (graph, keys) in enumerate(zip(networks.graphs, networks.keys, strict=True)):
-            leaving = prizes - entering
+            own = _evened(prizes, graph.pairs)
+            entering = own // 2
+            leaving = own - entering
             leaving[0] = self.values[rows.customers : rows.first_cut] @ rows.groups[:, fleet]
             arcs = -leaving[graph.tail] - entering[graph.head]
             if within is not None:
@@ -109,6 +111,15 @@ class Duals:
                 np.subtract.at(arcs, places[present], of_entries[entries][present])
             charges.append(Prices(arcs, None, rank1, penalties))
         return charges
+
+
+def _evened(prizes: Integers, pairs: Int32s) -> Integers:
+    """A route has both stops of a shipment, so only the sum of their duals means anything."""
+    evened, (first, second) = prizes.copy(), pairs.T
+    moved = (prizes[first] - prizes[second]) // 2
+    evened[first] -= moved
+    evened[second] += moved
+    return evened
 
 
 @dataclass(frozen=True, eq=False)

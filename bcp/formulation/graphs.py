@@ -30,7 +30,8 @@ def fleet_graph(
     """
     graph = _plain_graph(problem, fleet, check, stepped)
     arcs = TimedArcs(graph.tail, graph.head, graph.time, graph.opens, graph.closes)
-    return replace(graph, resources=own) if (own := fleet.resources(arcs)) else graph
+    pairs = np.array(problem.shipments, np.int32)
+    return replace(graph, resources=fleet.resources(arcs), pairs=pairs) if fleet.rules else graph
 
 
 def skipping_graph(problem: Problem) -> Graph:
@@ -169,3 +170,7 @@ def load_alone(graph: Graph) -> Graph:
     """The same arcs without any window, and with the load in the place of time."""
     closes, loads = np.full(graph.vertices, graph.capacity), graph.demand[graph.head]
     return Graph(tail=graph.tail, head=graph.head, time=loads, opens=graph.demand, closes=closes)
+
+
+def time_alone(graph: Graph) -> Graph:
+    return replace(graph, demand=0 * graph.demand, resources=(), pairs=graph.pairs[:0])

@@ -15,8 +15,14 @@ C = Extension("bcp.heuristics._native", "ruin", "a fleet or a customer that does
 
 def problem_struct(problem: Problem, stop: Int32s) -> Struct:
     """The problem must outlive it, for the sake of its resources' compiled functions."""
-    skip_costs = np.full(problem.size + 1, C.constant("REQUIRED"))
-    skip_costs[list(problem.skip_costs)] = list(problem.skip_costs.values())
+    required, partners = problem.required.copy(), np.zeros(problem.size + 1, np.int32)
+    prices = problem.skip_prices.copy()
+    for pickup, delivery in problem.shipments:
+        pair = [pickup, delivery]
+        partners[pair] = delivery, -pickup
+        required[pair], prices[pair] = required[pair].any(), (prices[pair].sum(), 0)
+    required[[0, *problem.waypoints]] = True
+    skip_costs = np.where(required, C.constant("REQUIRED"), prices)
     return C.struct(
         "problem",
         customers=problem.size,
@@ -26,6 +32,7 @@ def problem_struct(problem: Problem, stop: Int32s) -> Struct:
         gaps=problem.gaps[:, 1:],
         stop=stop,
         skip_costs=skip_costs if problem.skip_costs else None,
+        partners=partners,
         waypoint_count=len(problem.waypoints),
         waypoints=np.array(problem.waypoints, np.int32),
         is_waypoint=problem.is_waypoint,

@@ -17,6 +17,7 @@ from bcp.rules.pickups import PickupLoad
 from bcp.rules.several_loads import FurtherLoad
 from bcp.rules.several_windows import SeveralWindows
 from bcp.rules.shifts import Shifts
+from bcp.rules.shipments import Shipments
 from bcp.rules.side_constraints import SideConstraints
 from bcp.rules.skills import Skills
 from bcp.rules.soft_windows import SoftWindows
@@ -40,6 +41,7 @@ RULES: tuple[type[Rule], ...] = (
     DistanceLimit,
     DrivingLimit,
     OwnResource,
+    Shipments,
     MaxStops,
     FurtherLoad,
     PickupLoad,

@@ -20,15 +20,16 @@ class PickupLoad(FurtherLoad):
 
     @classmethod
     def applies(cls, instance: Instance, vehicle: VehicleType) -> bool:
-        return bool(instance.pickups.any())
+        return bool(instance.pickups.any() or (instance.shipments and instance.demands.any()))
 
     @classmethod
     def covers(cls, load: ScaledLoad) -> bool:
-        return bool(load.pickups.any())
+        return bool(load.pickups.any() or (load.shipped.any() and load.deliveries.any()))
 
     def resources(self, fleet: Fleet, arcs: TimedArcs) -> Iterator[Pickups]:
         if self.capacity < (load := self.load).most_on_board:
-            yield Pickups(np.append(load.deliveries, 0), np.append(load.pickups, 0), self.capacity)
+            pickups = load.pickups + load.shipped
+            yield Pickups(np.append(load.deliveries, 0), np.append(pickups, 0), self.capacity)
 
     def sums(self) -> Iterator[tuple[Integers, int]]:
         yield self.load.deliveries, self.capacity

@@ -27,7 +27,7 @@ class FurtherLoad(Rule):
 
     @classmethod
     def covers(cls, load: ScaledLoad) -> bool:
-        return not load.pickups.any()
+        return not (load.pickups.any() or load.shipped.any())
 
     @classmethod
     def restrict(cls, problem: Problem, fleet: Fleet, scales: Scales) -> Fleet:

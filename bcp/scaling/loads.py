@@ -20,13 +20,14 @@ from bcp.scaling.units import HEADROOM, Unit, choose_unit, coarsest
 class ScaledLoad:
     number: int  # among the instance's loads
     deliveries: Integers  # by stop
-    pickups: Integers  # all zero unless there are deliveries too
+    pickups: Integers  # all zero unless there are deliveries or shipments too
+    shipped: Integers  # a shipment's amount at its pickup, and negated at its delivery
     capacities: Integers  # by vehicle type
 
     @property
     def most_on_board(self) -> int:
         """No capacity of this much can bind."""
-        return int(np.maximum(self.deliveries, self.pickups).sum())
+        return int(np.maximum(self.deliveries, self.pickups).sum() + self.shipped.clip(0).sum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,17 +40,23 @@ class ScaledLoads:
     @classmethod
     def of(cls, instance: Instance, stops: Stops, *, cautious: bool, literal: bool) -> Self:
         """Unless `literal`, no capacity exceeds the total demand."""
-        tables = instance.demand_table, instance.pickup_table, instance.capacity_table
+        tables = (
+            instance.demand_table,
+            instance.pickup_table,
+            instance.shipment_table,
+            instance.capacity_table,
+        )
         units: list[Unit] = []
         loads: list[ScaledLoad] = []
-        for demands, pickups, limits in zip(*(table.T for table in tables), strict=True):
-            units.append(unit := _unit(demands, pickups, limits))
+        for demands, pickups, moved, limits in zip(*(table.T for table in tables), strict=True):
+            units.append(unit := _unit(demands, pickups, moved.clip(0), limits))
             rounded = unit.up if cautious else unit.down
             out, back = stops.amounts(rounded(demands)), stops.amounts(rounded(pickups))
-            if not out.any():  # pickups alone only add up, as deliveries do
+            shipped = stops.amounts(np.sign(moved) * rounded(np.abs(moved)))
+            if not out.any() and not shipped.any():  # pickups alone only add up, as deliveries do
                 out, back = back, out
             most = unit.down(limits) if cautious else unit.limits(limits)
-            loads.append(ScaledLoad(len(loads), out, back, most.clip(max=MAX_RESOURCE)))
+            loads.append(ScaledLoad(len(loads), out, back, shipped, most.clip(max=MAX_RESOURCE)))
         main = max(range(len(loads)), key=lambda index: _vehicles_filled(loads[index]))
         demand, capacities = _as_one_sum(loads[main])
         as_given = literal & np.isfinite(instance.capacity_table[:, main])
@@ -57,16 +64,17 @@ class ScaledLoads:
         further = tuple(
             load
             for index, load in enumerate(loads)
-            if (index != main or load.pickups.any()) and load.capacities.min() < load.most_on_board
+            if (index != main or load.pickups.any() or load.shipped.any())
+            and load.capacities.min() < load.most_on_board
         )
         return cls(demand, capacities.clip(min=int(not demand.any())), further, coarsest(units))
 
 
-def _unit(demands: Floats, pickups: Floats, capacities: Floats) -> Unit:
-    total = float(np.maximum(demands, pickups).sum())
-    largest = max(min(capacities.max(), total), demands.max(), pickups.max()) or 1
+def _unit(demands: Floats, pickups: Floats, shipped: Floats, capacities: Floats) -> Unit:
+    total = float(np.maximum(demands, pickups).sum() + shipped.sum())
+    largest = max(min(capacities.max(), total), demands.max(), (pickups + shipped).max()) or 1
     largest *= 1 + (demands.any() and pickups.any())  # their sum must be in range too
-    amounts = [demands, pickups, capacities[capacities < total]]
+    amounts = [demands, pickups, shipped, capacities[capacities < total]]
     return choose_unit(amounts, HEADROOM * MAX_RESOURCE / largest)
 
 

@@ -115,6 +115,7 @@ class Problem:
     skip_costs: Mapping[int, int] = field(default_factory=dict)  # by optional customer
     waypoints: tuple[int, ...] = ()
     constraints: tuple[SideConstraint, ...] = ()
+    shipments: tuple[tuple[int, int], ...] = ()  # a pickup, and a delivery later on the same tour
 
     def keeps(self, needed: Property) -> bool:
         """Whether all rules of all fleets do."""
@@ -263,6 +264,12 @@ class Problem:
             return None
         for passing, stops in groupby(tour.customers, self.waypoints.__contains__):
             if passing and len(run := list(stops)) > len(set(run)):
+                return None
+        place = {stop: k for k, stop in enumerate(tour.customers)} if self.shipments else {}
+        for pickup, delivery in self.shipments:
+            if (pickup in place) != (delivery in place) or place.get(pickup, 0) > place.get(
+                delivery, 0
+            ):
                 return None
         cost, clock = 0, fleet.opens
         for tail, head in pairwise((0, *tour.customers, 0)):

@@ -5,9 +5,10 @@
 /* A class splits once it has filled this many blocks. Sooner, too many would be left half empty. */
 enum { BLOCKS_PER_CLASS = 3 };
 
-/* A node of the tree that sorts labels into classes by their ng-memories. */
+/* A node of the tree that sorts labels into classes by their ng-memories and open pairs. */
 typedef struct {
     uint32_t bit;         /* that tells its two children apart, or 0 for a class */
+    int32_t word;         /* that has the bit */
     int32_t child;        /* the first of them */
     int32_t block, count; /* the last block of a class, and its labels in all */
 } Class;
@@ -35,26 +36,33 @@ static bool push_block(const Buckets *buckets, Arena *arena, Vector *blocks) {
     return true;
 }
 
-/* The bit of the ng-memory that comes nearest to halving a full block, or 0 if none divides it. */
-static uint32_t halving_bit(const Block *block) {
-    uint32_t some = 0, best = 0;
-    for (int lane = 0; lane < LANES; lane++)
-        some |= block->words[0][lane];
-    for (int most = 0; some; some &= some - 1) {
-        uint32_t bit = some & -some;
-        int count = 0;
-        for (int lane = 0; lane < LANES; lane++)
-            count += (block->words[0][lane] & bit) != 0;
-        if (count * (LANES - count) > most) {
-            most = count * (LANES - count);
-            best = bit;
+/* Gives a class the bit that comes nearest to halving its last block. False if none divides it. */
+static bool choose_bit(const Buckets *buckets, Class *class) {
+    const Block *block = block_in(buckets, &buckets->blocks, class->block);
+    for (int32_t w = 0, most = 0; w < buckets->layout->ng_words; w++) {
+        uint32_t some = 0, all = UINT32_MAX;
+        for (int lane = 0; lane < LANES; lane++) {
+            some |= block->words[w][lane];
+            all &= block->words[w][lane];
+        }
+        for (some ^= all; some; some &= some - 1) {
+            uint32_t bit = some & -some;
+            int count = 0;
+            for (int lane = 0; lane < LANES; lane++)
+                count += (block->words[w][lane] & bit) != 0;
+            if (count * (LANES - count) > most) {
+                most = count * (LANES - count);
+                class->bit = bit;
+                class->word = w;
+            }
         }
     }
-    return best;
+    return class->bit;
 }
 
-/* The class of a memory, with a free lane in its last block. NULL if the arena has failed. */
-static Class *class_of(Buckets *buckets, Arena *arena, uint32_t memory) {
+/* The class of a label's words, with a free lane in its last block. NULL if the arena has failed.
+ */
+static Class *class_of(Buckets *buckets, Arena *arena, const uint32_t *words) {
     Class *fresh = vector_room(arena, &buckets->classes, 2, sizeof *fresh);
     if (!fresh)
         return NULL;
@@ -62,15 +70,14 @@ static Class *class_of(Buckets *buckets, Arena *arena, uint32_t memory) {
     if (!buckets->classes.count)
         root[buckets->classes.count++] = (Class){0};
     while (class->bit)
-        class = root + class->child + ((memory & class->bit) != 0);
+        class = root + class->child + ((words[class->word] & class->bit) != 0);
     if (class->count % LANES)
         return class;
-    if (class->count >= BLOCKS_PER_CLASS * LANES &&
-        (class->bit = halving_bit(block_in(buckets, &buckets->blocks, class->block)))) {
+    if (class->count >= BLOCKS_PER_CLASS * LANES && choose_bit(buckets, class)) {
         class->child = (int32_t)(fresh - root);
         fresh[0] = fresh[1] = (Class){0};
         buckets->classes.count += 2;
-        class = fresh + ((memory & class->bit) != 0);
+        class = fresh + ((words[class->word] & class->bit) != 0);
     }
     class->block = (int32_t)buckets->blocks.count;
     if (class->block % LANES == 0 && !push_block(buckets, arena, &buckets->ideals))
@@ -80,7 +87,7 @@ static Class *class_of(Buckets *buckets, Arena *arena, uint32_t memory) {
 
 bool buckets_add(Buckets *buckets, Arena *arena, int32_t label, int64_t cost, int32_t time,
                  int32_t load, const uint32_t *words) {
-    Class *class = class_of(buckets, arena, words[0]);
+    Class *class = class_of(buckets, arena, words);
     if (!class)
         return false;
     Block *block = block_in(buckets, &buckets->blocks, class->block);

@@ -102,7 +102,8 @@ static rcsp_status write_paths(const Enumeration *enumeration, Vector *found, rc
 static rcsp_status enumerate(Search *search, const rcsp_prices *true_prices, rcsp_result *result) {
     const Network *network = search->context.network;
     int32_t set_words = (network->vertices + 63) / 64;
-    int32_t words = set_words + search->context.rank1.words + (network->resources.width + 1) / 2;
+    int32_t words = set_words + search->context.rank1.words +
+                    (network->resources.width + network->pairs.words + 1) / 2;
     Enumeration enumeration = {
         .search = search,
         .true_prices = true_prices,

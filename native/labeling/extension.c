@@ -105,10 +105,13 @@ INLINE void extend_over(Labeling *labeling, int32_t first, int32_t last, int32_t
     const Arc arc = labeling->arcs[s];
     int32_t coarse_shift = context->layouts.at->coarse_shift;
     uint64_t *memory = labeling->crossed->bits;
+    bool paired = extended && network->pairs.count;
     labeling->query.work += (last - first) * (extended ? EXTENDED_WORK : 1);
     for (int32_t i = first; i < last; i++) {
         const Label *label = settled(labeling, i);
         if ((label->time > arc.latest) | (label->load > arc.heaviest) | forbids(label, &arc))
+            continue;
+        if (paired && !pairs_allow(network, labeling->side, arc.to, open_pairs(context, label)))
             continue;
         int32_t time = arrival(labeling->direction, &arc, label->time);
         int32_t bucket_index = time >> network->shift,
@@ -140,6 +143,8 @@ INLINE void extend_over(Labeling *labeling, int32_t first, int32_t last, int32_t
         Label *next = queue_room(waiting, &labeling->pool, &labeling->arena, context->label_size);
         if (!next)
             return;
+        if (paired && !carry_pairs(labeling, label, arc.to, time, open_pairs(context, next)))
+            continue;
         next->bits[0] = memory[0];
         for (int32_t w = 1; w < context->ng_words; w++)
             next->bits[w] = memory[w];
@@ -191,7 +196,7 @@ NOINLINE void extend_with_resources(Labeling *labeling, int32_t first) {
 void extend_labels(Labeling *labeling, int32_t first) {
     if (first == (int32_t)labeling->labels.count)
         return;
-    if (labeling->carried)
+    if (labeling->extended)
         extend_with_resources(labeling, first);
     else
         extend_bucket(labeling, first, false);

@@ -63,6 +63,16 @@ INLINE int64_t carry_state(const Labeling *labeling, const Label *label, const A
     return cost;
 }
 
+/* The open pairs after a visit that they allow. False if they cannot all be closed any more. */
+INLINE bool carry_pairs(const Labeling *labeling, const Label *label, int32_t vertex, int32_t time,
+                        uint32_t *open) {
+    const Network *network = labeling->context->network;
+    for (int32_t w = 0; w < network->pairs.words; w++)
+        open[w] = open_pairs(labeling->context, label)[w];
+    pairs_visit(network, vertex, open);
+    return pairs_in_reach(network, labeling->side, vertex, time, open);
+}
+
 INLINE bool forbids(const Label *label, const Arc *arc) {
     uint32_t slot = (uint32_t)MAX(arc->to_slot, 0);
     return (arc->to_slot != NONE) & (label->bits[slot / 64] >> slot % 64);

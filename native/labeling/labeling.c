@@ -26,7 +26,7 @@ void mark_overflows(const Context *context, const Layout *layout, const uint64_t
 }
 
 INLINE void pack_ng(const Layout *layout, const uint64_t *memory, uint32_t *words) {
-    for (int32_t w = 0; w < layout->ng_words; w++)
+    for (int32_t w = 0; w < layout->neighbour_words; w++)
         words[w] = (uint32_t)(memory[w / 2] >> w % 2 * 32);
 }
 
@@ -64,6 +64,7 @@ bool query_concatenations(Labeling *labeling, const Label *label, const Arc *arc
     carry_memory(context, label, arc, bits);
     carry_remainders(context, label, arc, bits);
     pack_ng(buckets->layout, bits, query->mask);
+    mask_pairs(buckets->layout, open_pairs(context, label), NULL, query->mask);
     mark_overflows(context, buckets->layout, bits + context->ng_words, query->mask);
     query_rewind(query, buckets);
     query->work += CANDIDATE_WORK;
@@ -79,7 +80,8 @@ bool can_complete(Labeling *labeling, const Label *label, const Arc *arc, const 
 
 /* Dominance. A label dominates a candidate if it is no later and no heavier, remembers nothing
  * that the candidate could still visit, and is no more costly even after paying for each cut in
- * which its remainder is the larger. Its state of further resources must dominate too. */
+ * which its remainder is the larger. Its state of further resources must dominate too, and
+ * it has the same open pairs, or lacks only skippable ones. */
 
 /* Packs the candidate's memories for the buckets, and sets the query's mask against them. */
 INLINE void pack(Labeling *labeling, const Label *label, const Layout *layout,
@@ -87,8 +89,10 @@ INLINE void pack(Labeling *labeling, const Label *label, const Layout *layout,
     const Context *context = labeling->context;
     uint32_t *packed = labeling->packed, *mask = labeling->query.mask;
     pack_ng(layout, label->bits, packed);
-    for (int32_t w = 0; w < layout->ng_words; w++)
+    for (int32_t w = 0; w < layout->neighbour_words; w++)
         mask[w] = ~packed[w] & in_reach[w];
+    pack_pairs(layout, open_pairs(context, label), packed);
+    mask_pairs(layout, open_pairs(context, label), context->skippable[labeling->side], mask);
     packed += layout->ng_words;
     mask += layout->ng_words;
     for (int32_t w = 0; w < layout->words - layout->ng_words; w++) {
@@ -191,14 +195,14 @@ static void settle(Labeling *labeling, const Label *label) {
 }
 
 /* Enters the label that has just been packed in the dominance cache. The cache knows nothing of
- * states, so with those it stays empty. */
+ * states and pairs, so with those it stays empty. */
 static void cache_label(Labeling *labeling, const Label *label, const Layout *layout,
                         const uint32_t *in_reach) {
     const uint32_t *packed = labeling->packed;
     uint32_t memory = packed[0] & in_reach[0], beyond = memory / CACHE_SIZE;
     for (int32_t w = 1; w < layout->ng_words; w++)
         beyond |= packed[w] & in_reach[w];
-    if (beyond || labeling->context->network->cycle > 1 || labeling->carried)
+    if (beyond || labeling->context->network->cycle > 1 || labeling->extended)
         return;
     int64_t cost = label->cost;
     const int64_t *penalties = layout->penalties;
@@ -320,9 +324,11 @@ void labeling_advance(Labeling *labeling) {
 
 /* Setting up. */
 
-/* The `degree`-th least cost of the arcs, with `least` as scratch. */
-static int64_t costliest_kept(const Arc *arcs, int32_t count, const int64_t *costs, int32_t degree,
-                              int64_t *least) {
+/* The `degree`-th least cost of the arcs. Those that close a pair are always kept, so they do not
+ * count. */
+static int64_t costliest_kept(Labeling *labeling, const Arc *arcs, int32_t count, int32_t degree) {
+    const int64_t *costs = labeling->context->prices->arcs;
+    int64_t *least = labeling->limits;
     if (!degree || count <= degree)
         return INT64_MAX;
     for (int32_t i = 0; i < degree; i++)
@@ -330,7 +336,7 @@ static int64_t costliest_kept(const Arc *arcs, int32_t count, const int64_t *cos
     for (int32_t s = 0; s < count; s++) {
         int64_t cost = costs[arcs[s].number];
         int32_t i = degree - 1;
-        if (cost >= least[i])
+        if (cost >= least[i] || closes_pair(labeling->context->network, labeling->side, arcs[s].to))
             continue;
         for (; i > 0 && least[i - 1] > cost; i--)
             least[i] = least[i - 1];
@@ -349,11 +355,12 @@ static void price_arcs(Labeling *labeling) {
         const Arc *arcs = direction->arcs + direction->first[v];
         int32_t count = direction->first[v + 1] - direction->first[v];
         int32_t degree = v == direction->start ? 0 : context->options->degree;
-        int64_t costliest = costliest_kept(arcs, count, costs, degree, labeling->limits);
+        int64_t costliest = costliest_kept(labeling, arcs, count, degree);
         for (int32_t s = 0; s < count; s++) {
             int32_t number = arcs[s].number;
             if (costs[number] > costliest && arcs[s].to != direction->end &&
-                !(favoured && favoured[number]))
+                !(favoured && favoured[number]) &&
+                !closes_pair(context->network, labeling->side, arcs[s].to))
                 continue;
             labeling->arcs[kept] = arcs[s];
             labeling->arcs[kept].cost = costs[number];
@@ -375,6 +382,7 @@ void labeling_init(Labeling *labeling, const Context *context, int side, size_t 
                    .carried = side == FORWARD ? context->resources.width : context->state_width,
                    .lateness = side == FORWARD ? context->prices->lateness : NULL,
                    .arena.limit = max_bytes};
+    labeling->extended = labeling->carried || network->pairs.count;
     Arena *arena = &labeling->arena;
     size_t n = network->vertices, cells = n * network->bucket_count,
            words = context->layouts.most_words, width = context->state_width;
@@ -419,6 +427,7 @@ void labeling_init(Labeling *labeling, const Context *context, int side, size_t 
     start->parent = NONE;
     start->vertex = direction->start;
     resources_start(&context->resources, side, state_of(context, start));
+    pack_pairs(&context->layouts.at[start->vertex], open_pairs(context, start), labeling->packed);
     settle(labeling, start);
     extend_labels(labeling, 0);
 }

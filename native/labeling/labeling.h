@@ -13,6 +13,7 @@
 
 #include "buckets.h"
 #include "dominance_cache.h"
+#include "pairs.h"
 #include "partner.h"
 #include "prices.h"
 #include "queues.h"
@@ -30,7 +31,8 @@ typedef struct {
     int32_t parent; /* a settled label, or NONE */
     int32_t arc;    /* that led here from the parent */
     int32_t vertex;
-    /* The ng-memory, by slot of the vertex; the rank-1 state; and the further resources' state. */
+    /* The ng-memory, by slot of the vertex; the rank-1 state; the further resources' state; and the
+     * open pairs. */
     uint64_t bits[];
 } Label;
 
@@ -44,6 +46,7 @@ typedef struct {
     Resources resources;
     int32_t state_width; /* the resources' words, and perhaps a deadline (lateness.h) */
     Toll tolls[RESOURCE_MAX_WORDS + 1];
+    uint32_t *skippable[2]; /* by side: the open pairs that a dominating label may lack */
     Scan *scan;
     int32_t ng_words;
     size_t label_size;
@@ -55,6 +58,7 @@ struct Labeling {
     const Direction *direction;
     int side;
     int32_t carried;          /* the words of a state that this side's labels carry */
+    bool extended;            /* whether they have a state or open pairs */
     const int64_t *lateness;  /* forward only; backward there is a bound (lateness.h) */
     const Labeling *opposite; /* if set, a label is kept only if it joins one of these */
     Partner *partner;         /* shares that test */
@@ -111,6 +115,10 @@ INLINE const Label *candidate_at(const Labeling *labeling, uint64_t key) {
 
 INLINE int32_t *state_of(const Context *context, const Label *label) {
     return (int32_t *)(label->bits + context->ng_words + context->rank1.words);
+}
+
+INLINE uint32_t *open_pairs(const Context *context, const Label *label) {
+    return (uint32_t *)state_of(context, label) + context->state_width;
 }
 
 INLINE const Label *settled(const Labeling *labeling, int32_t index) {

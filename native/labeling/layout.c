@@ -88,8 +88,9 @@ bool layouts_init(Layouts *layouts, Arena *arena, const Network *network, const 
     int32_t shift = coarse_shift(network, prices);
     for (int32_t v = 0; v < network->vertices; v++) {
         Layout *layout = &layouts->at[v];
-        int64_t neighbours = neighbour_count(network, v);
-        *layout = (Layout){.ng_words = MAX(1, (int32_t)(neighbours + 31) / 32),
+        int32_t neighbour_words = MAX(1, (neighbour_count(network, v) + 31) / 32);
+        *layout = (Layout){.neighbour_words = neighbour_words,
+                           .ng_words = neighbour_words + 2 * network->pairs.words,
                            .coarse_shift = shift,
                            .live = live + v * rank1->words,
                            .place = places + v * bits};

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "pairs.h"
+
 enum {
     FEWEST_BUCKET_COUNT = 32, /* enough to balance the two directions */
     MOST_BUCKET_COUNT =
@@ -300,7 +302,7 @@ static rcsp_status prepare(Network *network, const rcsp_graph *graph) {
             return RCSP_STOPPED;
         set_reach(network, &network->directions[side], scratch);
     }
-    return RCSP_DONE;
+    return pairs_init(network, graph);
 }
 
 rcsp_status rcsp_network_new(const rcsp_graph *graph, Network **result) {

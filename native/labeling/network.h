@@ -54,6 +54,20 @@ typedef struct {
     Reach *reach; /* parallel to the neighbours */
 } Direction;
 
+/* A vertex's ways to another: the last time to start on one, and the least time that one takes. */
+typedef struct {
+    int32_t latest, time;
+} Approach;
+
+/* See pairs.h. */
+typedef struct {
+    int32_t count, words;    /* the words are those of a set of pairs */
+    bool may_skip;           /* see skipping.h */
+    int32_t *at;             /* by vertex: its pair, or NONE */
+    int32_t (*ends)[2];      /* by pair and side: the vertex that opens it */
+    Approach *approaches[2]; /* by side, and vertex * count + pair: to the vertex that closes it */
+} Pairs;
+
 struct rcsp_network {
     Arena arena;
     int32_t vertices, arcs, capacity, cycle;
@@ -71,6 +85,7 @@ struct rcsp_network {
     int32_t most_neighbours;
     Direction directions[2];
     Resources resources;
+    Pairs pairs;
 };
 typedef struct rcsp_network Network;
 

@@ -15,6 +15,11 @@ static int32_t *partial_state(const Enumeration *enumeration, const Partial *par
                        enumeration->search->context.rank1.words);
 }
 
+static uint32_t *partial_pairs(const Enumeration *enumeration, const Partial *partial) {
+    return (uint32_t *)partial_state(enumeration, partial) +
+           enumeration->search->context.network->resources.width;
+}
+
 static bool contains(const uint64_t *set, int32_t vertex) {
     return set[vertex / 64] >> vertex % 64 & 1;
 }
@@ -93,12 +98,13 @@ static bool completes(Share *share, const Partial *partial, int32_t vertex) {
     query->load = network->capacity - partial->load;
     const int32_t *neighbours = network->neighbours + network->neighbour_starts[vertex];
     int64_t count = neighbour_count(network, vertex);
-    for (int32_t w = 0; w < buckets->layout->ng_words; w++) {
+    for (int32_t w = 0; w < buckets->layout->neighbour_words; w++) {
         uint32_t mask = 0;
         for (int64_t s = 32 * w; s < MIN(count, 32 * w + 32); s++)
             mask |= (uint32_t)visits(partial, neighbours[s]) << s % 32;
         query->mask[w] = mask;
     }
+    mask_pairs(buckets->layout, partial_pairs(enumeration, partial), NULL, query->mask);
     uint64_t *state = share->labeling->crossed->bits;
     for (int32_t w = 0; w < context->rank1.words; w++)
         state[w] = partial->bits[enumeration->set_words + w] & buckets->layout->live[w];
@@ -176,6 +182,9 @@ static void extend_group(Share *share, int32_t tail, const Arc *arc) {
         labeling->query.work += i % TRIED_PER_WORK == 0;
         if ((partial->time > arc->latest) | (partial->load > arc->heaviest) | visits(partial, to))
             continue;
+        const uint32_t *open = partial_pairs(enumeration, partial);
+        if (network->pairs.count && !pairs_allow(network, FORWARD, to, open))
+            continue;
         int32_t time = arrival(direction, arc, partial->time);
         int64_t cost = partial->cost + lateness_cost(network, prices->lateness, to, time);
         if (cost + cheapest_by(backward, to, network->top - time) >= below)
@@ -190,6 +199,8 @@ static void extend_group(Share *share, int32_t tail, const Arc *arc) {
                           .step = partial->step};
         for (int32_t w = 0; w < enumeration->set_words + context->rank1.words; w++)
             next->bits[w] = partial->bits[w];
+        for (int32_t w = 0; w < network->pairs.words; w++)
+            partial_pairs(enumeration, next)[w] = open[w];
         for (int32_t w = 0; forgets && w < enumeration->set_words; w++)
             next->bits[w] &= ~network->waypoints[w];
         if (enumeration->resources.width && !take_resources(enumeration, partial, arc, next))
@@ -212,6 +223,7 @@ static size_t visit_all(Share *share, int32_t vertex, uint64_t *keys) {
         if (partial->dominated)
             continue;
         partial->bits[vertex / 64] |= UINT64_C(1) << vertex % 64;
+        pairs_visit(context->network, vertex, partial_pairs(enumeration, partial));
         partial->cost +=
             rank1_visit(&context->rank1, vertex, partial->bits + enumeration->set_words);
         if (!cost_in_range(partial->cost) || !cost_in_range(partial->true_cost))

@@ -20,7 +20,7 @@ typedef struct {
     int32_t time, load;
     int32_t step; /* its last; until it is kept, that of the path which it extends */
     bool dominated;
-    uint64_t bits[]; /* the visited set, the rank-1 state, and the further resources' state */
+    uint64_t bits[]; /* as a label's, with the visited set in place of the ng-memory */
 } Partial;
 
 /* All that is remembered of a shorter path. Step s is number s / SHARES of share s % SHARES. */

@@ -1,6 +1,7 @@
 /* Facts about given paths: whether a graph admits them, their costs, and their cut counts. */
 #include <string.h>
 
+#include "pairs.h"
 #include "prices.h"
 #include "rank1.h"
 #include "resources/walkers.h"
@@ -114,6 +115,8 @@ static bool admits(Walk walk, Choices *choices) {
     for (const int32_t *here = walk.next; here < walk.end; here++)
         if (returns_early(network, walk.next, here))
             return false;
+    if (!pairs_kept(network, walk.next, walk.end))
+        return false;
     if (has_choices(network))
         return cheapest_choice(walk, choices);
     int32_t state[RESOURCE_MAX_WORDS];

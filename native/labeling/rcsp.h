@@ -63,7 +63,10 @@ typedef struct {
     rcsp_lists neighbours;    /* by vertex: the vertices that a path there still remembers */
     const uint8_t *waypoints; /* by vertex; see rcsp_enumerate */
     int32_t cycle;            /* no cycle has this many arcs or fewer */
-    const int32_t *stop;      /* polled while the network is made; may be NULL */
+    int32_t pair_count;
+    const int32_t *pairs; /* two vertices each: a path visits them in turn, and the second last */
+    int32_t may_skip; /* whether the resources let any path leave a pair out; see rcsp_shortest */
+    const int32_t *stop; /* polled while the network is made; may be NULL */
     int32_t resource_count;
     const rcsp_resource *resources;
     /* Set once a caller's function has failed, after which no result holds. It must outlive the
@@ -122,7 +125,8 @@ rcsp_status rcsp_network_new(const rcsp_graph *graph, rcsp_network **network);
 void rcsp_network_free(rcsp_network *network);
 void rcsp_result_free(rcsp_result *result);
 
-/* Cheap paths, cheapest first. With no heuristic option and RCSP_DONE, the first is optimal. */
+/* Cheap paths, cheapest first. With no heuristic option and RCSP_DONE, the first is optimal.
+ * With `may_skip`, it is only sure to beat the elementary paths, where cuts forget nothing. */
 rcsp_status rcsp_shortest(const rcsp_network *network, const rcsp_prices *prices,
                           const rcsp_options *options, rcsp_result *result);
 
@@ -140,7 +144,7 @@ rcsp_status rcsp_enumerate(const rcsp_network *network, const rcsp_prices *price
                            const rcsp_prices *true_prices, const rcsp_options *options,
                            rcsp_result *result);
 
-/* Whether each path respects the arcs, windows, capacity, resources and neighbourhoods. */
+/* Whether each path respects the arcs, windows, capacity, pairs, resources and neighbourhoods. */
 rcsp_status rcsp_admits(const rcsp_network *network, const rcsp_lists *paths, uint8_t *admitted);
 
 /* The cost of each path. All its arcs must exist. If the graph has parallel arcs or can delay a

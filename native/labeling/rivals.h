@@ -3,7 +3,7 @@
  * Where several resources bind, the cheapest label is too heavy to dominate much, so the dominance
  * cache fails. But a label that has just dominated one candidate is likely to dominate the next
  * that is like it, and so is one that has just been settled. Each vertex keeps those by class of
- * load and of memory.
+ * load and of memory, and their open pairs shuffle the classes.
  */
 #ifndef RIVALS_H
 #define RIVALS_H
@@ -20,8 +20,11 @@ enum {
 INLINE int32_t *rival_of(const Labeling *labeling, const Label *candidate) {
     uint64_t load = (uint64_t)candidate->load * labeling->load_scale >> (32 - LOAD_CLASS_BITS);
     uint64_t memory = candidate->bits[0] * UINT64_C(0x9E3779B97F4A7C15) >> (64 - MEMORY_CLASS_BITS);
-    return labeling->rivals +
-           ((size_t)candidate->vertex << RIVAL_BITS | load << MEMORY_CLASS_BITS | memory);
+    uint32_t pairs = 0;
+    for (int32_t w = 0; w < labeling->context->network->pairs.words; w++)
+        pairs = (pairs + open_pairs(labeling->context, candidate)[w]) * 0x9E3779B9u;
+    uint64_t class = (load << MEMORY_CLASS_BITS | memory) ^ pairs >> (32 - RIVAL_BITS);
+    return labeling->rivals + ((size_t)candidate->vertex << RIVAL_BITS | class);
 }
 
 /* It is stricter than a scan: the rival may have no memory or remainder that the other lacks. */
@@ -32,6 +35,11 @@ INLINE bool loses_to_rival(const Labeling *labeling, const Label *label) {
                      (rival->time > label->time) | (rival->load > label->load);
     for (int32_t w = 0; w < context->ng_words + context->rank1.words; w++)
         worse |= rival->bits[w] & ~label->bits[w];
+    for (int32_t w = 0; w < context->network->pairs.words; w++) {
+        uint32_t own = open_pairs(context, label)[w];
+        worse |=
+            (open_pairs(context, rival)[w] ^ own) & ~(own & context->skippable[labeling->side][w]);
+    }
     uint64_t tolls = 0; /* these cannot overflow unless the rival is worse anyway */
     for (int32_t w = 0; w < labeling->carried; w++) {
         uint64_t excess =

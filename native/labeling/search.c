@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "skipping.h"
+
 enum {
     MEMORY_SHARES = 3, /* one for each labeling's arena, and one for the search's own */
     FIRST_ROUND_WORK = 2000,
@@ -52,6 +54,27 @@ static void lay_out_state(Context *context, const int64_t *lateness) {
         context->tolls[width - 1] = toll_of(least_rate, width, context->layouts.at);
 }
 
+/* Finds the pairs that dominance may skip, and the prices for that. False if memory ran out. */
+static bool choose_skippable(Search *search, Goal goal) {
+    Context *context = &search->context;
+    const Network *network = context->network;
+    if (!network->pairs.count)
+        return true;
+    for (int side = FORWARD; side <= BACKWARD; side++)
+        context->skippable[side] =
+            arena_zeros(&search->arena, network->pairs.words, sizeof(uint32_t));
+    int64_t *costs =
+        arena_copy(&search->arena, context->prices->arcs, network->arcs, sizeof *costs);
+    if (search->arena.failed)
+        return false;
+    if (goal == CHEAPEST_PATHS && network->pairs.may_skip)
+        find_skippable(network, context->options->stop, costs, context->skippable[FORWARD]);
+    search->shifted = *context->prices;
+    search->shifted.arcs = costs;
+    context->prices = &search->shifted;
+    return true;
+}
+
 rcsp_status search_open(Search *search, const Network *network, const rcsp_prices *prices,
                         const rcsp_options *options, Goal goal) {
     *search = (Search){.context = {.network = network, .prices = prices, .options = options},
@@ -68,7 +91,9 @@ rcsp_status search_open(Search *search, const Network *network, const rcsp_price
     for (int side = FORWARD; side <= BACKWARD; side++)
         search->estimates[side] = arena_raw(&search->arena, network->bucket_count + 1,
                                             network->vertices * sizeof(int64_t));
-    if (!layouts_init(&context->layouts, &search->arena, network, prices, &context->rank1) ||
+    if (!choose_skippable(search, goal) ||
+        !layouts_init(&context->layouts, &search->arena, network, context->prices,
+                      &context->rank1) ||
         !layouts_discount(&context->layouts, &search->arena, network->vertices,
                           options->cut_discount))
         return RCSP_NO_MEMORY;
@@ -79,7 +104,8 @@ rcsp_status search_open(Search *search, const Network *network, const rcsp_price
     lay_out_state(context, goal == ALL_PATHS ? prices->lateness : NULL);
     context->scan = scan_with(options->kernel, context->state_width > 0);
     context->ng_words = MAX(1, (network->most_neighbours + 63) / 64);
-    int32_t words = context->ng_words + context->rank1.words + (context->state_width + 1) / 2;
+    int32_t words = context->ng_words + context->rank1.words +
+                    (context->state_width + network->pairs.words + 1) / 2;
     context->label_size = sizeof(Label) + words * sizeof(uint64_t);
     on_both_sides(search, start_side);
     return search_status(search);

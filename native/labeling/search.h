@@ -10,6 +10,7 @@ typedef struct {
     Labeling labelings[2];
     Partner partner;
     Context context;
+    rcsp_prices shifted; /* the context has these, if pairs may be skipped */
     Arena arena;
     int64_t *estimates[2]; /* scratch for completion bounds, by side */
 } Search;

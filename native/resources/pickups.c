@@ -3,15 +3,18 @@
  * Forward, KEPT is what has been picked up, and PEAK the most that the path has had on board, if
  * nothing more is delivered. Backward, the two kinds of load swap roles. What one half keeps is on
  * board all along the other half, so it must fit beside that half's peak.
+ *
+ * What goes from one vertex to another is a pickup at the first, and a negative one at the second.
  */
 #include "resources/contract.h"
 
-enum { DELIVERY, PICKUP }; /* the row, which is of the arc's head */
+enum { DELIVERY, PICKUP, DROP }; /* the row, which is of the arc's head */
 enum { KEPT, PEAK };
 
 static int64_t extend(const Resource *resource, int side, const int32_t *row, int32_t *state) {
-    state[KEPT] += row[side == FORWARD ? PICKUP : DELIVERY];
-    state[PEAK] = MAX(state[PEAK] + row[side == FORWARD ? DELIVERY : PICKUP], state[KEPT]);
+    int32_t pickup = row[PICKUP] - row[DROP];
+    state[KEPT] = MAX(0, state[KEPT] + (side == FORWARD ? pickup : row[DELIVERY]));
+    state[PEAK] = MAX(state[PEAK] + (side == FORWARD ? row[DELIVERY] : pickup), state[KEPT]);
     return state[PEAK] <= resource->given.limit ? 0 : BROKEN;
 }
 
@@ -21,4 +24,4 @@ static void room(const Resource *resource, const int32_t *state, int32_t *most) 
 }
 
 const Kind PICKUPS = {"pickups",    LIMITS_LOAD,      .width = 2,
-                      .columns = 2, .extend = extend, .room = room};
+                      .columns = 3, .extend = extend, .room = room};

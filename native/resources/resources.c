@@ -5,9 +5,10 @@
 #include "common/range.h"
 
 /* A new kind is a file in this folder, and an entry here. */
-extern const Kind LOAD, PICKUPS, DURATION, WAITING, BREAKS, TOGETHER, VISITING, EXCLUDED, CUSTOM;
-static const Kind *const KINDS[] = {&LOAD,     &PICKUPS,  &DURATION, &WAITING, &BREAKS,
-                                    &TOGETHER, &VISITING, &EXCLUDED, &CUSTOM};
+extern const Kind LOAD, PICKUPS, CARRIED, DURATION, WAITING, BREAKS, TOGETHER, VISITING, EXCLUDED,
+    CUSTOM;
+static const Kind *const KINDS[] = {&LOAD,   &PICKUPS,  &CARRIED,  &DURATION, &WAITING,
+                                    &BREAKS, &TOGETHER, &VISITING, &EXCLUDED, &CUSTOM};
 
 enum { CHARGE_BITS = 54 }; /* no arc or join is charged more than 2^54 in all */
 

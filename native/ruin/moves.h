@@ -13,6 +13,7 @@ typedef struct {
 typedef struct {
     int64_t cost;
     int32_t route, after;
+    int32_t until;  /* for a shipment, the visit that its delivery follows, if not its pickup */
     int64_t charge; /* of the route's resources, with the customer there */
 } Position;
 
@@ -58,6 +59,9 @@ INLINE double uniform(Search *search) {
 }
 
 INLINE int32_t below(Search *search, int32_t end) { return (int32_t)(uniform(search) * end); }
+
+/* Whether to pass over a position, as happens to a few at random. */
+INLINE bool blinks(Search *search) { return uniform(search) < 0.01; }
 
 INLINE const int32_t *neighbours_of(const Search *search, int32_t customer) {
     return search->neighbours + (int64_t)customer * search->neighbour_count;

@@ -3,10 +3,9 @@
 #include <string.h>
 
 #include "constraints.h"
-#include "moves.h"
+#include "shipments.h"
 #include "states.h"
 
-static const double BLINK_CHANCE = 0.01;
 /* No single customer repays a new route, so now and then the first is given one regardless. */
 static const double NEW_ROUTE_CHANCE = 0.05;
 /* Optional customers may repay a trip only together. So now and then, half are served regardless.
@@ -40,7 +39,7 @@ INLINE void try_position(Search *search, Position at, int32_t customer, Position
             out = arc_at(problem, customer, next->stop);
     int64_t start = start_after(problem, customer, before->earliest + fleet->time[in]);
     if (start > problem->closes[customer] || start + fleet->time[out] > next->latest ||
-        !fleet->allowed[in] || !fleet->allowed[out] || uniform(search) < BLINK_CHANCE)
+        !fleet->allowed[in] || !fleet->allowed[out] || blinks(search))
         return;
     if (search->routes.soft)
         at.cost += added_lateness(problem, fleet, customer, start, next);
@@ -79,6 +78,10 @@ static void try_route(Search *search, int32_t index, int32_t customer, Position 
     for (int32_t s = 0; s < fleet->sum_count; s++)
         if (route->sums[s] + fleet->sums[s].amounts[customer] > fleet->sums[s].limit)
             return;
+    if (delivery_of(problem, customer)) {
+        try_shipment(search, index, customer, best);
+        return;
+    }
     const Visit *visits = visits_of(route);
     int64_t opens = problem->opens[customer], closes = problem->closes[customer];
     bool deferred = has_resources(&search->routes, route->fleet);
@@ -133,8 +136,10 @@ static Position new_route(Search *search, int32_t customer) {
         if (!routes_can_open(&search->routes, fleet))
             continue;
         int64_t cost = search->alone[(int64_t)customer * fleets + fleet];
+        Visit own[2];
         if (search->problem.constraint_count && cost != IMPOSSIBLE)
-            cost += route_surcharge(&search->routes, fleet, &(Visit){.stop = customer}, 1);
+            cost += route_surcharge(&search->routes, fleet, own,
+                                    own_route(&search->problem, customer, own));
         if (cost < best.cost)
             best = (Position){.cost = cost, .route = fleet};
     }
@@ -146,15 +151,25 @@ static int64_t worth_of(const ruin_problem *problem, int32_t customer) {
     return is_optional(problem, customer) ? problem->skip_costs[customer] : IMPOSSIBLE;
 }
 
+static void insert_at(Routes *routes, Position at, int32_t customer) {
+    if (at.route == ABSENT)
+        return;
+    if (delivery_of(routes->problem, customer))
+        routes_insert_shipment(routes, at.route, at.after, at.until, customer);
+    else
+        routes_insert(routes, at.route, at.after, customer, at.charge);
+}
+
 /* Serves the customer if that costs less than `worth`, or else gives it a route `alone` if asked.
  */
 static bool insert(Search *search, int32_t customer, int64_t worth, bool alone) {
-    Visit visit = {.stop = customer};
+    Visit visits[2];
     Position own = new_route(search, customer), shared = cheapest_position(search, customer, worth);
     if (own.route != ABSENT && (alone || own.cost < shared.cost))
-        routes_open(&search->routes, own.route, &visit, 1);
-    else if (shared.route != ABSENT)
-        routes_insert(&search->routes, shared.route, shared.after, customer, shared.charge);
+        routes_open(&search->routes, own.route, visits,
+                    own_route(&search->problem, customer, visits));
+    else
+        insert_at(&search->routes, shared, customer);
     return search->routes.route_of[customer] != ABSENT;
 }
 
@@ -219,10 +234,9 @@ void construct(Search *search) {
         for (int32_t k = 1; k < search->neighbour_count; k++) {
             int32_t customer = neighbours_of(search, seed)[k];
             Position best = {.cost = worth_of(problem, customer), .route = ABSENT};
-            if (routes->route_of[customer] == ABSENT)
+            if (routes->route_of[customer] == ABSENT && !is_delivery(problem, customer))
                 try_route(search, routes->route_of[seed], customer, &best);
-            if (best.route != ABSENT)
-                routes_insert(routes, best.route, best.after, customer, best.charge);
+            insert_at(routes, best, customer);
         }
     }
     search->absent_count = 0;

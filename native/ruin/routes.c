@@ -1,5 +1,6 @@
 #include "routes.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "constraints.h"
@@ -166,16 +167,30 @@ int32_t routes_open(Routes *routes, int32_t fleet, const Visit *visits, int32_t 
     return index;
 }
 
-void routes_insert(Routes *routes, int32_t index, int32_t after, int32_t customer, int64_t charge) {
-    Route *route = change(routes, index, 1);
-    if (!route)
-        return;
+/* Adds a visit to a route that is being changed. */
+static void put(Routes *routes, int32_t index, int32_t after, int32_t customer) {
+    Route *route = &routes->at[index];
     Visit *place = visits_of(route) + after + 1;
     memmove(place + 1, place, (route->visits.count++ - after - 1) * sizeof *place);
     place->stop = customer;
     routes->route_of[customer] = index;
     states_keep(route, after + 1, size_of(route) - after);
+}
+
+void routes_insert(Routes *routes, int32_t index, int32_t after, int32_t customer, int64_t charge) {
+    if (!change(routes, index, 1))
+        return;
+    put(routes, index, after, customer);
     schedule(routes, index, charge);
+}
+
+void routes_insert_shipment(Routes *routes, int32_t index, int32_t after, int32_t until,
+                            int32_t pickup) {
+    if (!change(routes, index, 2))
+        return;
+    put(routes, index, until, delivery_of(routes->problem, pickup));
+    put(routes, index, after, pickup);
+    schedule(routes, index, UNKNOWN);
 }
 
 void routes_set_fleet(Routes *routes, int32_t index, int32_t fleet) {
@@ -192,22 +207,29 @@ int32_t routes_remove(Routes *routes, int32_t index, int32_t first, int32_t spar
     Route *route = change(routes, index, 0);
     if (!route)
         return 0;
+    const int32_t *partners = routes->problem->partners;
     Visit *visits = visits_of(route);
-    int32_t kept = first, gone = 0;
-    for (int32_t i = first; i < (int32_t)route->visits.count; i++)
-        if (i >= last || (spared <= i && i < resumed))
+    int32_t count = (int32_t)route->visits.count, kept = 1, gone = 0;
+    for (int32_t i = first; i < last; i++)
+        if (i < spared || resumed <= i)
+            routes->route_of[visits[i].stop] = routes->route_of[abs(partners[visits[i].stop])] =
+                ABSENT;
+    for (int32_t i = 1; i < count; i++)
+        if (!visits[i].stop || routes->route_of[visits[i].stop] != ABSENT)
             visits[kept++] = visits[i];
-        else
-            absent[gone++] = visits[i].stop;
-    states_keep(route, first, route->visits.count - last);
+        else {
+            states_keep(route, i, count - 1 - i);
+            absent[gone] = visits[i].stop;
+            gone += !is_delivery(routes->problem, visits[i].stop);
+        }
     route->visits.count = kept;
     if (!schedule(routes, index, UNKNOWN)) {
-        for (int32_t i = 1; i < kept - 1; i++)
-            absent[gone++] = visits[i].stop;
+        for (int32_t i = 1; i < kept - 1; i++) {
+            routes->route_of[absent[gone] = visits[i].stop] = ABSENT;
+            gone += !is_delivery(routes->problem, visits[i].stop);
+        }
         route->visits.count = 0;
     }
-    for (int32_t i = 0; i < gone; i++)
-        routes->route_of[absent[i]] = ABSENT;
     return gone;
 }
 

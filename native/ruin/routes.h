@@ -69,6 +69,22 @@ INLINE bool is_optional(const ruin_problem *problem, int32_t customer) {
     return problem->skip_costs && problem->skip_costs[customer] != RUIN_REQUIRED;
 }
 
+/* 0 unless the customer is the pickup of a shipment. */
+INLINE int32_t delivery_of(const ruin_problem *problem, int32_t customer) {
+    return MAX(0, problem->partners[customer]);
+}
+
+INLINE bool is_delivery(const ruin_problem *problem, int32_t customer) {
+    return problem->partners[customer] < 0;
+}
+
+/* Writes the visits of a route for the customer alone, and returns their number. */
+INLINE int32_t own_route(const ruin_problem *problem, int32_t customer, Visit *visits) {
+    visits[0] = (Visit){.stop = customer};
+    visits[1] = (Visit){.stop = delivery_of(problem, customer)};
+    return visits[1].stop ? 2 : 1;
+}
+
 /* The first start of service after an arrival. It may be past the closing time. */
 INLINE int64_t start_after(const ruin_problem *problem, int32_t stop, int64_t arrival) {
     int64_t time = MAX(arrival, problem->opens[stop]);
@@ -94,10 +110,13 @@ int64_t cost_with(Routes *routes, int32_t fleet, const Visit *visits, int32_t co
  * the route's resources charge after the change. */
 int32_t routes_open(Routes *routes, int32_t fleet, const Visit *visits, int32_t count);
 void routes_insert(Routes *routes, int32_t index, int32_t after, int32_t customer, int64_t charge);
+void routes_insert_shipment(Routes *routes, int32_t index, int32_t after, int32_t until,
+                            int32_t pickup);
 void routes_set_fleet(Routes *routes, int32_t index, int32_t fleet);
 
-/* Takes out the visits from `first` up to `last`, but for those from `spared` up to `resumed`. If
- * the rest is infeasible it goes too. Appends to `absent`, and returns how many customers went. */
+/* Takes out the visits from `first` up to `last`, but for those from `spared` up to `resumed`, and
+ * their partners. If the rest is infeasible it goes too. Appends them to `absent`, but for the
+ * deliveries, and returns how many it has appended. */
 int32_t routes_remove(Routes *routes, int32_t index, int32_t first, int32_t spared, int32_t resumed,
                       int32_t last, int32_t *absent);
 

@@ -28,7 +28,8 @@ static void remove_string(Search *search, int32_t index, int32_t customer, doubl
 static void recall_skipped(Search *search, const int32_t *neighbours) {
     int32_t count = 1 + below(search, MIN(MOST_RECALLED, search->neighbour_count));
     for (const int32_t *next = neighbours; next < neighbours + count; next++)
-        if (is_optional(&search->problem, *next) && search->routes.route_of[*next] == ABSENT)
+        if (is_optional(&search->problem, *next) && search->routes.route_of[*next] == ABSENT &&
+            !is_delivery(&search->problem, *next))
             search->absent[search->absent_count++] = *next;
 }
 

@@ -2,7 +2,8 @@
  *
  * Every route is feasible at all times, and a customer that fits nowhere is absent. So the search
  * needs no penalties but for side constraints, and no unit of cost, time or load matters to it. It
- * only proposes plans. An optional customer may be skipped instead, at its price.
+ * only proposes plans. An optional customer may be skipped instead, at its price. The two stops of
+ * a shipment come and go together, and its pickup has the price for both.
  *
  * cffi reads the declarations below as they stand: keep them free of macros.
  */
@@ -58,6 +59,7 @@ typedef struct {
     const int64_t *gaps;       /* ascending pairs a, b; no service starts strictly between */
     const int32_t *stop;       /* polled; once it is set, every call ends early */
     const int64_t *skip_costs; /* by stop, or RUIN_REQUIRED; NULL if all customers are */
+    const int32_t *partners;   /* by stop: a pickup's delivery, a delivery's pickup negated, or 0 */
     int32_t waypoint_count, constraint_count;
     const int32_t *waypoints;   /* they are numbered among the customers */
     const uint8_t *is_waypoint; /* by stop */

@@ -84,9 +84,10 @@ ruin_status ruin_search_new(const ruin_problem *problem, uint64_t seed, Search *
         if (problem->is_waypoint[customer])
             continue;
         addresses += 1.0 / at_address;
+        int32_t count = own_route(problem, customer, search->visits);
         for (int32_t fleet = 0; fleet < problem->fleet_count; fleet++)
             search->alone[(int64_t)customer * problem->fleet_count + fleet] =
-                cost_with(&search->routes, fleet, &(Visit){.stop = customer}, 1);
+                cost_with(&search->routes, fleet, search->visits, count);
     }
     search->crowding = served / addresses;
     *result = search;
@@ -120,6 +121,21 @@ static void accept(Search *search) {
     routes->work += search->problem.customers / 4;
 }
 
+/* Keeps the visits whose partners are on the right side of them, and returns their number. */
+static int32_t keep_paired(Search *search, Visit *visits, int32_t count) {
+    const int32_t *partners = search->problem.partners;
+    int32_t kept = 0;
+    for (int32_t i = 0; i < count; i++) {
+        int32_t partner = partners[visits[i].stop];
+        bool paired = !partner;
+        for (int32_t k = partner > 0 ? i : 0; !paired && k < (partner > 0 ? count : kept); k++)
+            paired = visits[k].stop == abs(partner);
+        if (paired)
+            visits[kept++] = visits[i];
+    }
+    return kept;
+}
+
 /* Takes up the customers of a given route that are still absent, if they make a feasible one. */
 static bool adopt(Search *search, int32_t fleet, const int32_t *customers, int32_t size) {
     Routes *routes = &search->routes;
@@ -135,6 +151,7 @@ static bool adopt(Search *search, int32_t fleet, const int32_t *customers, int32
     }
     for (int32_t i = 0; i < count; i++)
         routes->route_of[search->visits[i].stop] = ABSENT;
+    count = keep_paired(search, search->visits, count);
     if (count && routes_can_open(routes, fleet) &&
         cost_with(routes, fleet, search->visits, count) != IMPOSSIBLE)
         routes_open(routes, fleet, search->visits, count);
@@ -156,7 +173,8 @@ ruin_status ruin_start(Search *search, const ruin_plan *plan, int32_t most_route
                 adopt(search, plan->fleets[r], plan->customers + first, plan->sizes[r]);
     for (int32_t customer = 1; customer <= search->problem.customers; customer++) {
         search->absences[customer] = 0;
-        if (routes->route_of[customer] == ABSENT && !search->problem.is_waypoint[customer])
+        if (routes->route_of[customer] == ABSENT && !search->problem.is_waypoint[customer] &&
+            !is_delivery(&search->problem, customer))
             search->absent[search->absent_count++] = customer;
     }
     if (!plan->routes)

@@ -6,11 +6,6 @@
 
 enum { STEP_WORK = 4 }; /* to take one resource over one arc */
 
-typedef struct {
-    int64_t charge; /* so far, or IMPOSSIBLE */
-    int32_t words[RESOURCE_MAX_WORDS];
-} State;
-
 bool states_init(Routes *routes) {
     const ruin_problem *problem = routes->problem;
     routes->resources = arena_zeros(routes->arena, problem->fleet_count, sizeof(Resources));
@@ -83,6 +78,14 @@ INLINE void recall(Routes *routes, int32_t index, int side, size_t arcs, State *
         if (kept)
             copy(resources, state, kept);
     }
+}
+
+void state_at(Routes *routes, int32_t index, int32_t visit, State *state) {
+    recall(routes, index, FORWARD, visit, state);
+}
+
+void state_step(Routes *routes, int32_t fleet, int32_t tail, int32_t head, State *state) {
+    step(routes, fleet, FORWARD, tail, head, state);
 }
 
 int64_t charge_with(Routes *routes, int32_t fleet, const Visit *visits, int32_t count) {

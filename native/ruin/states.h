@@ -8,6 +8,11 @@
 
 #include "routes.h"
 
+typedef struct {
+    int64_t charge; /* so far, or IMPOSSIBLE */
+    int32_t words[RESOURCE_MAX_WORDS];
+} State;
+
 /* False if a resource is malformed, or the arena has failed. */
 bool states_init(Routes *routes);
 
@@ -29,6 +34,10 @@ INLINE void states_keep(Route *route, size_t first, size_t last) {
     known[FORWARD].count = MIN(known[FORWARD].count, first);
     known[BACKWARD].count = MIN(known[BACKWARD].count, last);
 }
+
+/* The forward state at a visit of a route without choices, and its step over an arc. */
+void state_at(Routes *routes, int32_t index, int32_t visit, State *state);
+void state_step(Routes *routes, int32_t fleet, int32_t tail, int32_t head, State *state);
 
 /* These return what the resources charge for a route that keeps its windows, or IMPOSSIBLE. */
 

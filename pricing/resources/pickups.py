@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import Self
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from pricing.arrays import Flags, Int32s
+from pricing.arrays import Flags, Int32s, integers
 from pricing.resources.contract import Encoding, amount, amounts
 
 
@@ -13,7 +14,8 @@ from pricing.resources.contract import Encoding, amount, amounts
 class Pickups:
     """A path sets out with all its deliveries, and takes its pickups to the sink.
 
-    What is on board never passes the capacity. At a vertex, the delivery comes first.
+    What is on board never passes the capacity. At a vertex, the delivery comes first. A negative
+    pickup drops what the path has picked up before.
     """
 
     deliveries: ArrayLike  # by vertex
@@ -21,9 +23,9 @@ class Pickups:
     capacity: int
 
     def encoded(self, vertices: int, tail: Int32s, head: Int32s) -> Encoding:
-        columns = [
-            amounts(name, getattr(self, name), vertices)[head] for name in ("deliveries", "pickups")
-        ]
+        signed = integers("pickups", self.pickups, np.int64, vertices)
+        columns = [amounts("deliveries", self.deliveries, vertices)[head]]
+        columns += [amounts("pickups", each.clip(0), vertices)[head] for each in (signed, -signed)]
         return Encoding("pickups", amount("capacity", self.capacity), [0, 0], [0, 0], columns)
 
     def with_arcs(self, kept: Flags) -> Self:

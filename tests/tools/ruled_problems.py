@@ -62,8 +62,12 @@ def with_rules(problem, rules, seed):
             fleet = fleet.with_rules(kind(load, int(load.capacities[index])))
         return fleet
 
-    loads = [ScaledLoad(0, amounts(), 0 * amounts(), capacities())] * ("loads" in rules)
-    loads += [ScaledLoad(1, amounts(), amounts(), capacities())] * ("pickups" in rules)
+    loads = [ScaledLoad(0, amounts(), 0 * amounts(), 0 * problem.demand, capacities())] * (
+        "loads" in rules
+    )
+    loads += [ScaledLoad(1, amounts(), amounts(), 0 * problem.demand, capacities())] * (
+        "pickups" in rules
+    )
     if rules & {"duration", "waiting"}:
         narrow = rng.random(n) < 0.4
         closes = np.where(narrow, np.minimum(problem.closes, problem.opens + 25), problem.closes)

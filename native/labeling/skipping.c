@@ -1,0 +1,56 @@
+#include "skipping.h"
+
+/* Whether a label that can take `in` and then `out` does as well by the shortcut. */
+static bool no_worse(const Arc *shortcut, const Arc *in, const Arc *out) {
+    return shortcut->time <= in->time + out->time &&
+           shortcut->floor <= MAX(in->floor + out->time, out->floor) &&
+           shortcut->latest >= MIN(in->latest, out->latest - in->time) &&
+           shortcut->load <= in->load + out->load &&
+           shortcut->load_floor <= MAX(in->load_floor + out->load, out->load_floor) &&
+           shortcut->heaviest >= MIN(in->heaviest, out->heaviest - in->load);
+}
+
+/* Finds the most that a shortcut costs beyond the way through the vertex that it leaves out. False
+ * if some way has no shortcut, or there is no way. */
+static bool costliest_shortcut(const Network *network, const int32_t *pair, const int64_t *costs,
+                               int64_t *excess) {
+    const Direction *forward = network->directions, *backward = forward + 1;
+    int32_t vertex = pair[1];
+    const Arc *last = forward->arcs + forward->first[vertex + 1];
+    *excess = INT64_MIN;
+    for (int32_t s = backward->first[vertex]; s < backward->first[vertex + 1]; s++) {
+        int32_t tail = backward->arcs[s].to;
+        const Arc *in = forward_arc(network, backward->arcs[s].number, 0);
+        const Arc *out = forward->arcs + forward->first[vertex];
+        for (; tail && out < last && in->floor <= out->latest; out++) {
+            if (out->to == tail || out->to == pair[0] || in->load_floor > out->heaviest)
+                continue;
+            int32_t number = network->arc_at[tail * network->vertices + out->to];
+            const Arc *shortcut = number == NONE ? NULL : forward_arc(network, number, 0);
+            if (!shortcut || !no_worse(shortcut, in, out))
+                return false;
+            *excess = MAX(*excess, costs[number] - costs[in->number] - costs[out->number]);
+        }
+    }
+    return *excess > INT64_MIN;
+}
+
+static void charge_entry(const Network *network, int32_t vertex, int64_t amount, int64_t *costs) {
+    const Direction *backward = &network->directions[BACKWARD];
+    for (int32_t s = backward->first[vertex]; s < backward->first[vertex + 1]; s++)
+        costs[backward->arcs[s].number] += amount;
+}
+
+/* A pair's shift changes another's shortcut and the way that it replaces alike. */
+void find_skippable(const Network *network, const int32_t *stop, int64_t *costs,
+                    uint32_t *skippable) {
+    const Pairs *pairs = &network->pairs;
+    for (int32_t pair = 0; pair < pairs->count && !is_raised(stop); pair++) {
+        int64_t excess;
+        if (!costliest_shortcut(network, pairs->ends[pair], costs, &excess))
+            continue;
+        skippable[pair / 32] |= 1u << pair % 32;
+        charge_entry(network, pairs->ends[pair][0], -excess, costs);
+        charge_entry(network, pairs->ends[pair][1], excess, costs);
+    }
+}
