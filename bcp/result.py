@@ -73,6 +73,8 @@ class Result:
     method: str | None = None  # the exact method that ran last; None if none was needed
     skipped: tuple[int, ...] = ()  # the optional customers left out; `cost` includes their price
     advice: str | None = None  # with no routes, the smallest changes that were found to give some
+    # After replanning, for each route that was under way, what the old plan called it.
+    continues: tuple[str | None, ...] = ()
     # The solve's own files, such as its checkpoint. Like the instance's, they are never replaced.
     files: tuple[Path, ...] = field(default=(), compare=False)
 
@@ -87,7 +89,7 @@ class Result:
         return self.instance.rounding
 
     def write(self, path: FilePath) -> None:
-        """Save as .csv, .xlsx, .html, .geojson, .sol or .json: whole, or not at all."""
+        """Save as .csv, .xlsx, .html, .geojson, .sol, .json or .vroom.json, whole or not at all."""
         from bcp.formats.writing import write
 
         self._check_output(path)
@@ -140,6 +142,7 @@ class Result:
         facts += [f"break {self._span(pause.start, pause.end)}" for pause in route.breaks]
         if (trips := len(route.trips)) > 1:
             facts.append(f"{trips} trips")
+        facts += [f"continues {name}" for name in self.continues[number - 1 : number] if name]
         names = instance.names
         stops = [names[customer] if names else str(customer) for customer in route.visits]
         visits = (" > " if names else " ").join(stops)

@@ -15,18 +15,21 @@ from bcp.driver.diagnosis import diagnose
 from bcp.driver.methods import GENERAL, choose_method, unsupported_feature
 from bcp.driver.objectives import OBJECTIVES
 from bcp.driver.priorities import prove_by_priority
+from bcp.driver.repair import repaired
 from bcp.driver.runner import Runner
 from bcp.driver.scale import scale
 from bcp.driver.unbuilt import refuse_unbuilt
 from bcp.errors import InputError
 from bcp.events import Event
 from bcp.formats.options import Readable, ReadOptions
+from bcp.formats.overrides import moment_in
 from bcp.formats.reading import as_instance
-from bcp.formats.solutions import Solution, check
+from bcp.formats.solutions import Solution, read_plan
 from bcp.lp import release_threads
 from bcp.model import arguments
-from bcp.model.checking import Report, verify
+from bcp.model.checking import verify
 from bcp.model.instance import Instance
+from bcp.model.replanning.day import Replanning
 from bcp.parallel.coordinator import MOST_WORKERS
 from bcp.parallel.dask_client import connect
 from bcp.parallel.dask_pool import DaskPool
@@ -64,6 +67,8 @@ def solve_vrptw(
     scheduler: Any = None,
     seed: int = 0,
     initial_routes: "Solution | None" = None,
+    replan: "Solution | None" = None,
+    now: Any = None,
     preset: str | None = None,
     settings: Settings | None = None,
     certificate: FilePath | None = None,
@@ -95,8 +100,11 @@ def solve_vrptw(
         scheduler: Search it on a Dask cluster: an address, a scheduler file, a cluster or a
             `Client`. Each of its threads runs a worker, up to `workers`.
         seed: On one worker, the same input, seed and threads give the same run.
-        initial_routes: A feasible solution in any form that `check` takes. The answer is never
-            worse.
+        initial_routes: A solution in any form that `check` takes. If it is feasible, the answer is
+            never worse. If it no longer fits, it is repaired, and a warning says what had to move.
+        replan: A plan that is under way, likewise. What its vehicles have done or begun by `now`
+            is kept, and the rest is planned again. The result shows the whole day.
+        now: For `replan`: a time such as "12:00", or one in the instance's numbers.
         preset: "default", or "classic" for the algorithm of Kallehauge, Larsen and Madsen.
         settings: The algorithm's switches, instead of a preset.
         certificate: A file to write the proof to, for `verify`. It holds what the result claims:
@@ -131,19 +139,23 @@ def solve_vrptw(
     instance = as_instance(instance, customers, rounding, max_vehicles, **options)
     if instance.priorities is not None and objective != "distance":
         raise InputError(f"priorities cannot be combined with the objective {objective!r}")
-    inputs = [path for path in real_paths(initial_routes, scheduler) if path.exists()]
+    inputs = [path for path in real_paths(initial_routes, replan, scheduler) if path.exists()]
     check_apart([checkpoint, certificate], [*instance.source.files, *inputs])
     files = (*inputs, *real_paths(checkpoint, certificate))
+    replanning = _replanning(instance, replan, now, initial_routes)
+    start, spares = None, instance.vehicle_types
+    if replanning:
+        instance, start, spares = replanning.instance, replanning.start, replanning.spares
+    elif (given := instance.source.start if initial_routes is None else initial_routes) is not None:
+        start = read_plan(instance, given, exact=False)
     certifier = None
     if certificate is not None:
-        _check_certifiable(
-            objective, method, checkpoint, scheduler is not None or (workers or 1) > 1
-        )
+        on_workers = scheduler is not None or (workers or 1) > 1
+        _check_certifiable(objective, method, checkpoint, on_workers, bool(replanning))
         method, settings = GENERAL, replayable(settings)
         certifier = Certifier.of(certificate, instance)
     may_switch = method is None and not steered and not unsupported_feature(instance)
     method = choose_method(method, instance, settings if steered else None)
-    initial = None if initial_routes is None else _feasible(check(instance, initial_routes))
     if scheduler is not None or (workers or 1) > 1:
         check_portable(instance, settings)
 
@@ -154,7 +166,7 @@ def solve_vrptw(
                 open_checkpoint(checkpoint, instance, objective, settings, every, limits)
             )
         pool = _pool(workers, scheduler, limits, memory_limit is not None, stack)
-        adviser = Adviser(instance, limits, int(seed))
+        adviser = Adviser(instance, limits, int(seed), spares)
         listeners: list[Callable[[Progress], object]] = [adviser]
         listeners += [] if on_progress is None else [on_progress]
         if verbose:
@@ -167,6 +179,7 @@ def solve_vrptw(
         )
         if on_event is not None:
             runner.listener = stack.enter_context(Listener(on_event, instance, objective, limits))
+        initial = None if start is None else repaired(instance, start, limits, int(seed))
         if certifier is not None:
             runner.transcript = certifier.transcript
             result = prove(instance, objective, runner, initial, certifier.scaling)
@@ -177,7 +190,7 @@ def solve_vrptw(
         result = replace(adviser.advised(result), files=files)
         if certifier is not None:
             certifier.write(result)
-        return result
+    return _whole_day(result, replanning) if replanning else result
 
 
 def solve_tsptw(
@@ -276,14 +289,33 @@ def lp_bound(
         release_threads()
 
 
+def _replanning(
+    instance: Instance, plan: "Solution | None", now: Any, initial_routes: "Solution | None"
+) -> Replanning | None:
+    if (plan is None) != (now is None):
+        raise InputError("replanning needs both the plan and the time: give replan and now")
+    if plan is None:
+        return None
+    if initial_routes is not None:
+        raise InputError("give either a plan to replan or initial routes, not both")
+    time = moment_in(instance, "now", now)
+    return Replanning.of(instance, read_plan(instance, plan, exact=True), time)
+
+
+def _whole_day(result: Result, replanning: Replanning) -> Result:
+    routes, continues = replanning.restored(result.routes)
+    return replace(result, instance=replanning.original, routes=routes, continues=continues)
+
+
 def _check_certifiable(
-    objective: str, method: str | None, checkpoint: FilePath | None, on_workers: bool
+    objective: str, method: str | None, checkpoint: FilePath | None, on_workers: bool, replans: bool
 ) -> None:
     for option, given in (
         (f"the objective {objective!r}", objective != "distance"),
         (f"the method {method}", method not in (None, GENERAL)),
         ("a checkpoint", checkpoint is not None),
         ("workers", on_workers),
+        ("replanning", replans),
     ):
         if given:
             raise InputError(f"a certificate cannot be combined with {option}; leave one out")
@@ -323,11 +355,3 @@ def _limits(
         gap,
         default_limit() if memory is None else arguments.size("memory_limit", memory),
     )
-
-
-def _feasible(report: Report) -> Report:
-    if not report.feasible:
-        more = len(report.violations) - 1
-        rest = f" (and {more} more, which `check` lists)" if more else ""
-        raise InputError(f"the initial routes are not feasible: {report.violations[0]}{rest}")
-    return report

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 
 def figure(value: float, digits: int = 12) -> str:
@@ -19,6 +20,11 @@ def moment(time: float, clock: bool) -> str:
 
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def some(texts: Sequence[str], most: int = 8) -> str:
+    """A list that stays short."""
+    return ", ".join([*texts[:most], *[f"and {len(texts) - most:,} more"] * (len(texts) > most)])
 
 
 def printable(text: str) -> str:

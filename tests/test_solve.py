@@ -208,7 +208,8 @@ def test_an_unknown_relaxation_is_an_input_error(kite):
         ({"preset": "classic", "settings": bcp.Settings()}, "not both"),
         ({"settings": {"box": False}}, "must be a bcp.Settings"),
         ({"on_progress": 1}, "must be a function"),
-        ({"initial_routes": [[1, 2], [3]]}, "customer 4 is not served"),
+        ({"initial_routes": [[7, 8]]}, "the plan is for other stops"),
+        ({"now": 12}, "give replan and now"),
     ],
 )
 def test_bad_arguments_are_named(kite, arguments, message):

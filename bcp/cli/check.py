@@ -21,7 +21,9 @@ _USUAL_ROUNDINGS = ("none", "nearest", "truncate-1", "nearest-3")
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_instance_arguments(parser)
     parser.add_argument(
-        "solution", metavar="SOLUTION", help="a .sol file, or a schedule or JSON that bcp wrote"
+        "solution",
+        metavar="SOLUTION",
+        help="a .sol file, a schedule or JSON that bcp wrote, or VROOM's output",
     )
 
 

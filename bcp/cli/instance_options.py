@@ -15,7 +15,7 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "file",
         metavar="FILE",
-        help="a table of stops as CSV or .xlsx, or a benchmark's file such as Solomon's or VRPLIB",
+        help="a table of stops as CSV or .xlsx, VROOM's JSON, or a benchmark's file such as VRPLIB",
     )
     add_instance_options(parser)
 

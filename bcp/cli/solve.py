@@ -15,6 +15,8 @@ examples:
   bcp solve stops.csv --capacity 120 --speed 30 --output plan.csv --plot plan.png
   bcp solve stops.csv --distances km.csv --times minutes.csv --fleet vans.csv
   bcp solve orders.xlsx --depot 52.09,5.12 --column demand=Crates --speed 30 -o plan.html
+  bcp solve orders.xlsx --replan plan.xlsx --now 12:00 -o afternoon.xlsx
+  bcp solve problem.json -o plan.vroom.json
   bcp solve R101.txt --preset classic --set relaxation=3-cycle
 """
 
@@ -26,8 +28,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def add_solve_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--initial-routes", metavar="FILE", help="a solution or a schedule to start from"
+        "--initial-routes",
+        metavar="FILE",
+        help="a solution or a schedule to start from; it is repaired if it no longer fits",
     )
+    parser.add_argument(
+        "--replan",
+        metavar="FILE",
+        help="a plan that is under way; keep what is done or begun by --now, and replan the rest",
+    )
+    parser.add_argument("--now", metavar="TIME", help="for --replan, as in 12:00")
     add_search_options(parser)
     add = parser.add_argument_group("long solves").add_argument
     add(
@@ -49,7 +59,7 @@ def add_solve_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help="save as .csv, .xlsx, .html, .geojson, .sol or .json; may be repeated",
+        help="save as .csv, .xlsx, .html, .geojson, .sol, .json or .vroom.json; may be repeated",
     )
     add(
         "--plot",
@@ -96,7 +106,7 @@ def _check_outputs(instance: "bcp.Instance", args: argparse.Namespace) -> None:
     from bcp.formats.writing import RENDERERS, check_suitable
     from bcp.system.files import check_apart, check_writable
 
-    own = args.initial_routes, args.scheduler, args.checkpoint, args.certificate
+    own = args.initial_routes, args.replan, args.scheduler, args.checkpoint, args.certificate
     check_apart([*args.output, args.plot], [*instance.source.files, *own])
     for path in args.output:
         check_writable(path, RENDERERS)
@@ -111,6 +121,8 @@ def _solve(instance: "bcp.Instance", args: argparse.Namespace) -> "bcp.Result":
     return bcp.solve_vrptw(
         instance,
         initial_routes=args.initial_routes,
+        replan=args.replan,
+        now=args.now,
         certificate=args.certificate,
         checkpoint=args.checkpoint,
         checkpoint_every=args.checkpoint_every,

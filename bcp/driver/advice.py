@@ -6,20 +6,21 @@ Each change is one for which local search has found a plan, so it suffices, thou
 import logging
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from bcp.driver.diagnosis import MOST_LISTED
 from bcp.driver.local_plans import above_any_cost, local_plan, rechecked
 from bcp.driver.priorities import fullest_local_plan
+from bcp.errors import InputError
 from bcp.model.checking import Report, shortfall, time_unit
-from bcp.model.instance import Instance
+from bcp.model.instance import Instance, VehicleType
 from bcp.result import Result, Status
 from bcp.search.limits import Limits
 from bcp.search.progress import Progress
-from bcp.wording import figure, plural
+from bcp.wording import figure, plural, some
 
 PATIENCE = 5.0  # seconds with no plan, or half of the time limit; then the advice is worked out
 SHARE = 0.4  # of the remaining time, that this may take
@@ -29,8 +30,12 @@ OVERTIME = 1 / 4, 1 / 8, 1 / 16, 1 / 32  # that is tried, as a share of the long
 class Adviser:
     """A progress listener, so that a search that finds nothing says so before it ends."""
 
-    def __init__(self, instance: Instance, limits: Limits, seed: int) -> None:
+    def __init__(
+        self, instance: Instance, limits: Limits, seed: int, spares: Sequence[VehicleType]
+    ) -> None:
+        """`spares` are the vehicles of which more could be had."""
         self._instance, self._limits, self._seed = instance, limits, seed
+        self._spares = spares
         self._is_due, self._advice = True, ""
         self._plan: Report | None = None  # in case local search serves all after all
 
@@ -54,7 +59,7 @@ class Adviser:
 
     def _advise(self) -> str:
         self._is_due = False
-        with self._limits.part(SHARE) as limits:
+        with self._limits.part(SHARE) as limits, suppress(InputError):  # a price is too large
             self._advice = " ".join(self._sentences(limits))
         return self._advice
 
@@ -70,32 +75,35 @@ class Adviser:
             self._plan = rechecked(instance, fullest)
             return
         left_out = [instance.label(stop) for stop in required if stop in fullest.skipped]
-        names = ", ".join([*left_out[:MOST_LISTED], *["..."] * (len(left_out) > MOST_LISTED)])
         served = f"{len(required) - len(left_out):,} of {plural(len(required), 'stop')}"
-        yield f"The fullest plan found serves {served}, and leaves out {names}."
-        changes = _more_vehicles(instance, limits, seed), _overtime(instance, limits, seed)
+        yield f"The fullest plan found serves {served}, and leaves out {some(left_out)}."
+        changes = (
+            _more_vehicles(instance, self._spares, limits, seed),
+            _overtime(instance, limits, seed),
+        )
         if any(changes):
             yield f"All can be served {', or '.join(filter(None, changes))}."
         yield "To plan without those that do not fit, put a price on them with --skip-cost."
 
 
-def _more_vehicles(instance: Instance, limits: Limits, seed: int) -> str | None:
+def _more_vehicles(
+    instance: Instance, spares: Sequence[VehicleType], limits: Limits, seed: int
+) -> str | None:
     """Spare vehicles cost more than any plan does, so as few as possible are used."""
     fleet, most = instance.vehicle_types, instance.max_vehicles
     if instance.constraints or not (most or any(vehicle.count for vehicle in fleet)):
         return None
     price = above_any_cost(instance)
-    spares = [replace(each, count=None, fixed_cost=each.fixed_cost + 2 * price) for each in fleet]
+    spares = [replace(each, count=None, fixed_cost=each.fixed_cost + 2 * price) for each in spares]
     own = [replace(each, fixed_cost=each.fixed_cost + price * bool(most)) for each in fleet]
     larger = replace(instance, vehicle_types=(*own, *spares), max_vehicles=None)
     if not (plan := local_plan(larger, limits, seed)):
         return None
-    used = Counter(route.vehicle_type % len(fleet) for route in plan.routes)
+    used = Counter(route.vehicle_type for route in plan.routes)
     changes = [
-        f"{plural(used[kind] - count, 'more vehicle')}"
-        + (f" like {vehicle.name or f'type {kind}'}" if len(fleet) > 1 else "")
-        for kind, vehicle in enumerate(fleet)
-        if (count := vehicle.count) and used[kind] > count
+        plural(count, "more vehicle") + f" like {spare.name or f'type {kind}'}" * (len(spares) > 1)
+        for kind, spare in enumerate(spares)
+        if (count := used[len(fleet) + kind])
     ]
     if most and used.total() > most:
         changes.append(f"{used.total()} vehicles in all")

@@ -80,16 +80,20 @@ class _Paths:
         reload = last if vehicle.max_trips == 1 else vehicle.depot
         return outward, float(self._lengths(roads, measure, last, reload)[customer])
 
-    def _search(self, roads: Roads, measure: _Measure, depot: int, reload: int | None) -> Floats:
-        """From the depot; or to it, if the ways may pass a depot to `reload`."""
+    def between(self, kind: int, first: int, second: int) -> float:
+        """From the start of one visit to the arrival at another on the same trip."""
+        return float(self._lengths(self._instance.roads[kind], "duration", first, None)[second])
+
+    def _search(self, roads: Roads, measure: _Measure, stop: int, reload: int | None) -> Floats:
+        """From the stop; or to it, if the ways may pass a depot to `reload`."""
         instance = self._instance
         lengths = roads.distances if measure == "distance" else roads.times
         lengths = np.where(roads.drivable, lengths, math.inf)
         if measure == "duration":
             lengths[instance.depots :] += instance.service_times[instance.depots :, None]
-        other_depots = [other for other in range(instance.depots) if other not in (depot, reload)]
+        other_depots = [other for other in range(instance.depots) if other not in (stop, reload)]
         lengths[other_depots] = lengths[:, other_depots] = math.inf
-        return _dijkstra(lengths if reload is None else lengths.T, depot)
+        return _dijkstra(lengths if reload is None else lengths.T, stop)
 
 
 def _can_be_served_alone(instance: Instance, stops: tuple[int, ...]) -> bool:
@@ -150,6 +154,11 @@ def _out_of_reach(instance: Instance, kind: int, customer: int, paths: _Paths) -
     if exceeds(shift_start, closes):
         return f"a shift starts at {moment(shift_start)}, and {home} closes at {moment(closes)}"
     arrives, windows = leaves + outward, instance.windows[customer]
+    for pickup in (each.pickup for each in instance.shipments if each.delivery == customer):
+        reached = leaves + paths.through(kind, pickup, "duration")[0]
+        collected = max(reached, instance.windows[pickup][0][0])
+        arrives = max(arrives, collected + paths.between(kind, pickup, customer))
+        home += f" by way of {instance.label(pickup)}"
     start = next((max(arrives, a) for a, b in windows if not exceeds(arrives, b)), None)
     if start is None:
         return (
@@ -203,8 +212,10 @@ def _shortfalls(instance: Instance, required: list[int]) -> Iterator[str]:
     """The loads of which the whole fleet carries too little."""
     size, width = fleet_size(instance), instance.demand_table.shape[1]
     counts = [min(size, vehicle.count or size) for vehicle in instance.vehicle_types]
+    trips = [vehicle.max_trips or len(instance.customers) for vehicle in instance.vehicle_types]
     for load in range(width):
-        capacities = np.sort(np.repeat(instance.capacity_table[:, load], counts))[-size:].tolist()
+        in_a_day = instance.capacity_table[:, load] * trips
+        capacities = np.sort(np.repeat(in_a_day, counts))[-size:].tolist()
         room = math.fsum(capacities)
         for noun, table in ("demands", instance.demand_table), ("pickups", instance.pickup_table):
             if exceeds(total := math.fsum(table[required, load]), room):

@@ -5,12 +5,12 @@ import re
 from bcp.formats.text import Document, is_json
 
 _READ = (
-    "bcp reads Solomon, VRPLIB, Cordeau, Li and Lim, Ropke and Cordeau and TSPTW files, and tables "
-    "of stops as CSV or .xlsx"
+    "bcp reads Solomon, VRPLIB, Cordeau, Li and Lim, Ropke and Cordeau and TSPTW files, VROOM's "
+    "JSON, and tables of stops as CSV or .xlsx"
 )
 _JSON = {
     "a result that bcp wrote, which goes after the instance in bcp check": ("bcp-result",),
-    "VROOM's JSON": ("vehicles", "jobs|shipments"),
+    "an answer of VROOM's, which goes after the problem in bcp check": ("code", "unassigned"),
     "GraphHopper's JSON": ("vehicles", "services"),
     "GeoJSON": ("FeatureCollection",),
     "a routing service's table, which goes with --times or --distances": ("durations|distances",),

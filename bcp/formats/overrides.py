@@ -68,6 +68,21 @@ def clock_spans(options: Mapping[str, Any]) -> list[Window]:
     return [minutes for span in spans for minutes in _on_clock(span)]
 
 
+def moment_in(instance: Instance, name: str, value: Any) -> float:
+    """A point in time in the instance's numbers, from one of those, a clock time, or a date too."""
+    value = float(value) if isinstance(value, str) and is_number(value) else value
+    first_day = instance.source.first_day
+    timing = in_minutes({"release_times": value}, numbers_are_minutes=True, first_day=first_day)
+    if timing.clock and not instance.clock:
+        raise InputError(
+            f"{name} is {value!r}, but the instance's times are not clock times; give it in their "
+            "numbers"
+        )
+    if isinstance(time := timing.arguments["release_times"], str):
+        raise InputError(f"{name} is {value!r}; write a number, or a time such as 12:00")
+    return arguments.amount(name, time)
+
+
 def _on_clock(value: Any) -> list[Window]:
     ends = VehicleType(shift=_shift_ends(value)).shift
     timing = in_minutes({"shift": ends}, numbers_are_minutes=True, first_day=None)

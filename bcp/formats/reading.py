@@ -13,6 +13,7 @@ from bcp.formats.tables import reader as tables
 from bcp.formats.tables.parts import open_input
 from bcp.formats.tables.stops.positions import look_like_degrees
 from bcp.formats.text import Document
+from bcp.formats.vroom import reader as vroom
 from bcp.formats.vrplib import reader as vrplib
 from bcp.model.instance import Instance
 from bcp.system.files import real_paths
@@ -26,7 +27,7 @@ def read(
     max_vehicles: int | None = None,
     **options: Unpack[ReadOptions],
 ) -> Instance:
-    """Read a benchmark's file, such as Solomon's, Li and Lim's or VRPLIB, or a table of stops.
+    """Read a table of stops, VROOM's JSON, or a benchmark's file such as Solomon's or VRPLIB.
 
     A table is a CSV file, an .xlsx workbook, or a data frame of pandas or Polars. The arguments
     from `distances` on go only with a table of stops.
@@ -111,8 +112,9 @@ def _check_names(options: ReadOptions) -> None:
 
 def _benchmark(document: Document, options: ReadOptions, rounding: str | None) -> Instance | None:
     """None if the text is in none of the benchmarks' formats, and so may be a table."""
-    foreign.refuse(document)
-    readers = vrplib, paired, cordeau, solomon, tsptw
+    if not vroom.recognises(document):
+        foreign.refuse(document)
+    readers = vroom, vrplib, paired, cordeau, solomon, tsptw
     if not (reader := next((r for r in readers if r.recognises(document)), None)):
         return None
     for name, value in options.items():

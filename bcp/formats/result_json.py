@@ -9,17 +9,21 @@ import msgspec
 import numpy as np
 
 from bcp.formats.text import Document
-from bcp.model.checking import as_itineraries
 from bcp.model.inputs import VEHICLE_INPUTS
 from bcp.model.instance import Instance, VehicleType
 from bcp.model.moments import between
-from bcp.model.route import Itinerary, Route, tidy
+from bcp.model.plans import Roster
+from bcp.model.route import Route, tidy
 from bcp.result import Result, Stats, Status
 from bcp.search.limits import StopReason
 from bcp.search.progress import Progress
 
 FORMAT = "bcp-result"
 VERSION = 1
+
+
+class _Named(msgspec.Struct):
+    name: str = ""
 
 
 class _Stored(msgspec.Struct):
@@ -36,9 +40,12 @@ class _Stored(msgspec.Struct):
     precision: dict[str, float]
     stats: Stats
     history: tuple[Progress, ...]
+    names: tuple[str, ...] | None = None
+    vehicle_types: tuple[_Named, ...] = ()
     method: str | None = None
     skipped: tuple[int, ...] = ()
     advice: str | None = None
+    continues: tuple[str | None, ...] = ()
 
 
 def render(result: Result) -> str:
@@ -65,8 +72,7 @@ def render(result: Result) -> str:
     }
     if np.isfinite(result.instance.skip_costs).any():
         content["skipped"] = result.skipped
-    if result.advice:
-        content["advice"] = result.advice
+    content |= {key: value for key in ("advice", "continues") if (value := getattr(result, key))}
     return json.dumps(_without_infinity(content), indent=1, allow_nan=False) + "\n"
 
 
@@ -99,7 +105,7 @@ def recognises(document: Document) -> bool:
 
 def parse(document: Document, instance: Instance) -> Result:
     """The result as it was saved. Its claims are not checked."""
-    result = _result(document, instance)
+    result, _ = parse_plan(document, instance)
     for number, route in enumerate(result.routes, 1):
         if not (
             route.vehicle_type in range(len(instance.vehicle_types))
@@ -113,14 +119,8 @@ def parse(document: Document, instance: Instance) -> Result:
     return result
 
 
-def parse_routes(document: Document, instance: Instance) -> tuple[list[Itinerary], float | None]:
-    """The routes and the stated cost."""
-    result = _result(document, instance)
-    with document.blame():
-        return as_itineraries(instance, result.routes), result.cost
-
-
-def _result(document: Document, instance: Instance) -> Result:
+def parse_plan(document: Document, instance: Instance) -> tuple[Result, Roster]:
+    """The result, and what the file says of its instance, which may be another than this one."""
     content = _content(document)
     try:
         stored = msgspec.convert(content, _Stored)
@@ -133,7 +133,9 @@ def _result(document: Document, instance: Instance) -> Result:
     )
     if stored.lower_bound is None:
         stored.lower_bound = math.inf
-    return Result(**msgspec.structs.asdict(stored), instance=instance)
+    given = msgspec.structs.asdict(stored)
+    roster = Roster(given.pop("names"), [vehicle.name for vehicle in given.pop("vehicle_types")])
+    return Result(**given, instance=instance), roster
 
 
 def _content(document: Document) -> dict[str, Any]:

@@ -194,7 +194,9 @@ def _shipment_faults(instance: Instance, route: Route) -> Iterator[str]:
 def _time_faults(instance: Instance, timed: Schedule) -> Iterator[str]:
     """An infinite time comes from a forbidden arc, which is a fault of its own."""
     route = timed.route
-    for task, start, _ in (each for each in timed.missed if math.isfinite(each.start.time)):
+    for task, start, _ in (
+        each for each in timed.tasks if each.missed and math.isfinite(each.start.time)
+    ):
         time, limit = instance.moment(tidy(start.time)), instance.moment(task.windows[-1][1])
         if task.kind is Kind.END_OF_SHIFT:
             subject = "its last break" if tidy(start.time) > route.arrival else "it"

@@ -29,7 +29,7 @@ class Schedule:
 
     route: Route
     loads: list[list[float]]  # as `on_board` gives them
-    missed: list[Timed]
+    tasks: list[Timed]
     lasts_too_long: bool
 
 
@@ -67,7 +67,7 @@ def schedule(instance: Instance, itinerary: Itinerary) -> Schedule:
         duration=tidy(duration),
         breaks=tuple(_pauses(tasks)),
     )
-    return Schedule(route, loads, [each for each in tasks if each.missed], lasts_too_long)
+    return Schedule(route, loads, tasks, lasts_too_long)
 
 
 def _day(instance: Instance, itinerary: Itinerary) -> Day:

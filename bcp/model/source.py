@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,8 @@ class Source:
     first_day: dt.date | None = None  # the date of minute 0
     loads: tuple[tuple[str, str], ...] = ()  # the name and the unit of each of several loads
     files: tuple[Path, ...] = ()  # the real paths of all that was read; no output replaces them
+    vroom: Any = field(default=None, repr=False)  # what an answer in VROOM's terms needs
+    start: Any = field(default=None, repr=False)  # routes to start from, as `check` takes them
 
     def only(self, stops: Sequence[int]) -> Self:
         return replace(

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from bcp.model.inputs import VEHICLE_INPUTS
 from bcp.model.instance import Instance, VehicleType
 from bcp.model.loads import Load, amounts_of, as_load
 from bcp.model.vehicles import matrices_of
-from bcp.wording import figure, plural
+from bcp.wording import figure, plural, some
 
 MOST_LISTED = 8  # depots, or vehicle types
 _DIGITS = 6
@@ -110,7 +110,7 @@ def _customers(instance: Instance) -> Iterator[str]:
     needs = Counter(skill for skills in instance.skills for skill in skills)
     if needs:
         counts = [f"{skill!r} at {plural(count, 'stop')}" for skill, count in sorted(needs.items())]
-        yield f"skills needed: {_some(counts)}"
+        yield f"skills needed: {some(counts)}"
     windows = [
         w for stop in instance.windows[instance.depots :] for w in stop if w != (0, math.inf)
     ]
@@ -127,10 +127,6 @@ def _customers(instance: Instance) -> Iterator[str]:
 def _range(values: Floats) -> str:
     least, most = (figure(float(figure(end, _DIGITS))) for end in (values.min(), values.max()))
     return most if least == most else f"{least} to {most}"
-
-
-def _some(texts: Sequence[str]) -> str:
-    return ", ".join([*texts[:MOST_LISTED], *["..."] * (len(texts) > MOST_LISTED)])
 
 
 def _vehicles(instance: Instance, kind: VehicleType) -> str:
@@ -161,7 +157,7 @@ def _rules(instance: Instance, kind: VehicleType) -> Iterator[str]:
         yield _speed(instance, kind.speed)
     yield from (f"its own {name}" for name in matrices_of(kind))
     if kind.skills:
-        yield f"skills {_some([repr(skill) for skill in kind.skills])}"
+        yield f"skills {some([repr(skill) for skill in kind.skills])}"
 
 
 def _span(instance: Instance, opens: float, closes: float) -> str:

@@ -47,6 +47,10 @@ SAMPLES = {
     "cordeau.txt": "6 1 1 2\n0 10\n0 20\n1 0 3 5 4 1 2 1 2 10 40\n2 0 0 0 0 0 0 0 99\n"
     "3 9 0 0 0 0 0 0 99\n",
     "trips.csv": "from,to,time (s)\nYard,Inn,3\nYard,Mill,5\nInn,Mill,null\n",
+    "vroom.json": '{"vehicles": [{"id": 1, "start_index": 0, "capacity": [4], "speed_factor": 0.8, '
+    '"breaks": [{"id": 1, "service": 5, "time_windows": [[0, 9]]}], "costs": {"fixed": 7}}], '
+    '"jobs": [{"id": 2, "location_index": 1, "delivery": [1], "priority": 3, "setup": 2}], '
+    '"matrices": {"car": {"durations": [[0, 3], [4, 0]], "distances": [[0, 30], [40, 0]]}}}',
     "osrm.json": '{"code": "Ok", "durations": [[0, 3, 5], [3, 0, null], [5, 4.5, 0]]}',
     "plan.csv": "route,vehicle,stop,name,distance\n1,0,0,0,0\n1,0,1,1,3\n1,0,2,2,7\n1,0,3,0,12\n",
     "best.csv": "instance,customers,vehicles,cost,proven\nR101,25,8,617.1,yes\nR102,,,547,no\n",

@@ -66,7 +66,7 @@ def test_what_cannot_be_honoured_is_refused(write, text, message):
 @pytest.mark.parametrize(
     ("text", "kind"),
     [
-        ('{"vehicles": [{"id": 1}], "jobs": [{"id": 1, "location": [4, 50]}]}', "VROOM's JSON"),
+        ('{"code": 0, "unassigned": [], "routes": []}', "an answer of VROOM's"),
         ('[{"name": "Depot", "x": 0, "y": 0}]', "is JSON; bcp reads Solomon"),
         ('{"type": "FeatureCollection", "features": []}', "GeoJSON"),
         ('<?xml version="1.0"?>\n<instance></instance>', "XML"),

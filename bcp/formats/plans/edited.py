@@ -9,10 +9,20 @@ has no second such row, so there moved rows must be numbered again.
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import accumulate, islice, pairwise
 
-from bcp.formats.plans.visits import BREAK, NUMBER, RELOAD, SKIPPED, carried, name_of, vehicle_names
+from bcp.formats.overrides import moment_in
+from bcp.formats.plans.visits import (
+    BREAK,
+    NUMBER,
+    RELOAD,
+    SKIPPED,
+    carried,
+    columns,
+    name_of,
+    vehicle_names,
+)
 from bcp.formats.tables.cells.grid import HEADER_WITHIN, Grid, Row, text_grid
 from bcp.formats.tables.cells.header import find_table
 from bcp.formats.tables.cells.headings import Role, plain
@@ -20,7 +30,8 @@ from bcp.formats.tables.cells.table import Table
 from bcp.formats.tables.matrices.sites import folded
 from bcp.formats.tables.parts import Opened
 from bcp.formats.text import Document, Place, cleaned, excerpt, is_number
-from bcp.model.instance import Instance
+from bcp.model.instance import Instance, VehicleType
+from bcp.model.plans import Call, Planned
 from bcp.model.route import Itinerary, path_of
 from bcp.wording import printable
 
@@ -28,6 +39,7 @@ _ROLES = (
     *(Role(name, name, text=True) for name in ("route", "vehicle", "name", "activity")),
     *(Role(name, name) for name in ("stop", "distance")),
 )
+_GONE, _BREAK = -1, -2  # in place of a stop
 
 
 @dataclass(frozen=True)
@@ -36,10 +48,13 @@ class _Entry:
     line: int
     route: str
     vehicle: str
-    index: int  # of the stop in the instance
+    index: int  # of the stop in the instance, if it has one
     is_end: bool  # whether it is a depot's row, and not one for a reload
     position: float | None  # in its route
     distance: float | None
+    name: str
+    cells: Mapping[str, str] = field(compare=False)  # by plain heading
+    likeness: int  # how many further cells agree with the stop's
 
 
 def recognises(document: Document) -> bool:
@@ -47,6 +62,53 @@ def recognises(document: Document) -> bool:
 
 
 def parse(opened: Opened, instance: Instance) -> list[Itinerary]:
+    entries = [entry for entry in _read(opened, instance) if entry.index != _BREAK]
+    for gone in (entry for entry in entries if entry.index == _GONE):
+        raise gone.place.error(f"the instance has no stop called {excerpt(gone.name)}", gone.line)
+    return [_itinerary(route, instance) for route in _routes(entries, instance)]
+
+
+def parse_plan(opened: Opened, instance: Instance, timed: bool) -> list[Planned]:
+    """It may have stops and vehicles that the instance has lost. Times are read only if `timed`."""
+    loads = [plain(column.heading) for column in columns(instance) if column.field == "demand"]
+
+    def moment(entry: _Entry, heading: str) -> float | None:
+        with entry.place.blame(entry.line):
+            cell = entry.cells.get(heading)
+            return moment_in(instance, heading, cell.replace(",", ".")) if cell and timed else None
+
+    def call(entry: _Entry) -> Call:
+        cells = [entry.cells.get(load, "").replace(",", ".") for load in loads]
+        demand = tuple(map(float, cells)) if all(map(is_number, cells)) else None
+        stop = None if entry.index == _GONE else entry.index
+        return Call(stop, entry.name, moment(entry, "start"), demand)
+
+    def planned(rows: Sequence[_Entry]) -> Planned:
+        kind = _vehicle(rows, instance)
+        pauses = (e for e in entries if e.index == _BREAK and e.route == rows[0].route)
+        rows = rows if kind is None else _with_reloads(rows, instance.vehicle_types[kind])
+        return Planned(
+            f"route {rows[0].route}",
+            kind,
+            tuple(call(entry) for entry in rows if not entry.is_end),
+            moment(rows[0], "departure") if rows[0].is_end else None,
+            tuple(moment(entry, "start") for entry in pauses),
+        )
+
+    entries = _read(opened, instance)
+    # If one of two stops of a name is gone, both rows have found the other.
+    likest = {e.index: e.likeness for e in sorted(entries, key=lambda entry: entry.likeness)}
+    stops = [
+        replace(entry, index=_GONE)
+        if entry.index in instance.customers and entry.likeness < likest[entry.index]
+        else entry
+        for entry in entries
+        if entry.index != _BREAK
+    ]
+    return list(map(planned, _routes(stops, instance)))
+
+
+def _read(opened: Opened, instance: Instance) -> list[_Entry]:
     if not isinstance(opened, Document | Grid):
         place, grids = opened.place, [opened.grid(title) for title in opened.visible]
     else:
@@ -58,12 +120,14 @@ def parse(opened: Opened, instance: Instance) -> list[Itinerary]:
     stops, further = defaultdict(list), {**instance.source.unshown, **carried(instance)}
     for stop in range(len(instance.demands)):
         stops[_key(name_of(instance, stop))].append(stop)
-    entries = [entry for table in tables for entry in _entries(table, instance, stops, further)]
-    routes, blocks = _by_numbers(entries), _by_rows(entries)
-    some_are_open = not all(vehicle.returns for vehicle in instance.vehicle_types)
-    if some_are_open and not all(
-        instance.vehicle_types[_vehicle(r, instance)].returns for r in routes
-    ):
+    return [entry for table in tables for entry in _entries(table, instance, stops, further)]
+
+
+def _routes(entries: Sequence[_Entry], instance: Instance) -> list[list[_Entry]]:
+    if not (routes := _by_numbers(entries)):
+        return []
+    blocks, place = _by_rows(entries), replace(entries[0].place, sheet=None)
+    if not all(instance.vehicle_types[_vehicle(r, instance) or 0].returns for r in routes):
         planned = [entry for entry in entries if entry.route != SKIPPED]
         starts = [at for at, entry in enumerate(planned) if entry.position == 0]
         runs = [planned[a:b] for a, b in pairwise([*starts, len(planned)])]
@@ -79,7 +143,7 @@ def parse(opened: Opened, instance: Instance) -> list[Itinerary]:
         else:
             place.warn("rows have moved, so their order counts, and not the columns route and stop")
             routes = blocks
-    return [_itinerary(route, instance) for route in routes]
+    return routes
 
 
 def _has_header(grid: Grid) -> bool:
@@ -101,10 +165,7 @@ def _entries(
         if not ((name := table.cell(row, "name")) or table.cell(row, "route")):
             continue  # a note; were it a stop, the check would report that one as not served
         activity = _key(table.cell(row, "activity"))
-        if activity == BREAK:
-            continue  # it is timed again
-        if not (found := stops.get(_key(name))):
-            raise table.place.error(f"the instance has no stop called {excerpt(name)}", row.line)
+        found = [] if activity == BREAK else stops.get(_key(name), [])
         exact = [stop for stop in found if name_of(instance, stop) == name]
         for column, cells in further if len(found) > 1 else ():
             found = [stop for stop in found if _key(cells[stop]) == _key(row[column])] or found
@@ -116,8 +177,15 @@ def _entries(
             )
         route, vehicle = (_key(table.cell(row, role)) for role in ("route", "vehicle"))
         position, distance = (_number(table, row, role) for role in ("stop", "distance"))
-        is_end = found[0] < instance.depots and activity != RELOAD
-        yield _Entry(table.place, row.line, route, vehicle, found[0], is_end, position, distance)
+        own = dict(zip(map(plain, table.header.cells), row.cells, strict=False))
+        if found:
+            index, is_end = found[0], found[0] < instance.depots and activity != RELOAD
+        else:  # a depot's row has a time, but no start
+            index = _BREAK if activity == BREAK else _GONE
+            is_end = bool(own.get("arrival") or own.get("departure")) and not own.get("start")
+        likeness = sum(_key(cells[s]) == _key(row[at]) for s in found for at, cells in further)
+        facts = is_end, position, distance, name, own, likeness
+        yield _Entry(table.place, row.line, route, vehicle, index, *facts)
 
 
 def _number(table: Table, row: Row, role: str) -> float | None:
@@ -150,7 +218,7 @@ def _by_rows(entries: Sequence[_Entry]) -> list[list[_Entry]] | None:
 
 
 def _is_as_written(block: Sequence[_Entry], instance: Instance) -> bool:
-    distances = instance.roads[_vehicle(block, instance)].distances
+    distances = instance.roads[_vehicle(block, instance) or 0].distances
     legs = (distances[a.index, b.index] for a, b in pairwise(block))
     return all(
         entry.distance is not None and math.isclose(entry.distance, so_far, abs_tol=0.006)
@@ -162,29 +230,33 @@ def _stops(routes: Sequence[Sequence[_Entry]]) -> list[list[int]]:
     return sorted([e.index for e in route if not e.is_end] for route in routes)
 
 
-def _vehicle(route: Sequence[_Entry], instance: Instance) -> int:
+def _naming_row(route: Sequence[_Entry]) -> _Entry:
     """The depot rows name the vehicle, as a row that came from another route has a stale one."""
     ends = [entry for entry in route if entry.is_end]
-    first = next((entry for entry in (*ends, *route) if entry.vehicle), route[0])
-    names = vehicle_names(instance)
-    if first.vehicle in (keys := list(map(_key, names))):
-        return keys.index(first.vehicle)
-    if len(names) == 1:
-        return 0
-    raise first.place.error(
-        f"the vehicle is {excerpt(first.vehicle) if first.vehicle else 'not given'}; "
-        f"name one of {', '.join(map(repr, names))}",
-        first.line,
-    )
+    return next((entry for entry in (*ends, *route) if entry.vehicle), route[0])
+
+
+def _vehicle(route: Sequence[_Entry], instance: Instance) -> int | None:
+    name, keys = _naming_row(route).vehicle, list(map(_key, vehicle_names(instance)))
+    return keys.index(name) if name in keys else 0 if len(keys) == 1 else None
+
+
+def _with_reloads(route: Sequence[_Entry], vehicle: VehicleType) -> list[_Entry]:
+    """A copy of the depot's row may stand for a reload."""
+    returns = [e for e in route[1:-1] if e.index == vehicle.depot and vehicle.max_trips != 1]
+    return [replace(entry, is_end=False) if entry in returns else entry for entry in route]
 
 
 def _itinerary(route: Sequence[_Entry], instance: Instance) -> Itinerary:
-    kind = _vehicle(route, instance)
+    if (kind := _vehicle(route, instance)) is None:
+        row = _naming_row(route)
+        raise row.place.error(
+            f"the vehicle is {excerpt(row.vehicle) if row.vehicle else 'not given'}; "
+            f"name one of {', '.join(map(repr, vehicle_names(instance)))}",
+            row.line,
+        )
     vehicle = instance.vehicle_types[kind]
-    depots = list(path_of(vehicle, ()))
-    if vehicle.max_trips != 1:  # a copy of the depot's row may stand for a reload
-        returns = [e for e in route[1:-1] if e.index == vehicle.depot]
-        route = [replace(entry, is_end=False) if entry in returns else entry for entry in route]
+    route, depots = _with_reloads(route, vehicle), list(path_of(vehicle, ()))
     for end in (entry for entry in route if entry.is_end):
         if end.index not in depots:
             home, last = instance.label(vehicle.depot), vehicle.destination

@@ -1,0 +1,1 @@
+"""The JSON of VROOM: its problems, and its answers."""

@@ -1,0 +1,191 @@
+"""Planning again in the middle of a day."""
+
+import math
+from collections import Counter
+from dataclasses import replace
+from random import Random
+
+import pytest
+
+import bcp
+from bcp import cli
+from tests.oracles.afternoons import best_day, way
+from tests.tools.random_instances import build, draw, mixed_rules
+
+NOON = 720
+VAN = {"count": 3, "capacity": 10, "fixed_cost": 20, "closes": 1080}
+
+
+def random_order(random, earliest):
+    opens = random.randrange(earliest, 900, 30)
+    return {
+        "at": (random.randint(-30, 30), random.randint(-30, 30)),
+        "window": (opens, opens + random.choice([60, 240])),
+        "service": random.choice([20, 60]),
+        "demand": random.choice([0, 3, 4]),
+        "pickup": random.choice([0, 0, 5]),
+    }
+
+
+def as_instance(orders):
+    def column(key, at_depot):
+        return [at_depot, *(order[key] for order in orders.values())]
+
+    places = column("at", (0, 0))
+    return bcp.Instance(
+        times=[[way(a, b) for b in places] for a in places],
+        names=["Yard", *orders],
+        windows=column("window", (0, VAN["closes"])),
+        service_times=column("service", 0),
+        demands=column("demand", 0),
+        pickups=column("pickup", 0),
+        vehicle_types=[bcp.VehicleType(**{k: v for k, v in VAN.items() if k != "closes"})],
+        clock=True,
+    )
+
+
+def named(result):
+    return [[result.instance.names[c] for c in route.customers] for route in result.routes]
+
+
+def before_noon(result):
+    stops = (stop for route in result.routes for stop in route.stops)
+    return {(result.instance.names[s.customer], s.start) for s in stops if s.start < NOON}
+
+
+def replanned_days(seeds, folder):
+    for seed in seeds:
+        random = Random(seed)
+        morning = {name: random_order(random, 540) for name in "abcdef"}
+        plan = bcp.solve_vrptw(as_instance(morning), threads=1)
+        if not (open_orders := sorted(morning.keys() - dict(before_noon(plan)))) or not plan.routes:
+            continue
+        cancelled = random.choice(open_orders)
+        orders = {"new": random_order(random, NOON)} | morning
+        del orders[cancelled]
+        plan.write(path := folder / random.choice(["plan.csv", "plan.xlsx"]))
+        given = random.choice([plan, path])
+        result = bcp.solve_vrptw(as_instance(orders), replan=given, now="12:00", threads=1)
+        least = best_day(morning, named(plan), orders, NOON, VAN)
+        expected = ("optimal", least) if least < math.inf else ("infeasible", None)
+        assert (result.status, result.cost) == expected, seed
+        if result.routes:
+            assert before_noon(result) == before_noon(plan), seed
+            assert bcp.check(result.instance, result), seed
+        yield result.status
+
+
+def test_a_day_with_an_order_added_and_one_cancelled_agrees_with_brute_force(tmp_path):
+    statuses = Counter(
+        replanned_days([0, 2, 3, 4, *range(7, 13), 14, 16, 17, 18, *range(22, 28)], tmp_path)
+    )
+    assert statuses["optimal"] > 8
+    assert statuses["infeasible"]
+
+
+def line(stops, **rules):
+    """The stops are at these places on a line. Each takes 10, and has a demand unless told."""
+    van = bcp.VehicleType(**rules.pop("van", {}))
+    places, names = [(x, 0) for x in (0, *stops)], ["Yard", *map(str, stops)]
+    fields = {"demands": 1, "service_times": 10, "vehicle_types": [van]} | rules
+    return bcp.Instance(places, names=names, **fields)
+
+
+def test_goods_stay_on_their_vehicle_and_new_ones_need_another():
+    result = bcp.solve_vrptw(line([10, 20, 19]), replan=[[1, 2]], now=15)
+    assert (named(result), result.continues) == ([["10", "20"], ["19"]], ("route 1", None))
+    assert (result.cost, result.routes[1].departure) == (78, 15)
+    assert "continues route 1" in str(result)
+
+
+def test_a_job_with_no_goods_goes_to_a_vehicle_on_the_road():
+    result = bcp.solve_vrptw(line([10, 20, 19], demands=[0, 1, 1, 0]), replan=[[1, 2]], now=15)
+    assert (result.cost, len(result.routes)) == (40, 1)
+
+
+def test_a_drive_that_has_begun_is_kept():
+    jobs = line([-30, 10, 20], demands=0, van={"count": 1})
+    assert named(bcp.solve_vrptw(jobs, replan=[[3, 1, 2]], now=1))[0][0] == "20"
+    assert bcp.solve_vrptw(jobs, replan=[[2, 1, 3]], now=21).cost == 120
+    assert bcp.solve_vrptw(jobs, replan=[[2, 1, 3]], now=20).cost == 100
+
+
+def test_the_goods_of_a_cancelled_order_still_take_up_room():
+    van = {"capacity": 2}
+    plan = bcp.solve_vrptw(line([10, 20], van=van, windows=[None, (0, 10), None]))
+    collecting = line([10, 15], van=van, demands=[0, 1, 0], pickups=[0, 0, 2])
+    assert named(bcp.solve_vrptw(collecting, replan=plan, now=15)) == [["10"], ["15"]]
+
+
+def test_stops_with_no_names_are_known_by_their_places():
+    plan = bcp.solve_vrptw(
+        replace(line([10, 20, 30], windows=[None, (0, 10), None, None]), names=None)
+    )
+    result = bcp.solve_vrptw(replace(line([30, 10]), names=None), replan=plan, now=15)
+    assert result.routes[0].customers == (2, 1)
+
+
+def test_the_advice_offers_only_vehicles_that_could_still_set_out():
+    result = bcp.solve_vrptw(line([10, 20], van={"count": 1}), replan=[[1]], now=15)
+    assert "needs 'loading at the depot'" in result.explanation
+    assert "with 1 more vehicle." in result.advice
+
+
+def test_the_past_must_be_one_that_the_instance_can_have_had():
+    plan = bcp.solve_vrptw(line([10, 20], van={"capacity": 1}))
+    with pytest.raises(bcp.InputError, match="has served 10 by 15, and the instance no longer"):
+        bcp.solve_vrptw(line([20]), replan=plan, now=15)
+    with pytest.raises(bcp.InputError, match="2 vehicles like type 0 on the road"):
+        bcp.solve_vrptw(line([10, 20], van={"count": 1}), replan=plan, now=15)
+    with pytest.raises(bcp.InputError, match="not clock times"):
+        bcp.solve_vrptw(plan.instance, replan=plan, now="12:00")
+
+
+ORDERS = "name,x,y,demand,window,service\nDepot,0,0,0,{}\nInn,10,0,1,{},30\nMill,20,0,1,,30\n"
+
+
+@pytest.mark.parametrize(
+    ("hours", "window", "now", "later"),
+    [
+        ("08:00-18:00", "11:50-11:55", "12:00", "12:00"),
+        ("22:00-06:00", "01:50-01:55", "02:00", "26:00"),
+    ],
+)
+def test_the_command_shows_the_whole_day(hours, window, now, later, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    orders = ORDERS.format(f"{hours},0", window).replace("20,0,1,,", f"20,0,1,{now}-{hours[-5:]},")
+    (tmp_path / "orders.csv").write_text(orders, "utf-8")
+    options = ["solve", "orders.csv", "--speed", "60", "--capacity", "9", "-q"]
+    assert cli.main([*options, "-o", "plan.xlsx"]) == 0
+    (tmp_path / "orders.csv").write_text(f"{orders}Dock,5,0,1,,30\n", "utf-8")
+    capsys.readouterr()
+    assert cli.main([*options, "--replan", "plan.xlsx", "--now", now]) == 0
+    assert (
+        f"continues route 1\n  Inn > Mill\nRoute 2: cost 10, load 1, {later} to"
+        in capsys.readouterr().out
+    )
+    assert cli.main([*options, "--replan", "plan.xlsx", "--now", now, "-o", "plan.xlsx"]) == 2
+
+
+def unchanged_days(seeds, drawn):
+    """Replans each optimal plan at some moment, which must change neither its past nor its cost."""
+    for seed in seeds:
+        plan = bcp.solve_vrptw(build(drawn(seed)), threads=1)
+        if not plan.routes:
+            continue
+        now = Random(seed).uniform(0, max(route.arrival for route in plan.routes))
+        result = bcp.solve_vrptw(plan.instance, replan=plan, now=now, threads=1)
+        assert (result.status, result.cost) == ("optimal", pytest.approx(plan.cost, 1e-5)), seed
+        assert past_of(result, now) == past_of(plan, now), seed
+        assert bcp.check(plan.instance, result.routes).feasible, seed
+        yield any(result.continues)
+
+
+def past_of(result, now):
+    routes = [route for route in result.routes if route.departure < now]
+    starts = [(s.customer, round(s.start, 6)) for r in routes for s in r.stops if s.start < now]
+    return sorted(starts), sorted(round(route.departure, 6) for route in routes)
+
+
+def test_with_no_news_the_best_plan_stays_the_best_under_any_rules():
+    assert sum(unchanged_days(range(30), lambda seed: draw(seed, mixed_rules(seed)))) > 10
