@@ -56,10 +56,10 @@ def test_a_batch_cut_short_at_any_write_ends_the_same(spoke, tmp_path, solved, m
     for last in itertools.count():
         out, writes = tmp_path / f"out{last}", itertools.count()
 
-        def fail_at_last(path, data, last=last, writes=writes):
+        def fail_at_last(path, data, last=last, writes=writes, **options):
             if next(writes) == last:
                 raise KeyboardInterrupt
-            replace_file(path, data)
+            replace_file(path, data, **options)
 
         monkeypatch.setattr(folder, "replace_file", fail_at_last)
         try:
