@@ -56,7 +56,7 @@ def generate_columns(
         lp.set_costs(np.arange(2 * size), box.costs().ravel())
         with run.statistics.timing("lp"):
             solution = lp.solve()
-        run.statistics.work += solution.pivots * lp.entries * rates.MASTER_PIVOT
+        run.statistics.work += solution.pivots * lp.entries * rates.LP_PIVOT
         duals, predicted = centre + solution.duals[:size], first + solution.objective
         duals[[0, -1]] = 0
         best = box.lagrangian(0)
