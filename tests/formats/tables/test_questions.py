@@ -1,6 +1,5 @@
 """What could change the plan is asked about, and the options that are offered settle it."""
 
-import shlex
 from math import inf
 
 import pytest
@@ -9,6 +8,7 @@ from openpyxl.cell.text import InlineFont
 
 import bcp
 from bcp import cli
+from bcp.system import shell
 
 PLANE = "name,x,y,{}\nDepot,0,0,\nInn,0,3,{}\nMill,4,3,{}\n"
 CLOCK = "name,lat,lon,window,{}\nDepot,52,5,07:00-18:00,\nInn,52.1,5,,{}\nMill,52,5.1,,{}\n"
@@ -82,7 +82,7 @@ def run(write, capsys):
     """The exit code and all that is printed. A value with a line break is a file's text."""
 
     def command(stops, options, verb="solve"):
-        words = shlex.split(options)
+        words = shell.split(options)
         words = [str(write(w, f"{at}.csv")) if "\n" in w else w for at, w in enumerate(words)]
         code = cli.main([verb, str(write(stops, "stops.csv")), *words])
         return code, "".join(capsys.readouterr())
