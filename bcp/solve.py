@@ -18,7 +18,6 @@ from bcp.driver.priorities import prove_by_priority
 from bcp.driver.repair import repaired
 from bcp.driver.runner import Runner
 from bcp.driver.scale import scale
-from bcp.driver.unbuilt import refuse_unbuilt
 from bcp.errors import InputError
 from bcp.events import Event
 from bcp.formats.options import Readable, ReadOptions
@@ -270,7 +269,6 @@ def lp_bound(
             raise InputError(str(error)) from None
     limits = _limits(time_limit, None, memory_limit, 0.0)
     instance = as_instance(instance, customers, rounding, max_vehicles, **options)
-    refuse_unbuilt(instance)
     if not instance.customers:
         return 0.0 if verify(instance, []).feasible else math.inf
     if diagnose(instance, properties(instance)):

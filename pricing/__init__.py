@@ -13,6 +13,8 @@ from pricing.resources.custom import Resource
 from pricing.resources.duration import Duration
 from pricing.resources.load import Load
 from pricing.resources.pickups import Pickups
+from pricing.resources.releases import Releases
+from pricing.resources.timetable import Timetable
 from pricing.resources.visits import Excluded, Together, Visiting
 from pricing.resources.waiting import Waiting
 
@@ -30,8 +32,10 @@ __all__ = [
     "Pickups",
     "Pricer",
     "Prices",
+    "Releases",
     "Resource",
     "Stopped",
+    "Timetable",
     "Together",
     "Visiting",
     "Waiting",

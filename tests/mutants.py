@@ -311,7 +311,7 @@ FAULTS = {
     "checker: a forced arc is the only one to leave the depot": (
         V + "branches.py", "&= tail == 0", "= False", CHECKER),
     "variants: a resource with a cost has soft limits": (
-        C + "search.c", "each->kind->role == CHARGES ? each->rate : 0", "each->rate", CHOICES),
+        C + "search.c", "toll_on(each, w - each->first)", "each->rate", CHOICES),
     "variants: halves are joined without a resource's cost": (
         R + "resources.c", "(resource.given.cost && resource.rate)", "false", CHOICES),
     "variants: a join overlooks a delay": (

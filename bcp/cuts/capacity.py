@@ -44,8 +44,8 @@ def capacity_rows(flows: Floats, skipped: Floats, problem: Problem, most: int) -
     customers = problem.customers
     if problem.waypoints:
         flows, skipped = flows[np.ix_(customers - 1, customers - 1)], skipped[customers - 1]
-    for amounts, limit in problem.sums:
-        demand, share = amounts[customers].clip(max=limit), -(-most // len(problem.sums))
+    for amounts, limit in problem.trip_sums:
+        demand, share = amounts[customers].clip(max=limit), -(-most // len(problem.trip_sums))
         if problem.skip_costs:
             found = _with_skips(flows, skipped, problem.required[customers], demand, limit, share)
         else:

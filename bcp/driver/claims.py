@@ -12,7 +12,6 @@ from bcp.driver.diagnosis import diagnose, fleet_size, fleet_too_small
 from bcp.driver.objectives import OBJECTIVES, Finding
 from bcp.driver.runner import Runner
 from bcp.driver.scale import Scaling, scale
-from bcp.driver.unbuilt import refuse_unbuilt
 from bcp.model.checking import Report, verify
 from bcp.model.instance import Instance
 from bcp.model.route import tidy, variable_cost
@@ -52,7 +51,6 @@ def prove(
 
     `certified` is the exact scaling for a certificate, which holds only what the search proves.
     """
-    refuse_unbuilt(instance)
     blank = Result(
         status=Status.UNKNOWN,
         stop_reason=None,

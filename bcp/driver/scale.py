@@ -109,7 +109,8 @@ def scale(
     loads = ScaledLoads.of(instance, stops, cautious=cautious, literal=literal)
     scales = [Scales(own, cost, ticks, loads) for own in arcs]
 
-    windows = ticks.windows(tuple(timeline.windows[stop] for stop in stops.numbers[1:]))
+    reloading = instance.service_times[stops.numbers] * stops.is_reload
+    windows = ticks.windows(tuple(timeline.windows[stop] for stop in stops.numbers[1:]), reloading)
     fleets = tuple(
         scaled_fleet(own, windows.servable, lump_sums[k]) for k, own in enumerate(scales)
     )

@@ -32,7 +32,7 @@ def fix_arcs(
     ):
         return node
     affordable = balance >= GAP_SEARCHES * labeling.stages.exact_work
-    if not (affordable and run.problem.keeps(Property.NARROWABLE)):
+    if not (affordable and run.problem.keeps(Property.FIXABLE)):
         return node
     with run.statistics.timing("fixing"), suppress(MemoryError):
         with account.charging("fixing"):

@@ -5,6 +5,7 @@ Each is one file, on the contract of `bcp.scaling.rule`.
 
 from bcp.model.instance import Instance
 from bcp.rules.arc_costs import ArcCosts
+from bcp.rules.breaks import BreakRule
 from bcp.rules.distance import DistanceLimit, DrivingLimit
 from bcp.rules.duration import DurationRule
 from bcp.rules.end_depots import EndDepots
@@ -14,6 +15,8 @@ from bcp.rules.optional_stops import OptionalStops
 from bcp.rules.own_resources import OwnResource
 from bcp.rules.own_roads import OwnRoads
 from bcp.rules.pickups import PickupLoad
+from bcp.rules.releases import ReleaseRule
+from bcp.rules.setups import Setups
 from bcp.rules.several_loads import FurtherLoad
 from bcp.rules.several_windows import SeveralWindows
 from bcp.rules.shifts import Shifts
@@ -21,6 +24,8 @@ from bcp.rules.shipments import Shipments
 from bcp.rules.side_constraints import SideConstraints
 from bcp.rules.skills import Skills
 from bcp.rules.soft_windows import SoftWindows
+from bcp.rules.timetable import TimetableRule
+from bcp.rules.trips import Trips
 from bcp.rules.waypoints import Waypoints
 from bcp.scaling.rule import Property, Rule
 
@@ -31,6 +36,7 @@ RULES: tuple[type[Rule], ...] = (
     Skills,
     ArcCosts,
     OwnRoads,
+    Setups,
     OptionalStops,
     Shifts,
     EndDepots,
@@ -38,11 +44,15 @@ RULES: tuple[type[Rule], ...] = (
     Waypoints,
     SideConstraints,
     DurationRule,
+    BreakRule,
+    ReleaseRule,
+    TimetableRule,
     DistanceLimit,
     DrivingLimit,
     OwnResource,
     Shipments,
     MaxStops,
+    Trips,
     FurtherLoad,
     PickupLoad,
 )

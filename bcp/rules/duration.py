@@ -1,7 +1,7 @@
 """A limit on a route's least duration, and a cost on it.
 
-The arcs pay for their own time, so only the waiting is left to a resource. Every customer has one
-hard window.
+The arcs pay for their own time, so only the waiting is left to a resource. With other rules on
+time, a timetable takes this one's place.
 """
 
 import math
@@ -30,6 +30,7 @@ class DurationRule(CostlyRule):
     keeps = (
         Property.ADDS_UP
         | Property.NARROWABLE
+        | Property.FIXABLE
         | Property.SWAPPABLE
         | Property.REORDERABLE
         | Property.SAVABLE
@@ -58,7 +59,7 @@ class DurationRule(CostlyRule):
         if not (day := scales.day).usable:
             return fleet
         rule = cls(
-            limit=min(int(scales.ticks.limits(_limit(scales.arcs))), day.closes - day.opens),
+            limit=duration_limit(scales),
             waiting_cost=scales.tick_cost,
             last_departure=min(day.closes, day.last_departure),
             first_end=max(day.opens, day.first_end),
@@ -95,6 +96,10 @@ class DurationRule(CostlyRule):
 
     def free(self) -> Self:
         return replace(self, waiting_cost=0)
+
+
+def duration_limit(scales: Scales) -> int:
+    return min(int(scales.ticks.limits(_limit(scales.arcs))), scales.day.closes - scales.day.opens)
 
 
 def _limit(arcs: Arcs) -> float:

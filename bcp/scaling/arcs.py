@@ -65,6 +65,13 @@ class Arcs:
     def roads(self) -> Roads:
         return self.instance.roads[self.kind]
 
+    @property
+    def loading(self) -> float:
+        return float(self.instance.service_times[self.vehicle.depot])
+
+    def is_restricted_by(self, rule: type[Rule]) -> bool:
+        return rule in self.rules and not any(rule in other.replaces for other in self.rules)
+
     @cached_property
     def most_visits(self) -> Integers:
         """By stop of the problem."""
@@ -75,14 +82,14 @@ class Arcs:
         windows = [self.timeline.windows[stop] for stop in self.stops.numbers[1:]]
         opens = np.array([self.day.opens, *(own[0][0] for own in windows)]).clip(min=self.day.opens)
         closes = np.array([math.inf, *(own[-1][1] for own in windows)]).clip(max=self.day.closes)
-        grace = self.timeline.grace
+        grace, reload = self.timeline.grace, None if vehicle.max_trips == 1 else vehicle.depot
         stops, able = np.arange(len(opens)), np.ones(len(opens), np.bool_)
         for rule in self.rules:
             able &= rule.usable_stops(self)
         for rows in bands(len(stops), self.check):
             distance, time = self._ways(rows)
             allowed = (distance + time < math.inf) & (stops != stops[rows, None])
-            allowed &= able & able[rows, None]
+            allowed &= able & able[rows, None] & self.stops.arcs(rows, reload)
             # An arc that no route can take must not stretch the ranges.
             allowed &= ~exceeds(opens[rows, None] + time, closes + grace)
             distance[~allowed] = 0
@@ -107,7 +114,9 @@ class Arcs:
     @cached_property
     def stays(self) -> Floats:
         """By stop of the problem, the part of an arc's time that is spent at its tail."""
-        return np.append(self.day.loading, self.instance.service_times[self.stops.numbers[1:]])
+        instance = self.instance
+        stays = instance.service_times + (instance.setup_times - shared_setups(instance))
+        return np.append(self.day.loading, stays[self.stops.numbers[1:]])
 
     def part(self, matrix: Floats, rows: slice) -> Floats:
         """A copy of the entries out of some stops. Column 0 leads to the route's end."""
@@ -121,11 +130,10 @@ class Arcs:
 
     @property
     def longest_drive(self) -> float:
-        """No route takes longer, apart from waiting."""
-        slowest, limit = (
-            float((self.extremes.slowest_out * self.most_visits).sum()),
-            self.vehicle.max_duration,
-        )
+        """No route takes longer, apart from waiting and breaks."""
+        setups = shared_setups(self.instance)[self.stops.numbers]
+        slowest = float(((self.extremes.slowest_out + setups) * self.most_visits).sum())
+        limit = self.vehicle.max_duration
         return slowest if limit is None else min(slowest, limit)
 
     @cached_property
@@ -140,7 +148,7 @@ class Arcs:
 
 
 def longest_route(instance: Instance, stops: Stops, check: Callable[[], None]) -> float:
-    """No route takes longer, apart from waiting."""
+    """No route takes longer with its breaks, apart from waiting."""
     size = len(instance.demands)
     visits = most_visits(np.isin(np.arange(size), stops.numbers[stops.is_waypoint]))
     slowest = np.zeros(size)
@@ -148,7 +156,15 @@ def longest_route(instance: Instance, stops: Stops, check: Callable[[], None]) -
         for rows in bands(size, check):
             times = np.where(roads.times[rows] < math.inf, roads.times[rows], 0)
             slowest[rows] = np.maximum(slowest[rows], times.max(axis=1))
-    return float((instance.service_times + slowest) @ visits)
+    rest = max(sum(each.duration for each in vehicle.breaks) for vehicle in instance.vehicle_types)
+    return float((instance.service_times + instance.setup_times + slowest) @ visits + rest)
+
+
+def shared_setups(instance: Instance) -> Floats:
+    """By stop, the set-up time if the stop before may have the same site, and otherwise 0."""
+    if not instance.setup_times.any():
+        return instance.setup_times
+    return instance.setup_times * (np.bincount(instance.site_numbers) > 1)[instance.site_numbers]
 
 
 def bands(size: int, check: Callable[[], None]) -> Iterator[slice]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -48,6 +49,17 @@ class Scales:
         usable = first <= min(last, last_departure) and first_end <= last
         usable &= not ticks.beyond(max(day.opens, day.first_end))
         return ScaledDay(first, first_end, last, last_departure, usable)
+
+    @cached_property
+    def breaks(self) -> tuple[Integers, Integers]:
+        """Their lengths, and rows of a break's index and a window in which it fits the shift."""
+        day, ticks = self.arcs.day, self.ticks
+        lengths = ticks.durations(day.break_lengths)
+        owners = np.repeat(np.arange(len(lengths)), list(map(len, day.break_windows)) or 0)
+        opens, closes = np.reshape([*chain(*day.break_windows)], (-1, 2)).T
+        last = np.minimum(ticks.closings(closes), ticks.closings(day.shift_end) - lengths[owners])
+        windows = np.column_stack([owners, ticks.openings(opens), last])
+        return lengths, windows[windows[:, 1] <= last]
 
     @property
     def tick_cost(self) -> int:

@@ -34,7 +34,8 @@ class ScaledLoad:
 class ScaledLoads:
     demand: Integers
     capacities: Integers  # by vehicle type
-    further: tuple[ScaledLoad, ...]
+    each: tuple[ScaledLoad, ...]
+    further: tuple[ScaledLoad, ...]  # those that can bind, and that the demand does not state
     unit: Unit  # the least precise
 
     @classmethod
@@ -49,7 +50,9 @@ class ScaledLoads:
         units: list[Unit] = []
         loads: list[ScaledLoad] = []
         for demands, pickups, moved, limits in zip(*(table.T for table in tables), strict=True):
-            units.append(unit := _unit(demands, pickups, moved.clip(0), limits))
+            units.append(
+                unit := _unit(demands, pickups, moved.clip(0), limits, bool(stops.reloads))
+            )
             rounded = unit.up if cautious else unit.down
             out, back = stops.amounts(rounded(demands)), stops.amounts(rounded(pickups))
             shipped = stops.amounts(np.sign(moved) * rounded(np.abs(moved)))
@@ -67,12 +70,23 @@ class ScaledLoads:
             if (index != main or load.pickups.any() or load.shipped.any())
             and load.capacities.min() < load.most_on_board
         )
-        return cls(demand, capacities.clip(min=int(not demand.any())), further, coarsest(units))
+        capacities = capacities.clip(min=int(not demand.any()))
+        return cls(demand, capacities, tuple(loads), further, coarsest(units))
 
 
-def _unit(demands: Floats, pickups: Floats, shipped: Floats, capacities: Floats) -> Unit:
+def _unit(
+    demands: Floats, pickups: Floats, shipped: Floats, capacities: Floats, reloads: bool
+) -> Unit:
+    """With `reloads`, one route may carry all."""
     total = float(np.maximum(demands, pickups).sum() + shipped.sum())
-    largest = max(min(capacities.max(), total), demands.max(), (pickups + shipped).max()) or 1
+    largest = (
+        max(
+            total if reloads else min(capacities.max(), total),
+            demands.max(),
+            (pickups + shipped).max(),
+        )
+        or 1
+    )
     largest *= 1 + (demands.any() and pickups.any())  # their sum must be in range too
     amounts = [demands, pickups, shipped, capacities[capacities < total]]
     return choose_unit(amounts, HEADROOM * MAX_RESOURCE / largest)

@@ -12,7 +12,7 @@ Waypoints are numbered among the customers, and a tour lists them likewise. But 
 any number of times, or never. Only `Problem.customers` leaves them out.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby, pairwise
@@ -81,6 +81,9 @@ class Fleet:
     def sums(self) -> list[tuple[Integers, int]]:
         """Those of its rules that are not all zeros."""
         return [each for rule in self.rules for each in rule.sums() if each[0].any()]
+
+    def trip_sums(self) -> list[tuple[Integers, int]]:
+        return [each for rule in self.rules for each in rule.trip_sums() if each[0].any()]
 
     def rates(self, resources: Sequence[FurtherResource]) -> Integers:
         """The cost of each unit that these resources charge."""
@@ -185,12 +188,17 @@ class Problem:
 
         The demand comes first. It is all zeros unless the loads add up.
         """
+        return self._limited(Fleet.sums)
+
+    def _limited(
+        self, sums_of: Callable[[Fleet], list[tuple[Integers, int]]]
+    ) -> list[tuple[Integers, Integers]]:
         if not self.keeps(Property.LOADS_ADD_UP):
             return [(0 * self.demand, np.ones(len(self.fleets), np.int64))]
         loads: dict[bytes, tuple[Integers, Integers]] = {}
         unlimited = np.full(len(self.fleets), MAX_RESOURCE + 1)
         for index, fleet in enumerate(self.fleets):
-            for amounts, limit in (self.demand, fleet.capacity), *fleet.sums():
+            for amounts, limit in (self.demand, fleet.capacity), *sums_of(fleet):
                 _, limits = loads.setdefault(amounts.tobytes(), (amounts, unlimited.copy()))
                 limits[index] = min(limits[index], limit)
         return [load for load in loads.values() if load[1].max() <= MAX_RESOURCE]
@@ -199,6 +207,12 @@ class Problem:
     def sums(self) -> list[tuple[Integers, int]]:
         """The loads, each with a positive limit on its sum along any route."""
         return [(amounts, max(1, int(limits.max()))) for amounts, limits in self.loads]
+
+    @cached_property
+    def trip_sums(self) -> list[tuple[Integers, int]]:
+        """Likewise along any trip, and so along any path over the arcs between customers."""
+        loads = self._limited(Fleet.trip_sums)
+        return [(amounts, max(1, int(limits.max()))) for amounts, limits in loads]
 
     def skips(self, plan: Plan = ()) -> Plan:
         """The tours that stand for the optional customers whom the plan leaves out."""

@@ -35,8 +35,10 @@ class Property(Flag):
     # For capacity cuts, the radial bound, and the fleet's bounds and diagnosis by load.
     LOADS_ADD_UP = auto()
     # The rule does not read a label's time, so a graph's windows may be narrowed or left aside.
-    # For tightening, arc fixing, branching on windows, and labels that are ordered by load.
+    # For tightening, branching on windows, and labels that are ordered by load.
     NARROWABLE = auto()
+    # A route keeps its cost as long as a graph's windows hold its best schedule. For arc fixing.
+    FIXABLE = auto()
     # The rule reads neither the windows nor the times of a graph.
     # For graphs without time, where no window can bind.
     TIME_FREE = auto()
@@ -58,7 +60,9 @@ class Property(Flag):
     # Any rule that only forbids routes, or makes them cost more, keeps these.
     ADDS_UP = COSTS_ADD_UP | TIMES_ADD_UP | LOADS_ADD_UP
     # One that forbids a route only for its stops and their order keeps these.
-    UNTIMED_LIMIT = ADDS_UP | NARROWABLE | TIME_FREE | REORDERABLE
+    UNTIMED_LIMIT = ADDS_UP | NARROWABLE | FIXABLE | TIME_FREE | REORDERABLE
+    # One that is only data, and makes routes later than their arcs do, keeps these.
+    DELAY = ADDS_UP | FIXABLE | REORDERABLE | SAVABLE
     # One that the problem's arcs, windows and skip costs state in full keeps these.
     PLAIN_DATA = UNTIMED_LIMIT | SWAPPABLE | SAVABLE | IN_PYVRP
 
@@ -87,6 +91,7 @@ class Rule(ABC):
 
     name: ClassVar[str]  # as in "a certificate cannot cover ..."
     keeps: ClassVar[Property] = Property(0)
+    replaces: ClassVar[tuple[type[Rule], ...]] = ()  # it does their `restrict` where it applies
 
     @classmethod
     @abstractmethod
@@ -109,6 +114,11 @@ class Rule(ABC):
         return True
 
     @classmethod
+    def times(cls, arcs: Arcs) -> Iterable[float]:
+        """Lengths of time that must be whole in an exact tick, beside those of the arcs."""
+        return ()
+
+    @classmethod
     def most_charged(cls, arcs: Sequence[Arcs]) -> float:
         """The most that a plan pays the rule, in whole amounts of the user's unit of cost.
 
@@ -125,7 +135,7 @@ class Rule(ABC):
     def add_to(cls, problem: Problem, scales: Sequence[Scales]) -> Problem:
         """Restrict each fleet that the rule applies to."""
         fleets = tuple(
-            cls.restrict(problem, fleet, own) if cls in own.arcs.rules else fleet
+            cls.restrict(problem, fleet, own) if own.arcs.is_restricted_by(cls) else fleet
             for fleet, own in zip(problem.fleets, scales, strict=True)
         )
         return replace(problem, fleets=fleets)
@@ -135,11 +145,15 @@ class Rule(ABC):
         return ()
 
     def sums(self) -> Iterable[tuple[Int64s, int]]:
-        """Amounts by stop, each with a limit on their sum along a route. They give cuts.
+        """Amounts by stop, each with a limit on their sum along a route. They bound the fleet.
 
         They spare work, and the resources must still keep them. A depot has no amount.
         """
         return ()
+
+    def trip_sums(self) -> Iterable[tuple[Int64s, int]]:
+        """Like `sums`, with limits that need only hold from one visit to the depot to the next."""
+        return self.sums()
 
     def arc_sums(self) -> Iterable[tuple[Int64s, int]]:
         """Like `sums`, for amounts by tail and head, such as distances."""

@@ -39,6 +39,21 @@ class Stops:
     def __len__(self) -> int:
         return len(self.numbers)
 
+    @cached_property
+    def reloads(self) -> tuple[int, ...]:
+        return tuple(np.flatnonzero(self.is_reload).tolist())
+
+    def arcs(self, rows: slice, reload: int | None) -> Flags | bool:
+        """Which arcs out of some stops keep these roles, for a vehicle that may reload there."""
+        if not self.reloads:
+            return True
+        is_depot = np.arange(len(self)) == 0
+        able = ~self.is_reload | (self.numbers == reload)
+        is_empty = is_depot | self.is_reload | self.is_outbound  # the trip, on leaving the stop
+        first = self.is_outbound | ~(is_depot | self.is_waypoint)
+        in_order = np.where(is_empty[rows, None], first, ~self.is_outbound)
+        return np.asarray(in_order & able & able[rows, None])
+
     def amounts(self, values: Integers | Flags) -> Integers:
         """A vector over the instance's stops as one of the problem, with zeros for depots."""
         amounts = np.where(self.is_reload, 0, values[self.numbers]).astype(np.int64)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bcp.model.arguments import Window
-from bcp.model.arrays import Flags, Integers
+from bcp.model.arrays import Flags, Floats, Integers
 from bcp.model.instance import Instance
 from bcp.model.route import exceeds
 from bcp.scaling.arcs import Arcs
@@ -27,13 +27,12 @@ class Span(NamedTuple):
     def of(cls, instance: Instance, timeline: Timeline, arcs: list[Arcs]) -> Self:
         """A route has no reason to leave after the last opening, and waits for nothing later."""
         soft = timeline.due_times[np.isfinite(timeline.due_times)]
-        starts = [day.opens for day in timeline.days]
+        starts = timeline.starts
         origin = min([*starts, *soft])
         if not instance.timed:
             return cls(origin, origin)
         last_opening = max(*starts, *(windows[-1][0] for windows in timeline.windows))
-        ends = (min(own.day.closes, last_opening + own.longest_drive) for own in arcs)
-        return cls(origin, max(origin, *ends))
+        return cls(origin, max(origin, *(_end(own, last_opening) for own in arcs)))
 
     @property
     def length(self) -> float:
@@ -41,12 +40,20 @@ class Span(NamedTuple):
         return self.horizon - self.origin or self.horizon or 1
 
 
+def _end(arcs: Arcs, last_opening: float) -> float:
+    """By then a vehicle of the type has no need to be on its route, or in a break after it."""
+    day, loading = arcs.day, arcs.loading * arcs.timeline.releases.any()
+    busy = loading + arcs.longest_drive + sum(day.break_lengths)
+    return min(day.shift_end if day.break_lengths else day.closes, last_opening + busy)
+
+
 def finest_tick(instance: Instance, timeline: Timeline, arcs: list[Arcs], span: Span) -> Unit:
     """The exact unit of time, or else the finest that fits."""
     moments = np.array(timeline.openings + timeline.closings * _counts_duration(instance))
     due = timeline.due_times[timeline.due_times < span.horizon]
     times = (band.time for own in arcs for band in own)
-    values = chain([moments[moments <= span.horizon], due], times)
+    lengths = np.array([time for own in arcs for rule in own.rules for time in rule.times(own)])
+    values = chain([moments[moments <= span.horizon], due, lengths[lengths <= span.length]], times)
     unit = choose_unit(values, HEADROOM * MAX_RESOURCE / (span.length + timeline.grace))
     departures = [day.last_departure for day in timeline.days]
     durations = [vehicle.max_duration or 0 for vehicle in instance.vehicle_types]
@@ -87,6 +94,10 @@ class Ticks:
     def lengths(self, times: ArrayLike) -> Integers:
         return self.unit.up(times) if self.cautious else self.unit.down(times)
 
+    def durations(self, times: ArrayLike) -> Integers:
+        """As `lengths`, for those that may be longer than any route."""
+        return np.minimum(self.lengths(times), self.end + 1)
+
     def openings(self, moments: ArrayLike) -> Integers:
         return np.maximum(self.lengths(moments) - self.zero, 0)
 
@@ -94,6 +105,11 @@ class Ticks:
         return self.unit.down(values) if self.cautious else self.unit.limits(values, self.grace)
 
     def due_times(self, moments: ArrayLike) -> Integers:
+        """Where durations count, a departure is rounded up, and so may be any start after it."""
+        may_move = self.counts_duration and not (self.unit.exact or self.cautious)
+        return self._rounded_up(moments) + may_move
+
+    def _rounded_up(self, moments: ArrayLike) -> Integers:
         return np.maximum(self.unit.up(moments), self.limits(moments)) - self.zero
 
     def beyond(self, moment: float) -> bool:
@@ -106,11 +122,11 @@ class Ticks:
         But it may force an earlier departure, and so a longer wait.
         """
         if self.counts_duration and not self.cautious:
-            return np.minimum(self.due_times(moments), self.end)
+            return np.minimum(self._rounded_up(moments), self.end)
         return np.minimum(self.limits(moments) - self.zero, self.end)
 
-    def windows(self, given: tuple[tuple[Window, ...], ...]) -> Windows:
-        """From those of the customers."""
+    def windows(self, given: tuple[tuple[Window, ...], ...], before: Floats) -> Windows:
+        """From those of the stops. By stop, a visit must start so long `before` they close."""
         size = len(given) + 1
         opens, closes = np.zeros(size, np.int64), np.zeros(size, np.int64)
         servable = np.arange(size) == 0
@@ -119,6 +135,7 @@ class Ticks:
         owners = [c for c, w in enumerate(windows, 1) for _ in w]
         bounds = np.reshape([pair for w in windows for pair in w], (-1, 2))
         starts, stops = self.openings(bounds[:, 0]), self.closings(bounds[:, 1])
+        stops -= self.durations(before[owners])
         for customer, start, stop in zip(owners, starts, stops, strict=True):
             if start > stop:
                 continue

@@ -33,22 +33,34 @@ class Day(NamedTuple):
     first_end: float  # a vehicle that arrives earlier waits until then
     closes: float
     loading: float  # that is still to be done at `opens`
+    break_lengths: tuple[float, ...] = ()
+    break_windows: tuple[tuple[Window, ...], ...] = ()  # none opens before the shift
+    shift_end: float = math.inf  # given with breaks, of which some may follow the route's end
 
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
     windows: tuple[tuple[Window, ...], ...]
     due_times: Floats  # infinite where lateness costs nothing
+    releases: Floats  # none is before the first depot opens; empty if the instance has none
     days: tuple[Day, ...]  # by vehicle type
     grace: float  # by which the check of routes may let any deadline be passed
 
     @property
+    def starts(self) -> list[float]:
+        """The moments from which vehicles may leave, load or rest."""
+        breaks = (a for day in self.days for own in day.break_windows for a, _ in own)
+        return [*(day.opens for day in self.days), *self.releases.tolist(), *breaks]
+
+    @property
     def openings(self) -> list[float]:
-        return [a for own in self.windows for a, _ in own] + [day.opens for day in self.days]
+        return [a for own in self.windows for a, _ in own] + self.starts
 
     @property
     def closings(self) -> list[float]:
-        return [b for own in self.windows for _, b in own] + [day.closes for day in self.days]
+        windows = chain(self.windows, *(day.break_windows for day in self.days))
+        ends = (end for day in self.days for end in (day.closes, day.shift_end))
+        return [*(b for own in windows for _, b in own), *ends]
 
     @classmethod
     def of(cls, instance: Instance, longest_route: float, most_cost: float) -> Self:
@@ -59,28 +71,44 @@ class Timeline:
         windows, rates = list(instance.windows), instance.lateness_costs
         due_times = np.where(rates > 0, instance.due_times, math.inf)
         shifts = [vehicle.shift for vehicle in instance.vehicle_types]
-        eras = _eras(instance, due_times, longest_route)
-        moments = [*chain.from_iterable(chain(*windows, filter(None, shifts))), *due_times.tolist()]
+        breaks = list(map(_break_windows, instance.vehicle_types))
+        first = min(windows[vehicle.depot][0][0] for vehicle in instance.vehicle_types)
+        releases = (
+            instance.release_times.clip(first) if instance.release_times.any() else np.zeros(0)
+        )
+        spans = [*chain(*windows, filter(None, shifts), *chain(*breaks))]
+        spans += ((release, math.inf) for release in releases.tolist())
+        eras = _eras(instance, spans, due_times, longest_route)
+        moments = [*chain.from_iterable(spans), *due_times.tolist()]
         doubt = grace(moment for moment in moments if moment <= eras.starts[-1] + eras.length)
         if len(eras.starts) > 1 or eras.starts[0] > IDLE_MULTIPLE * longest_route:
-            windows = [tuple((eras.at(a), eras.at(b)) for a, b in own) for own in windows]
-            due_times = np.array([eras.at(due) for due in due_times.tolist()])
+            windows, breaks = eras.windows(windows), list(map(eras.windows, breaks))
+            due_times, releases = (
+                np.array(list(map(eras.at, each.tolist()))) for each in (due_times, releases)
+            )
             shifts = [shift and (eras.at(shift[0]), eras.at(shift[1])) for shift in shifts]
         for stop in np.flatnonzero(np.isfinite(due_times)).tolist():
             last = float(due_times[stop] + 2 * most_cost / rates[stop])
             kept = tuple((a, min(b, last)) for a, b in windows[stop] if a <= last)
             windows[stop] = kept or windows[stop]
         days = (
-            _day(instance, vehicle, shift, windows)
-            for vehicle, shift in zip(instance.vehicle_types, shifts, strict=True)
+            _day(instance, vehicle, shift, own, windows)
+            for vehicle, shift, own in zip(instance.vehicle_types, shifts, breaks, strict=True)
         )
-        return cls(tuple(windows), due_times, tuple(days), doubt)
+        return cls(tuple(windows), due_times, releases, tuple(days), doubt)
+
+
+def _break_windows(vehicle: VehicleType) -> list[tuple[Window, ...]]:
+    starts, _ = vehicle.shift or _ALWAYS
+    own = (each.windows for each in vehicle.breaks)
+    return [tuple((max(a, starts), b) for a, b in windows if b >= starts) for windows in own]
 
 
 def _day(
     instance: Instance,
     vehicle: VehicleType,
     shift: Window | None,
+    breaks: list[tuple[Window, ...]],
     windows: list[tuple[Window, ...]],
 ) -> Day:
     (opens, closes), loading = (
@@ -88,13 +116,18 @@ def _day(
         float(instance.service_times[vehicle.depot]),
     )
     ends_elsewhere = vehicle.destination != vehicle.depot and instance.timed
-    if not (shift or vehicle.counts_duration or ends_elsewhere):
+    may_leave_late = vehicle.counts_duration or breaks or instance.release_times.any()
+    if not (shift or may_leave_late or ends_elsewhere):
         return Day(opens, closes, opens, closes, loading)
     first_end, last_end = (
         _ALWAYS if vehicle.destination is None else windows[vehicle.destination][0]
     )
     starts, ends = shift or _ALWAYS
-    return Day(max(opens + loading, starts), closes, first_end, min(last_end, ends), 0.0)
+    day = Day(max(opens + loading, starts), closes, first_end, min(last_end, ends), 0.0)
+    if not breaks:
+        return day
+    lengths = tuple(each.duration for each in vehicle.breaks)
+    return day._replace(break_lengths=lengths, break_windows=tuple(breaks), shift_end=ends)
 
 
 @dataclass(frozen=True)
@@ -110,11 +143,14 @@ class _Eras:
         since = between(self.starts[era], moment)
         return moment if math.isinf(moment) else 2 * era * self.length + min(since, self.length)
 
+    def windows(self, given: list[tuple[Window, ...]]) -> list[tuple[Window, ...]]:
+        return [tuple((self.at(a), self.at(b)) for a, b in own) for own in given]
 
-def _eras(instance: Instance, due_times: Floats, longest_route: float) -> _Eras:
+
+def _eras(
+    instance: Instance, windows: list[Window], due_times: Floats, longest_route: float
+) -> _Eras:
     soft = np.flatnonzero(np.isfinite(due_times)).tolist()
-    windows = [window for own in instance.windows for window in own]
-    windows += [vehicle.shift for vehicle in instance.vehicle_types if vehicle.shift]
     events = sorted({opens for opens, _ in windows}.union(due_times[soft].tolist()))
     if any(vehicle.counts_duration for vehicle in instance.vehicle_types):
         first_deadline = min(closes for _, closes in windows)

@@ -53,7 +53,7 @@ INLINE int64_t carry_state(const Labeling *labeling, const Label *label, const A
         const Network *network = context->network;
         cost -= lateness_cost(network, labeling->lateness, arc->to, next->time);
         next->time = delayed_arrival(network, &context->resources, labeling->side, arc, label->time,
-                                     state_of(context, next));
+                                     state_of(context, next), &cost);
         if (next->time == NONE)
             return BROKEN;
         cost += lateness_cost(network, labeling->lateness, arc->to, next->time);

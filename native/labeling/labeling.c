@@ -336,7 +336,8 @@ static int64_t costliest_kept(Labeling *labeling, const Arc *arcs, int32_t count
     for (int32_t s = 0; s < count; s++) {
         int64_t cost = costs[arcs[s].number];
         int32_t i = degree - 1;
-        if (cost >= least[i] || closes_pair(labeling->context->network, labeling->side, arcs[s].to))
+        if (cost >= least[i] || arcs[s].way ||
+            closes_pair(labeling->context->network, labeling->side, arcs[s].to))
             continue;
         for (; i > 0 && least[i - 1] > cost; i--)
             least[i] = least[i - 1];

@@ -195,18 +195,20 @@ static int by_falling_latest(const void *left, const void *right) {
 static bool set_arcs(Network *network, const rcsp_graph *graph, int side) {
     Direction *direction = &network->directions[side];
     const int32_t *from = side == FORWARD ? graph->tail : graph->head;
-    int32_t ways = network->resources.ways;
+    const Resources *resources = &network->resources;
     Arc arcs[2];
     for (int32_t a = 0; a < graph->arcs && !is_raised(graph->stop); a++)
-        direction->first[from[a]] += ways * directed_arcs(network, graph, a, arcs);
+        if (directed_arcs(network, graph, a, arcs))
+            direction->first[from[a]] += resources_ways(resources, a);
     for (int32_t v = 0; v < graph->vertices; v++)
         network->most_arcs = MAX(network->most_arcs, direction->first[v]);
     for (int32_t v = 0; v < graph->vertices; v++)
         direction->first[v + 1] += direction->first[v];
-    memset(direction->position, NONE, (size_t)graph->arcs * ways * sizeof *direction->position);
+    memset(direction->position, NONE, (size_t)graph->arcs * sizeof *direction->position);
     for (int32_t a = 0; a < graph->arcs && !is_raised(graph->stop); a++)
         if (directed_arcs(network, graph, a, arcs))
-            for (; arcs[side].way < ways; arcs[side].way++)
+            for (int32_t ways = resources_ways(resources, a); arcs[side].way < ways;
+                 arcs[side].way++)
                 direction->arcs[--direction->first[from[a]]] = arcs[side];
     for (int32_t v = 0; v < graph->vertices && !is_raised(graph->stop); v++)
         qsort(direction->arcs + direction->first[v], direction->first[v + 1] - direction->first[v],
@@ -217,7 +219,7 @@ static bool set_arcs(Network *network, const rcsp_graph *graph, int side) {
         direction->opens[v] = direction->lightest[v] = INT32_MAX;
     for (int32_t s = 0; s < direction->first[graph->vertices]; s++) {
         const Arc *arc = &direction->arcs[s];
-        direction->position[arc->number * ways + arc->way] = s;
+        direction->position[arc->number] = s - arc->way;
         direction->opens[arc->to] = MIN(direction->opens[arc->to], arc->floor);
         direction->lightest[arc->to] = MIN(direction->lightest[arc->to], arc->load_floor);
     }
@@ -260,7 +262,9 @@ static rcsp_status prepare(Network *network, const rcsp_graph *graph) {
                         graph->arcs, graph->fault))
         return arena->failed ? RCSP_NO_MEMORY : RCSP_INVALID;
     size_t n = graph->vertices, neighbours = graph->neighbours.starts[n];
-    size_t ways = (size_t)graph->arcs * network->resources.ways;
+    size_t ways = 0;
+    for (int32_t a = 0; a < graph->arcs; a++)
+        ways += resources_ways(&network->resources, a);
     if (ways > INT32_MAX)
         return RCSP_NO_MEMORY;
     network->parallel = arena_raw(arena, graph->arcs, sizeof(int32_t));
@@ -283,7 +287,7 @@ static rcsp_status prepare(Network *network, const rcsp_graph *graph) {
             .opens = arena_raw(arena, n, sizeof(int32_t)),
             .lightest = arena_raw(arena, n, sizeof(int32_t)),
             .arcs = arena_raw(arena, ways, sizeof(Arc)),
-            .position = arena_raw(arena, ways, sizeof(int32_t)),
+            .position = arena_raw(arena, graph->arcs, sizeof(int32_t)),
             .gaps = gaps_of(arena, &graph->time, side, network->top),
             .load_gaps = gaps_of(arena, &graph->load, side, network->capacity),
             .reach = arena_raw(arena, neighbours, sizeof(Reach)),

@@ -47,7 +47,7 @@ typedef struct {
     int32_t start, end, start_time;
     int32_t *first;    /* by vertex, into arcs */
     Arc *arcs;         /* by vertex, then by falling `latest` */
-    int32_t *position; /* by arc and way, into arcs; NONE for an arc that no path can take */
+    int32_t *position; /* by arc: its first way among the arcs, or NONE if no path can take it */
     int32_t *opens;    /* by vertex: no arc arrives earlier */
     int32_t *lightest; /* by vertex: no arc arrives with less load */
     Gaps gaps, load_gaps;
@@ -110,24 +110,25 @@ INLINE int32_t arrival(const Direction *direction, const Arc *arc, int32_t time)
     return after_gaps(&direction->gaps, arc->to, MAX(time + arc->time, arc->floor));
 }
 
-/* That start time, once the resources have taken their `state` along the arc's way. NONE if the way
- * is not open, or ends too late. */
+/* That start time, once the resources have taken their `state` along the arc's way and added their
+ * charges to `cost`. NONE if the way is not open, or ends too late. */
 INLINE int32_t delayed_arrival(const Network *network, const Resources *resources, int side,
-                               const Arc *arc, int32_t time, int32_t *state) {
+                               const Arc *arc, int32_t time, int32_t *state, int64_t *cost) {
     const Direction *direction = &network->directions[side];
     int64_t zero = side == FORWARD ? network->origin : -(int64_t)network->origin - network->top;
-    Move move = {arc->way, zero + time, zero + arrival(direction, arc, time)};
+    Move move = {arc->way, zero + time, zero + arrival(direction, arc, time), 0};
     if (!resources_travel(resources, side, arc->number, state, &move) ||
         move.reached - zero > arc->closes)
         return NONE;
+    *cost += move.cost;
     return after_gaps(&direction->gaps, arc->to, (int32_t)(move.reached - zero));
 }
 
 /* NULL if no path can take the arc. */
 INLINE const Arc *forward_arc(const Network *network, int32_t number, int32_t way) {
     const Direction *forward = &network->directions[FORWARD];
-    int32_t position = forward->position[number * network->resources.ways + way];
-    return position == NONE ? NULL : &forward->arcs[position];
+    int32_t position = forward->position[number];
+    return position == NONE ? NULL : &forward->arcs[position + way];
 }
 
 /* The load after an arc taken with `load`, which must not exceed arc->heaviest. */

@@ -137,24 +137,18 @@ static void admit(Share *share, const Partial *partial, int32_t vertex) {
 
 /* Extension. */
 
-/* Takes the further resources over an arc, and adds their charges and delay. False if one is
- * broken. */
-static bool take_resources(const Enumeration *enumeration, const Partial *partial, const Arc *arc,
-                           Partial *next) {
-    const int32_t *before = partial_state(enumeration, partial);
-    int32_t *after = partial_state(enumeration, next);
-    int64_t charged =
-        resources_extend(&enumeration->resources, FORWARD, arc->number, before, after);
-    if (charged == BROKEN)
-        return false;
-    next->cost += charged;
-    if (enumeration->true_prices->rates)
-        next->true_cost +=
-            resources_extend(&enumeration->true_resources, FORWARD, arc->number, before, after);
-    if (enumeration->resources.timed)
-        next->time = delayed_arrival(enumeration->search->context.network, &enumeration->resources,
-                                     FORWARD, arc, partial->time, after);
-    return next->time != NONE;
+/* Takes these resources over an arc, with their delay, and adds what they charge to `cost`. False
+ * if one is broken. */
+static bool take_resources(const Enumeration *enumeration, const Resources *resources,
+                           const Partial *partial, const Arc *arc, Partial *next, int64_t *cost) {
+    int32_t *state = partial_state(enumeration, next);
+    int64_t charged = resources_extend(resources, FORWARD, arc->number,
+                                       partial_state(enumeration, partial), state);
+    *cost += charged;
+    if (charged != BROKEN && resources->timed)
+        next->time = delayed_arrival(enumeration->search->context.network, resources, FORWARD, arc,
+                                     partial->time, state, cost);
+    return charged != BROKEN && next->time != NONE;
 }
 
 /* Takes the tail's group over an arc. It is the network's, for a labeling's may lack the load. */
@@ -203,8 +197,12 @@ static void extend_group(Share *share, int32_t tail, const Arc *arc) {
             partial_pairs(enumeration, next)[w] = open[w];
         for (int32_t w = 0; forgets && w < enumeration->set_words; w++)
             next->bits[w] &= ~network->waypoints[w];
-        if (enumeration->resources.width && !take_resources(enumeration, partial, arc, next))
+        if (enumeration->resources.width &&
+            !take_resources(enumeration, &enumeration->resources, partial, arc, next, &next->cost))
             continue;
+        if (true_prices->rates)
+            take_resources(enumeration, &enumeration->true_resources, partial, arc, next,
+                           &next->true_cost);
         next->cost += lateness_cost(network, prices->lateness, to, next->time);
         next->true_cost += lateness_cost(network, true_prices->lateness, to, next->time);
         admit(share, next, to);

@@ -63,11 +63,11 @@ static bool take_way(const Network *network, const Choices *choices, const Arc *
     int64_t charged = resources_extend(&choices->resources, FORWARD, arc->number, state, state);
     if (charged == BROKEN)
         return false;
-    int32_t time =
-        delayed_arrival(network, &choices->resources, FORWARD, arc, (int32_t)walker->time, state);
+    int32_t time = delayed_arrival(network, &choices->resources, FORWARD, arc,
+                                   (int32_t)walker->time, state, &charged);
     walker->time = time;
     walker->load = load_after(&network->directions[FORWARD], arc, walker->load);
-    walker->choices[0] = arc->number;
+    walker->choice = arc->number;
     if (prices)
         walker->cost += prices->arcs[arc->number] + charged +
                         lateness_cost(network, prices->lateness, arc->to, time);
@@ -86,8 +86,8 @@ static const Walker *cheapest_choice(Walk walk, Choices *choices) {
     while (walk_on(&walk))
         for (size_t last = walkers->count; first < last; first++)
             for (int32_t arc = walk.arc; arc != NONE; arc = network->parallel[arc])
-                for (int32_t way = 0; way < network->resources.ways; way++) {
-                    next = *walker_at(walkers, first);
+                for (int32_t way = 0; way < resources_ways(&network->resources, arc); way++) {
+                    walker_copy(&choices->resources, walker_at(walkers, first), &next);
                     next.parent = (int32_t)first;
                     if (take_way(network, choices, forward_arc(network, arc, way), &next))
                         walkers_add(walkers, &choices->arena, last, &choices->resources, &next);
@@ -179,7 +179,7 @@ static rcsp_status add_choices(Walk walk, Choices *choices, int64_t *cost, int32
         return RCSP_INVALID;
     *cost += walker->cost;
     for (int64_t place = walk.end - walk.next; arcs && place >= 0; place--) {
-        arcs[place] = walker->choices[0];
+        arcs[place] = walker->choice;
         walker = walker_at(&choices->walkers, walker->parent);
     }
     return RCSP_DONE;

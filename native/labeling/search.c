@@ -48,8 +48,7 @@ static void lay_out_state(Context *context, const int64_t *lateness) {
     int32_t width = context->state_width = resources->width + (least_rate > 0);
     for (const Resource *each = resources->at; each != resources->end; each++)
         for (int32_t w = each->first; w < each->first + each->given.width; w++)
-            context->tolls[w] =
-                toll_of(each->kind->role == CHARGES ? each->rate : 0, width, context->layouts.at);
+            context->tolls[w] = toll_of(toll_on(each, w - each->first), width, context->layouts.at);
     if (least_rate)
         context->tolls[width - 1] = toll_of(least_rate, width, context->layouts.at);
 }

@@ -9,10 +9,11 @@
  * path costs at least as much as its two halves, which completion bounds rely on. The words of
  * one whose role is to charge have soft limits. A join is charged each unit by which a word passes
  * its room, and a state is at most as many units worse off than another as its words are greater.
+ * With a toll, the same holds for the last word alone, and each of its units counts that many.
  *
  * A resource may also delay a path, and offer several ways to take an arc. A path is then allowed
  * if some choice of ways is, and costs what the cheapest choice does. Earlier is better too: for
- * each way of a later and greater state, an earlier and smaller one has a way that is as good.
+ * any ways on from a later and greater state, an earlier and smaller one has ways that are as good.
  */
 #ifndef CONTRACT_H
 #define CONTRACT_H
@@ -33,6 +34,7 @@ typedef struct {
     int32_t way;
     int64_t left;    /* the start at the vertex left */
     int64_t reached; /* no start at the other end is earlier; a resource may raise it */
+    int64_t cost;    /* a resource may add a charge, at its rate */
 } Move;
 
 typedef struct Kind Kind;
@@ -56,10 +58,26 @@ struct Kind {
     /* Follows `extend`, and may change the state further. False if that way is not open. */
     bool (*travel)(const Resource *resource, int side, const int32_t *row, int32_t *state,
                    Move *move);
+    /* Of the arc with that row, where not every arc has them all. */
+    int32_t (*ways)(const Resource *resource, const int32_t *row);
     /* Sets each word to the most that a state from the other side may have, to join this one. */
     void (*room)(const Resource *resource, const int32_t *state, int32_t *most);
     /* Whether two states that leave each other room may join. */
     bool (*join)(const Resource *resource, const int32_t *forward, const int32_t *backward);
 };
+
+/* As `extend`, for a kind that does all in `travel`. */
+int64_t unchanged(const Resource *resource, int side, const int32_t *row, int32_t *state);
+
+INLINE int32_t ways_of(const Resource *resource, const int32_t *row) {
+    return resource->kind->ways ? resource->kind->ways(resource, row) : resource->given.ways;
+}
+
+/* What it costs for each unit by which the word passes its limit, if that is soft. */
+INLINE int64_t toll_on(const Resource *resource, int32_t word) {
+    return resource->kind->role == CHARGES     ? resource->rate
+           : word == resource->given.width - 1 ? resource->rate * resource->given.toll
+                                               : 0;
+}
 
 #endif

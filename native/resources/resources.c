@@ -5,12 +5,18 @@
 #include "common/range.h"
 
 /* A new kind is a file in this folder, and an entry here. */
-extern const Kind LOAD, PICKUPS, CARRIED, DURATION, WAITING, BREAKS, TOGETHER, VISITING, EXCLUDED,
-    CUSTOM;
-static const Kind *const KINDS[] = {&LOAD,   &PICKUPS,  &CARRIED,  &DURATION, &WAITING,
-                                    &BREAKS, &TOGETHER, &VISITING, &EXCLUDED, &CUSTOM};
+extern const Kind LOAD, PICKUPS, CARRIED, DURATION, WAITING, BREAKS, RELEASES, TIMETABLE,
+    DEPARTURES, TOGETHER, VISITING, EXCLUDED, CUSTOM;
+static const Kind *const KINDS[] = {&LOAD,     &PICKUPS,  &CARRIED,   &DURATION,   &WAITING,
+                                    &BREAKS,   &RELEASES, &TIMETABLE, &DEPARTURES, &TOGETHER,
+                                    &VISITING, &EXCLUDED, &CUSTOM};
 
 enum { CHARGE_BITS = 54 }; /* no arc or join is charged more than 2^54 in all */
+
+int64_t unchanged(const Resource *resource, int side, const int32_t *row, int32_t *state) {
+    (void)resource, (void)side, (void)row, (void)state;
+    return 0;
+}
 
 /* NULL unless the resource is well formed. */
 static const Kind *kind_of(const resource_spec *given, int32_t arcs) {
@@ -26,7 +32,7 @@ static const Kind *kind_of(const resource_spec *given, int32_t arcs) {
                  within(given->table, (int64_t)arcs * given->columns, 0, most) &&
                  given->data_size >= 0 && within(given->data, given->data_size, 0, most) &&
                  within(&given->ways, 1, 1, kind->travel ? RESOURCE_MAX_WAYS : 1) &&
-                 !given->backward == !given->join;
+                 given->toll >= 0 && !given->backward == !given->join;
     return valid ? kind : NULL;
 }
 
@@ -34,20 +40,21 @@ bool resources_init(Resources *all, Arena *arena, const resource_spec *specs, in
                     int32_t arcs, int32_t *fault) {
     if (!within(&count, 1, 0, RESOURCE_MAX_WORDS))
         return false;
-    *all = (Resources){.ways = 1};
+    *all = (Resources){0};
+    int32_t ways = 1;
     all->at = all->end = arena_raw(arena, count, sizeof(Resource));
     for (int32_t r = 0; r < count && !arena->failed; r++) {
         resource_spec given = specs[r];
         const Kind *kind = kind_of(&given, arcs);
         if (!kind || !fault || all->width + given.width > RESOURCE_MAX_WORDS ||
-            MIN(all->ways, given.ways) > 1)
+            MIN(ways, given.ways) > 1)
             return false;
         given.starts = arena_copy(arena, given.starts, 2 * given.width, sizeof(int32_t));
         given.table = arena_copy(arena, given.table, arcs, given.columns * sizeof(int32_t));
         given.data = arena_copy(arena, given.data, given.data_size, sizeof(int32_t));
         *all->end++ = (Resource){kind, given, all->width, fault, 0};
         all->width += given.width;
-        all->ways *= given.ways;
+        ways *= given.ways;
         all->timed |= kind->travel != NULL;
     }
     return !arena->failed;
@@ -56,8 +63,9 @@ bool resources_init(Resources *all, Arena *arena, const resource_spec *specs, in
 bool rates_valid(const Resources *all, const int64_t *rates) {
     int64_t left = INT64_C(1) << CHARGE_BITS;
     for (int32_t r = 0; rates && all->at + r != all->end; r++) {
-        int64_t largest = MAX(1, all->at[r].given.limit);
-        bool charges = all->at[r].kind->role == CHARGES || all->at[r].given.cost;
+        const Resource *each = all->at + r;
+        int64_t largest = MAX(1, MAX(each->given.limit, each->given.toll));
+        bool charges = each->kind->role == CHARGES || each->given.cost || each->kind == &DEPARTURES;
         if (rates[r] < 0 || rates[r] > (charges ? left / largest : 0))
             return false;
         left -= rates[r] * largest;
@@ -67,7 +75,7 @@ bool rates_valid(const Resources *all, const int64_t *rates) {
 
 bool resources_select(Resources *chosen, Arena *arena, const Resources *all, int32_t roles,
                       const int64_t *rates) {
-    *chosen = (Resources){.ways = 1};
+    *chosen = (Resources){0};
     if (!all->width)
         return true;
     chosen->at = chosen->end = arena_raw(arena, all->end - all->at, sizeof(Resource));
@@ -82,7 +90,6 @@ bool resources_select(Resources *chosen, Arena *arena, const Resources *all, int
                                 (resource.given.forward && !resource.given.backward) ||
                                 (resource.given.cost && resource.rate);
         chosen->timed |= resource.kind->travel != NULL;
-        chosen->ways *= resource.given.ways;
         chosen->has_joins |= resource.kind->join != NULL;
     }
     return chosen->at != NULL;
@@ -97,10 +104,16 @@ void resources_start(const Resources *resources, int side, int32_t *state) {
 
 /* What a resource's words cost where they pass their limits, or BROKEN. */
 static int64_t excess_cost(const Resource *resource, const int32_t *words, const int32_t *most) {
-    int64_t excess = 0;
-    for (int32_t w = 0; w < resource->given.width; w++)
-        excess += MAX(0, (int64_t)words[w] - most[w]);
-    return excess && resource->kind->role != CHARGES ? BROKEN : resource->rate * excess;
+    int64_t cost = 0;
+    for (int32_t w = 0; w < resource->given.width; w++) {
+        if (words[w] <= most[w])
+            continue;
+        int64_t toll = toll_on(resource, w);
+        if (!toll && resource->kind->role != CHARGES)
+            return BROKEN;
+        cost += toll * ((int64_t)words[w] - most[w]);
+    }
+    return cost;
 }
 
 /* Dominance. */

@@ -13,8 +13,7 @@ typedef struct {
     int32_t width;     /* of a state; 0 if there is no resource to heed */
     bool forward_only; /* whether one of them cannot run backward */
     bool has_joins;
-    bool timed;   /* whether one of them can delay a path */
-    int32_t ways; /* to take an arc */
+    bool timed; /* whether one of them can delay a path */
 } Resources;
 
 typedef bool Joins(const Resources *resources, const int32_t *own, const int32_t *match);
@@ -63,6 +62,13 @@ INLINE int64_t resources_extend(const Resources *resources, int side, int32_t ar
         cost += each->rate * charge;
     }
     return cost;
+}
+
+INLINE int32_t resources_ways(const Resources *resources, int32_t arc) {
+    int32_t ways = 1;
+    for (const Resource *each = resources->at; each != resources->end; each++)
+        ways *= ways_of(each, each->given.table + (size_t)arc * each->given.columns);
+    return ways;
 }
 
 /* Takes the state that `resources_extend` has left along one way. False if it is not open. */

@@ -10,7 +10,7 @@
 enum {
     RESOURCE_MAX_AMOUNT = 536870912, /* limits and the numbers of an arc lie in [0, 2^29] */
     RESOURCE_MAX_WORDS = 64,         /* of all further resources together */
-    RESOURCE_MAX_WAYS = 64
+    RESOURCE_MAX_WAYS = 32767
 };
 
 /* A caller's functions. They return 1 for yes, 0 for no, and -1 if they failed. */
@@ -28,7 +28,8 @@ typedef struct {
     const int32_t *table;  /* a row of `columns` numbers for each listed arc */
     int32_t data_size;
     const int32_t *data; /* numbers that belong to no arc */
-    int32_t ways;        /* to take an arc; at most one resource has several */
+    int32_t ways;        /* to take an arc, at most; only one resource may have several */
+    int64_t toll;        /* if not 0, the last word is soft, at so many units of charge a unit */
     /* Only for the kind "custom". `backward` and `join` may both be NULL, and so may `cost`. */
     resource_step forward, backward;
     resource_join join;

@@ -13,11 +13,11 @@ void walkers_add(Vector *walkers, Arena *arena, size_t first, const Resources *r
         if (dominates(resources, walker_at(walkers, i), walker))
             return;
     for (size_t i = walkers->count; i-- > first;)
-        if (dominates(resources, walker, walker_at(walkers, i)))
-            *walker_at(walkers, i) = *walker_at(walkers, --walkers->count);
+        if (dominates(resources, walker, walker_at(walkers, i)) && i < --walkers->count)
+            walker_copy(resources, walker_at(walkers, walkers->count), walker_at(walkers, i));
     Walker *place = vector_push(arena, walkers, sizeof *place);
     if (place)
-        *place = *walker;
+        walker_copy(resources, walker, place);
 }
 
 const Walker *cheapest_walker(const Vector *walkers, size_t first) {

@@ -3,51 +3,87 @@
 #include "resources/walkers.h"
 #include "states.h"
 
-enum { MOST_IN_A_ROW = 2, NEAREST = 3, WALKER_WORK = 12 };
+enum { MOST_IN_A_ROW = 2, NEAREST = 3, MOST_GROUPS = 1 + NEAREST + NEAREST * NEAREST };
+enum { WALKER_WORK = 8 };
 _Static_assert(1 + 2 * MOST_IN_A_ROW <= RUIN_STOPS_A_CUSTOMER, "a plan has room for them");
 
-/* The way from one customer, or the depot, to the next. */
 typedef struct {
     Routes *routes;
-    int32_t fleet, head, most_waypoints;
-    size_t first; /* of the walkers at the head */
-} Leg;
+    const ruin_fleet *fleet;
+    const Resources *resources;
+    int32_t most_waypoints; /* in a row */
+} Walk;
 
-/* Takes a walker along one way over an arc. False if it cannot go. */
-static bool take_way(const Leg *leg, int32_t tail, int32_t head, int32_t way, Walker *walker) {
-    const ruin_problem *problem = leg->routes->problem;
-    const ruin_fleet *fleet = &problem->fleets[leg->fleet];
-    const Resources *resources = &leg->routes->resources[leg->fleet];
-    const ruin_column *column = fleet->columns;
-    int64_t arc = arc_at(problem, tail, head),
-            closes = head ? problem->closes[head] : fleet->closes;
-    Move move = {way, walker->time, start_after(problem, head, walker->time + fleet->time[arc])};
-    leg->routes->work += WALKER_WORK;
-    if (!fleet->allowed[arc] || move.reached > closes)
-        return false;
-    for (const Resource *each = resources->at; each != resources->end; each++) {
-        int32_t row[MOST_COLUMNS], *state = walker->state + each->first;
-        column = read_row(each, column, tail, head, row);
-        int64_t charge = each->kind->extend(each, FORWARD, row, state);
+/* The walkers at one stop. */
+typedef struct {
+    size_t first, last;
+    int32_t stop;
+} Group;
+
+typedef int32_t Row[MOST_COLUMNS];
+
+/* Takes a walker's resources along one way over an arc. False if it cannot go. */
+INLINE bool take_way(const Resources *resources, Row *rows, Move *move, Walker *walker) {
+    for (const Resource *each = resources->at; each != resources->end; each++, rows++) {
+        int32_t *state = walker->state + each->first;
+        int64_t charge = each->kind->extend(each, FORWARD, *rows, state);
         if (charge == BROKEN ||
-            (each->kind->travel && !each->kind->travel(each, FORWARD, row, state, &move)))
+            (each->kind->travel && !each->kind->travel(each, FORWARD, *rows, state, move)))
             return false;
-        walker->cost += each->rate * charge;
+        move->cost += each->rate * charge;
     }
-    walker->time = start_after(problem, head, move.reached);
-    walker->cost += fleet->cost[arc] + lateness_at(problem, head, walker->time);
-    return walker->time <= closes;
+    return true;
 }
 
-/* Fills in the waypoints of least detour from the tail to the leg's head. Returns how many. */
-static int32_t nearest_waypoints(const Leg *leg, int32_t tail, int32_t *nearest) {
-    const ruin_problem *problem = leg->routes->problem;
-    const ruin_fleet *fleet = &problem->fleets[leg->fleet];
+/* Takes a group to the stop of another, which is the last one so far. */
+static void advance(const Walk *walk, Group from, Group *to) {
+    Routes *routes = walk->routes;
+    const ruin_problem *problem = routes->problem;
+    const Resources *resources = walk->resources;
+    int32_t head = to->stop, ways = 1;
+    int64_t arc = arc_at(problem, from.stop, head);
+    int64_t closes = head ? problem->closes[head] : walk->fleet->closes;
+    if (!walk->fleet->allowed[arc] || from.first == from.last)
+        return;
+    Row rows[RESOURCE_MAX_WORDS], *row = rows;
+    const ruin_column *column = walk->fleet->columns;
+    for (const Resource *each = resources->at; each != resources->end; each++, row++) {
+        column = read_row(each, column, from.stop, head, *row);
+        ways *= ways_of(each, *row);
+    }
+    for (size_t i = from.first; i < from.last; i++) {
+        int64_t left = walker_at(&routes->walkers, i)->time;
+        int64_t reached = start_after(problem, head, left + walk->fleet->time[arc]);
+        for (int32_t way = 0; way < ways && reached <= closes; way++) {
+            Walker next;
+            Move move = {way, left, reached, walk->fleet->cost[arc]};
+            walker_copy(resources, walker_at(&routes->walkers, i), &next);
+            routes->work += WALKER_WORK;
+            if (!take_way(resources, rows, &move, &next) ||
+                (next.time = start_after(problem, head, move.reached)) > closes)
+                continue;
+            next.cost += move.cost + lateness_at(problem, head, next.time);
+            next.parent = (int32_t)i;
+            next.choice = head;
+            walkers_add(&routes->walkers, routes->arena, to->first, resources, &next);
+        }
+    }
+    to->last = routes->walkers.count;
+}
+
+static Group empty_group(const Walk *walk, int32_t stop) {
+    return (Group){walk->routes->walkers.count, walk->routes->walkers.count, stop};
+}
+
+/* Fills in the waypoints of least detour between two stops. Returns how many. */
+static int32_t nearest_waypoints(const Walk *walk, int32_t tail, int32_t head, int32_t *nearest) {
+    const ruin_problem *problem = walk->routes->problem;
+    const ruin_fleet *fleet = walk->fleet;
     int64_t detours[NEAREST + 1];
     int32_t count = 0;
     for (const int32_t *w = problem->waypoints; w < problem->waypoints + problem->waypoint_count;
          w++) {
-        int64_t in = arc_at(problem, tail, *w), out = arc_at(problem, *w, leg->head);
+        int64_t in = arc_at(problem, tail, *w), out = arc_at(problem, *w, head);
         if (!fleet->allowed[in] || !fleet->allowed[out])
             continue;
         int32_t place = count;
@@ -59,49 +95,37 @@ static int32_t nearest_waypoints(const Leg *leg, int32_t tail, int32_t *nearest)
         nearest[place] = *w;
         count = MIN(count + 1, NEAREST);
     }
-    leg->routes->work += problem->waypoint_count;
+    walk->routes->work += problem->waypoint_count;
     return count;
 }
 
-/* Takes a walker from the tail to the leg's head. It has passed so many waypoints on this leg. */
-static void go_on(const Leg *leg, const Walker *walker, int32_t tail, int32_t passed) {
-    Routes *routes = leg->routes;
-    const Resources *resources = &routes->resources[leg->fleet];
-    int32_t nearest[NEAREST + 1];
-    int32_t count = passed < MIN(leg->most_waypoints, MOST_IN_A_ROW)
-                        ? nearest_waypoints(leg, tail, nearest)
-                        : 0;
-    for (int32_t way = 0; way < resources->ways; way++) {
-        Walker next = *walker;
-        if (take_way(leg, tail, leg->head, way, &next))
-            walkers_add(&routes->walkers, routes->arena, leg->first, resources, &next);
-        for (int32_t k = 0; k < count; k++) {
-            next = *walker;
-            next.choices[passed] = nearest[k];
-            if (take_way(leg, tail, nearest[k], way, &next))
-                go_on(leg, &next, nearest[k], passed + 1);
-        }
-    }
+/* Takes a group to the next customer or to the end, directly and by way of waypoints. */
+static Group take_leg(const Walk *walk, Group from, int32_t head) {
+    Group groups[MOST_GROUPS];
+    int32_t count = 1, nearest[NEAREST + 1];
+    groups[0] = from;
+    for (int32_t passed = 0, g = 0; passed < walk->most_waypoints; passed++)
+        for (int32_t known = count; g < known; g++)
+            for (int32_t k = nearest_waypoints(walk, groups[g].stop, head, nearest); k--;) {
+                groups[count] = empty_group(walk, nearest[k]);
+                advance(walk, groups[g], &groups[count++]);
+            }
+    Group to = empty_group(walk, head);
+    for (int32_t g = 0; g < count; g++)
+        advance(walk, groups[g], &to);
+    return to;
 }
 
-/* The cheapest walker at the route's end, with up to so many waypoints in a row, or NULL. */
-static const Walker *walk_with(Routes *routes, int32_t fleet, const Visit *visits, int32_t count,
-                               int32_t most_waypoints) {
-    Vector *walkers = &routes->walkers;
-    Walker walker = {.time = routes->problem->fleets[fleet].opens};
-    size_t first = walkers->count = 0;
-    resources_start(&routes->resources[fleet], FORWARD, walker.state);
-    walkers_add(walkers, routes->arena, first, &routes->resources[fleet], &walker);
-    for (int32_t i = 0, tail = 0; i <= count; tail = stop_at(visits, count, i++)) {
-        Leg leg = {routes, fleet, stop_at(visits, count, i), most_waypoints, walkers->count};
-        for (; first < leg.first; first++) {
-            walker = *walker_at(walkers, first);
-            walker.parent = (int32_t)first;
-            walker.choices[0] = walker.choices[1] = 0;
-            go_on(&leg, &walker, tail, 0);
-        }
-    }
-    return cheapest_walker(walkers, first);
+/* The cheapest walker at the route's end, or NULL. */
+static const Walker *walk_along(const Walk *walk, const Visit *visits, int32_t count) {
+    Vector *walkers = &walk->routes->walkers;
+    Walker start = {.time = walk->fleet->opens};
+    resources_start(walk->resources, FORWARD, start.state);
+    walkers_add(walkers, walk->routes->arena, walkers->count = 0, walk->resources, &start);
+    Group group = {0, walkers->count, 0};
+    for (int32_t i = 0; i <= count && group.first < group.last; i++)
+        group = take_leg(walk, group, stop_at(visits, count, i));
+    return cheapest_walker(walkers, group.first);
 }
 
 /* What the route costs by the arcs between its customers, with no resource. */
@@ -117,35 +141,35 @@ static int64_t plain_cost(const ruin_problem *problem, const ruin_fleet *fleet, 
 }
 
 /* Waypoints are tried only if the route costs more than `plain` without them. */
-static const Walker *walk(Routes *routes, int32_t fleet, const Visit *visits, int32_t count,
-                          int64_t plain) {
-    const Walker *direct = walk_with(routes, fleet, visits, count, 0);
+static const Walker *best_walk(Routes *routes, int32_t fleet, const Visit *visits, int32_t count,
+                               int64_t plain) {
+    Walk walk = {routes, &routes->problem->fleets[fleet], &routes->resources[fleet], 0};
+    const Walker *direct = walk_along(&walk, visits, count);
     if (!routes->problem->waypoint_count || (direct && direct->cost <= plain))
         return direct;
-    return walk_with(routes, fleet, visits, count, MOST_IN_A_ROW);
+    walk.most_waypoints = MOST_IN_A_ROW;
+    return walk_along(&walk, visits, count);
 }
 
 int64_t walk_charge(Routes *routes, int32_t fleet, const Visit *visits, int32_t count) {
     int64_t plain = plain_cost(routes->problem, &routes->problem->fleets[fleet], visits, count);
-    const Walker *best = walk(routes, fleet, visits, count, plain);
+    const Walker *best = best_walk(routes, fleet, visits, count, plain);
     return best ? MAX(0, best->cost - plain) : IMPOSSIBLE;
 }
 
-/* Writes the stops on the way to a walker that has taken so many legs. Returns where they end. */
-static int32_t *trace(const Vector *walkers, const Walker *walker, const Visit *visits,
-                      int32_t legs, int32_t *stops) {
-    if (legs > 1) {
-        stops = trace(walkers, walker_at(walkers, walker->parent), visits, legs - 1, stops);
-        *stops++ = visits[legs - 2].stop;
+/* Writes the stops on the way to a walker. Returns where they end. */
+static int32_t *trace(const Vector *walkers, const Walker *walker, int32_t *stops) {
+    if (walker->parent) {
+        walker = walker_at(walkers, walker->parent);
+        stops = trace(walkers, walker, stops);
+        *stops++ = walker->choice;
     }
-    for (int32_t k = 0; k < MOST_IN_A_ROW && walker->choices[k]; k++)
-        *stops++ = walker->choices[k];
     return stops;
 }
 
 int32_t walk_stops(Routes *routes, int32_t fleet, const Visit *visits, int32_t count,
                    int32_t *stops) {
     int64_t plain = plain_cost(routes->problem, &routes->problem->fleets[fleet], visits, count);
-    const Walker *best = walk(routes, fleet, visits, count, plain);
-    return best ? (int32_t)(trace(&routes->walkers, best, visits, count + 1, stops) - stops) : 0;
+    const Walker *best = best_walk(routes, fleet, visits, count, plain);
+    return best ? (int32_t)(trace(&routes->walkers, best, stops) - stops) : 0;
 }

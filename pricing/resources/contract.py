@@ -12,6 +12,7 @@ from pricing.extension import Address
 
 MAX_RESOURCE = 2**29
 MAX_WORDS = 64  # of all further resources together
+MAX_WAYS = 2**15 - 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +24,8 @@ class Encoding:
     columns: Sequence[Int32s | Int64s]  # each by arc
     functions: Mapping[str, int] = field(default_factory=dict)  # addresses, by field in C
     data: Sequence[int] = ()  # numbers that belong to no arc
-    ways: int = 1  # to take an arc
+    ways: int = 1  # to take an arc, at most
+    toll: int = 0  # on the last word
 
     @property
     def fields(self) -> dict[str, Any]:
@@ -37,6 +39,7 @@ class Encoding:
             "data_size": len(self.data),
             "data": np.array(self.data, np.int32),
             "ways": self.ways,
+            "toll": self.toll,
             **{name: Address(at) for name, at in self.functions.items()},
         }
 
@@ -79,6 +82,13 @@ def inner_vertices(name: str, values: Sequence[int], vertices: int) -> list[int]
     if not all(0 < vertex < vertices - 1 for vertex in values):
         raise ValueError(f"{name} must lie between 1 and {vertices - 2}, and {values} do not")
     return list(values)
+
+
+def members_of(name: str, values: Sequence[int], vertices: int) -> Int32s:
+    """By vertex, 1 for these inner ones."""
+    members = np.zeros(vertices, np.int32)
+    members[inner_vertices(name, values, vertices)] = 1
+    return members
 
 
 def amounts(name: str, values: ArrayLike, size: int) -> Int32s:

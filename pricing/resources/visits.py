@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from pricing.arrays import Flags, Int32s
-from pricing.resources.contract import Encoding, ends, inner_vertices
+from pricing.resources.contract import Encoding, ends, inner_vertices, members_of
 
 
 class _OnVertices:
@@ -35,7 +35,7 @@ class Visiting(_OnVertices):
     members: Sequence[int]
 
     def encoded(self, vertices: int, tail: Int32s, head: Int32s) -> Encoding:
-        entered = np.isin(head, inner_vertices("members", self.members, vertices)).astype(np.int32)
+        entered = members_of("members", self.members, vertices)[head]
         return Encoding("visiting", 0, [1], [1], [entered, *ends(vertices, tail, head)])
 
 

@@ -200,7 +200,7 @@ SHORTCUTS = {
     graphs_without_time: Property.TIME_FREE,
     tightening: Property.NARROWABLE,
     labels_by_load: Property.NARROWABLE,
-    fixing: Property.NARROWABLE,
+    fixing: Property.FIXABLE,
     branching_on_windows: Property.NARROWABLE,
     enumeration: Property.REORDERABLE,
     bounds_from_cheapest_arcs: Property.COSTS_ADD_UP,

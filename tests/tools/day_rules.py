@@ -4,9 +4,9 @@ from fractions import Fraction
 from random import Random
 
 from tests.tools import random_instances as instances
-from tests.tools import variants
+from tests.tools import shipments, variants
 
-RULES = "own roads", "driving time", "set-ups", "breaks", "trips", "releases"
+RULES = "own roads", "driving time", "set-ups", "breaks", "trips", "releases", "shipments"
 DURATIONS = {"duration limits", "duration costs"}
 
 
@@ -36,7 +36,7 @@ def draw(seed, rules, features=frozenset(), parts=frozenset()):
     for vehicle in data["vehicle_types"]:
         own = {rule for rule in sorted(rules) if random.random() < 0.85}
         _add_vehicle_rules(vehicle, own, data, random, value)
-    return data
+    return shipments.add_shipments(data, random) if "shipments" in rules else data
 
 
 def _add_vehicle_rules(vehicle, rules, data, random, value):

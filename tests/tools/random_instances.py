@@ -45,13 +45,9 @@ def drawn_value(random, features, high, zeros):
 def draw(seed, features, stops=None):
     """Arguments for `Instance`: asymmetric, non-metric, and with zeros.
 
-    `features` holds any of FEATURES and RULES. Where durations count, every window is single and
-    hard, as `Instance` demands.
+    `features` holds any of FEATURES and RULES.
     """
     random = Random(seed)
-    if features & {"duration limits", "duration costs"}:
-        windows = {"windows"} if "several windows" in features else set()
-        features = features - {"several windows", "soft windows"} | windows
     depots = 2 if features & {"depots", "end depots"} else 1
     size = depots + (stops or random.randint(1, 6))
     customers = range(depots, size)
@@ -200,6 +196,8 @@ def restated(data, seed):
             rules["shift"] = scaled(given["shift"], time, origin)
         if "release_times" in given:
             rules["release_times"] = [t and t * time + origin for t in given["release_times"]]
+        if "shipments" in given:
+            rules["shipments"] = [(p, d, scaled(own, load)) for p, d, own in given["shipments"]]
         if "breaks" in given:
             rules["breaks"] = [(d * time, scaled(own, time, origin)) for d, own in given["breaks"]]
         return rules
