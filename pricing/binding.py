@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pricing.arrays import Int32s, Int64s, integers
+from pricing.arrays import Flags, Int32s, Int64s, integers
 from pricing.extension import Extension, Struct
 from pricing.graph import Graph
 from pricing.lists import Lists
@@ -53,12 +53,22 @@ def graph_struct(
         cycle=cycle,
         pair_count=len(graph.pairs),
         pairs=graph.pairs.ravel(),
+        usable=_fitting_arcs(graph),
         may_skip=_may_skip(graph, cycle),
         stop=stop,
         resource_count=len(graph.resources),
         resources=resource_structs(graph.resources, graph.vertices, graph.tail, graph.head),
         fault=fault,
     )
+
+
+def _fitting_arcs(graph: Graph) -> Flags:
+    """All but those whose two ends would have too much on board together."""
+    fitting = np.ones(graph.arcs * bool(len(graph.pairs)), np.bool_)
+    for each in graph.resources:
+        if isinstance(each, Carried):
+            fitting &= each.fits(graph.vertices, graph.tail, graph.head)
+    return fitting
 
 
 def _may_skip(graph: Graph, cycle: int) -> bool:

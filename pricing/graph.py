@@ -98,10 +98,12 @@ class Graph:
 
     def _checked_pairs(self, pairs: ArrayLike) -> Int32s:
         ends = integers("pairs", np.ravel(pairs), np.int32)
-        if not len(ends):
-            return ends.reshape(0, 2)
         inner_vertices("pairs", ends.tolist(), self.vertices)
-        if np.shape(pairs)[1:] != (2,) or len(set(ends)) < len(ends) or self.waypoints[ends].any():
+        if (
+            (len(ends) and np.shape(pairs)[1:] != (2,))
+            or len(set(ends)) < len(ends)
+            or self.waypoints[ends].any()
+        ):
             raise ValueError("each pair needs two vertices of its own, and neither is a waypoint")
         rows = ends.reshape(-1, 2)
         for each in self.resources:

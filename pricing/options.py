@@ -24,6 +24,7 @@ class Options:
     early_stop: bool = False  # go forward only; it proves nothing if it stops at `max_paths` paths
 
     ignore_load: bool = False  # a relaxation: it leaves out the capacity, `Load` and `Pickups`
+    ignore_pairs: bool = False  # a relaxation: a path may have any vertex of a pair, in any order
     keep_ties: bool = False  # an enumeration leaves a path out only for one of lower true cost
 
     # These change the speed, and never the least cost.

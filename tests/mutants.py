@@ -18,6 +18,7 @@ BRANCHING = "tests/branching"
 LENGTHS = "tests/cuts/test_length.py"
 RUIN = "tests/heuristics/test_ruin.py"
 CHOICES, VARIANTS = "tests/pricing/test_choices.py", "tests/rules/test_variants.py"
+PAIRS, SHIPMENTS = "tests/pricing/test_pairs.py", "tests/rules/test_shipments.py"
 C, R, F, M = "native/labeling/", "native/resources/", "bcp/formulation/", "bcp/model/"
 A, ARC_CUTS = "bcp/arcflow/cuts/", "tests/arcflow/test_cuts.py"
 S = "bcp/scaling/"
@@ -334,6 +335,34 @@ FAULTS = {
         S + "problem.py", "return bool(sum(sums) <= self.limit)", "return True", VARIANTS),
     "variants: a plan is at a waypoint only once": (
         S + "problem.py", "2 * np.count_nonzero(~is_waypoint[1:])", "1", VARIANTS),
+    "pairs: a label may have a pair that the other lacks": (
+        C + "layout.h", "mask[w] = ~open[w];", "mask[w] = 0;", PAIRS),
+    "pairs: a join may leave a pair open": (
+        C + "layout.h", "& ~skippable[w] : open[w];", "& ~skippable[w] : 0;", PAIRS),
+    "pairs: a scan skips any pair": (
+        C + "layout.h", "open[w] & ~skippable[w]", "0", PAIRS),
+    "pairs: a rival skips any pair": (
+        C + "rivals.h", "own & context->skipping.pairs[labeling->side][w]", "own", PAIRS),
+    "pairs: a shortcut costs nothing more": (
+        C + "skipping.c", "MAX(excess, -most)", "MIN(excess, 0) - 9", PAIRS),
+    "pairs: a shortcut may be missing": (
+        C + "skipping.c", "if (!shortcut || !no_worse(shortcut, in, out))",
+        "if (!shortcut) continue; if (!no_worse(shortcut, in, out))", PAIRS),
+    "pairs: a shortcut may be slower": (
+        C + "skipping.c", " || !no_worse(shortcut, in, out)", "", PAIRS),
+    "pairs: any resource allows skipping": (
+        "pricing/binding.py", "return only_carried and", "return", PAIRS),
+    "pairs: fixing skips pairs": (
+        C + "search.c", "goal == CHEAPEST_PATHS ? prices->arcs : NULL", "prices->arcs", PAIRS),
+    "pairs: the last moment to close one is too late": (
+        C + "pairs.c", "time > here[pair].latest", "time >= here[pair].latest", PAIRS),
+    "pairs: two must close in a given order": (
+        C + "pairs.c", "onward[pair].latest) &", "onward[pair].latest) |", PAIRS),
+    "pairs: what is unloaded takes room beside what is loaded next": (
+        "pricing/resources/carried.py", "loaded[tail] + loaded[head]",
+        "unloaded[tail] + loaded[head]", PAIRS),
+    "pairs: pickups alone add up beside shipments": (
+        S + "loads.py", " and not shipped.any():", ":", SHIPMENTS),
     "variants: a capped charge counts as paid": (
         "bcp/driver/claims.py", "return in_full and", "return", VARIANTS),
 }  # fmt: skip

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from bcp.colgen.splits import Splits
 from bcp.colgen.support import Support
 from bcp.formulation.columns import Columns, EnumeratedRoutes
 from bcp.formulation.duals import Duals
@@ -11,7 +12,7 @@ from bcp.formulation.networks import Networks
 from bcp.master.inspection import Priced
 from bcp.search import rates
 from bcp.search.run import Run
-from pricing import Graph, Options
+from pricing import Found, Graph, Options, Pricer, Prices
 from pricing.options import UNLIMITED
 
 
@@ -24,15 +25,16 @@ class Pricers:
     def __init__(self, run: Run, support: Support, memory: int) -> None:
         """One search may take that many bytes."""
         self._run, self._support, self._memory = run, support, memory
+        self._splits = Splits(self._search)
 
     def shortest(self, networks: Networks, duals: Duals, options: Options) -> Priced:
         """The fleets share `max_work`. Once one has passed it, the others are left out."""
         parts, costs, bounds = [], [], []
-        for fleet, prices in enumerate(duals.prices(networks)):
+        for fleet, prices in enumerate(self._prices(networks, duals)):
             pricer = networks.pricers[fleet]
             favoured = self._support.arcs(networks, fleet) if options.degree else None
-            found = pricer.shortest(prices, self._completed(replace(options, favoured=favoured)))
-            self._charge(found.work, found.labels)
+            found = self._search(pricer, prices, replace(options, favoured=favoured))
+            self._splits.earn(fleet, found.work)
             paths, own_costs = found.paths, found.costs
             if options.ignore_load:
                 feasible = pricer.admits(paths)
@@ -55,7 +57,7 @@ class Pricers:
     def tightened(self, networks: Networks, duals: Duals, options: Options) -> Networks | None:
         """The graphs without what no route below the threshold can use, or None past a limit."""
         graphs: list[Graph] = []
-        for pricer, prices in zip(networks.pricers, duals.prices(networks), strict=True):
+        for pricer, prices in zip(networks.pricers, self._prices(networks, duals), strict=True):
             before = pricer.tightening_work
             graph = pricer.tighten(prices, self._completed(options))
             self._charge(pricer.tightening_work - before)
@@ -72,7 +74,7 @@ class Pricers:
         costs = []
         # Of two orders that cost the same, only one may obey the node's rows.
         options = replace(options, keep_ties=bool(duals.rows.cuts.branching.any()))
-        for fleet, prices in enumerate(duals.prices(networks)):
+        for fleet, prices in enumerate(self._prices(networks, duals)):
             room = max(1, options.max_paths - sum(map(len, parts)))
             own = self._completed(replace(options, max_paths=room))
             try:
@@ -95,6 +97,15 @@ class Pricers:
         self._run.statistics.work += rates.LABELING_BYTE * self._memory
         self._memory *= 2
         return True
+
+    def _prices(self, networks: Networks, duals: Duals) -> list[Prices]:
+        given = enumerate(zip(networks.pricers, duals.prices(networks), strict=True))
+        return [self._splits.applied(fleet, *each, duals.scale) for fleet, each in given]
+
+    def _search(self, pricer: Pricer, prices: Prices, options: Options) -> Found:
+        found = pricer.shortest(prices, self._completed(options))
+        self._charge(found.work, found.labels)
+        return found
 
     def _completed(self, options: Options) -> Options:
         return replace(

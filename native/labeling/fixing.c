@@ -35,9 +35,7 @@ rcsp_status rcsp_tighten(const Network *network, const rcsp_prices *prices,
     *result = (rcsp_result){0};
     rcsp_status status = search_open(&search, network, prices, options, ALL_PATHS);
     if (status == RCSP_DONE)
-        status = search_meet(&search);
-    for (int side = FORWARD; side <= BACKWARD && status == RCSP_DONE; side++)
-        status = search_finish(&search, side);
+        status = search_both_ends(&search);
     if (status == RCSP_DONE)
         status = earliest_uses(&search, FORWARD, opens, NULL);
     if (status == RCSP_DONE)

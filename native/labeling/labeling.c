@@ -92,7 +92,7 @@ INLINE void pack(Labeling *labeling, const Label *label, const Layout *layout,
     for (int32_t w = 0; w < layout->neighbour_words; w++)
         mask[w] = ~packed[w] & in_reach[w];
     pack_pairs(layout, open_pairs(context, label), packed);
-    mask_pairs(layout, open_pairs(context, label), context->skippable[labeling->side], mask);
+    mask_pairs(layout, open_pairs(context, label), context->skipping.pairs[labeling->side], mask);
     packed += layout->ng_words;
     mask += layout->ng_words;
     for (int32_t w = 0; w < layout->words - layout->ng_words; w++) {
@@ -138,6 +138,17 @@ INLINE void pack_state(const Labeling *labeling, const Label *label, int32_t *wo
         words[w] = w < labeling->carried ? state_of(context, label)[w] : label->time;
 }
 
+/* A label's cost as dominance compares it. Then one that lacks a pair has paid for skipping it. */
+INLINE int64_t compared_cost(const Labeling *labeling, const Label *label) {
+    const Context *context = labeling->context;
+    int64_t cost = label->cost;
+    for (int32_t w = 0; w < context->network->pairs.words; w++)
+        cost -=
+            excess_of(&context->skipping, w,
+                      open_pairs(context, label)[w] & context->skipping.pairs[labeling->side][w]);
+    return cost;
+}
+
 /* A beam of k labels has room for k levels of a resource. So it takes those that are nearer to one
  * another for equal, or it would fill up with labels that are much the same. */
 static void blur_query(const Context *context, Query *query) {
@@ -154,7 +165,7 @@ static void blur_query(const Context *context, Query *query) {
 static bool dominated(Labeling *labeling, const Label *label, const Buckets *buckets) {
     const Context *context = labeling->context;
     Query *query = &labeling->query;
-    query->cost = label->cost;
+    query->cost = compared_cost(labeling, label);
     query->time = label->time;
     query->load = context->options->load_blind ? INT32_MAX : label->load;
     query->states.joins = NULL;
@@ -185,8 +196,8 @@ static void settle(Labeling *labeling, const Label *label) {
     memcpy(copy, label, context->label_size);
     pack_state(labeling, label,
                (int32_t *)labeling->packed + context->layouts.at[label->vertex].words);
-    if (!buckets_add(&labeling->buckets_at[label->vertex], &labeling->arena, index, label->cost,
-                     label->time, label->load, labeling->packed))
+    if (!buckets_add(&labeling->buckets_at[label->vertex], &labeling->arena, index,
+                     compared_cost(labeling, label), label->time, label->load, labeling->packed))
         return;
     int64_t *cheapest =
         &labeling->cheapest[labeling->frontier * context->network->vertices + label->vertex];
@@ -327,6 +338,7 @@ void labeling_advance(Labeling *labeling) {
 /* The `degree`-th least cost of the arcs. Those that close a pair are always kept, so they do not
  * count. */
 static int64_t costliest_kept(Labeling *labeling, const Arc *arcs, int32_t count, int32_t degree) {
+    const Network *network = labeling->context->network;
     const int64_t *costs = labeling->context->prices->arcs;
     int64_t *least = labeling->limits;
     if (!degree || count <= degree)
@@ -336,8 +348,8 @@ static int64_t costliest_kept(Labeling *labeling, const Arc *arcs, int32_t count
     for (int32_t s = 0; s < count; s++) {
         int64_t cost = costs[arcs[s].number];
         int32_t i = degree - 1;
-        if (cost >= least[i] || arcs[s].way ||
-            closes_pair(labeling->context->network, labeling->side, arcs[s].to))
+        if (cost >= least[i] || arcs[s].way || !pairs_may_take(network, &arcs[s]) ||
+            closes_pair(network, labeling->side, arcs[s].to))
             continue;
         for (; i > 0 && least[i - 1] > cost; i--)
             least[i] = least[i - 1];
@@ -359,6 +371,8 @@ static void price_arcs(Labeling *labeling) {
         int64_t costliest = costliest_kept(labeling, arcs, count, degree);
         for (int32_t s = 0; s < count; s++) {
             int32_t number = arcs[s].number;
+            if (!pairs_may_take(context->network, &arcs[s]))
+                continue;
             if (costs[number] > costliest && arcs[s].to != direction->end &&
                 !(favoured && favoured[number]) &&
                 !closes_pair(context->network, labeling->side, arcs[s].to))

@@ -13,10 +13,10 @@
 
 #include "buckets.h"
 #include "dominance_cache.h"
-#include "pairs.h"
 #include "partner.h"
 #include "prices.h"
 #include "queues.h"
+#include "skipping.h"
 
 #define UNREACHED (INT64_C(1) << 62)
 
@@ -46,7 +46,7 @@ typedef struct {
     Resources resources;
     int32_t state_width; /* the resources' words, and perhaps a deadline (lateness.h) */
     Toll tolls[RESOURCE_MAX_WORDS + 1];
-    uint32_t *skippable[2]; /* by side: the open pairs that a dominating label may lack */
+    Skipping skipping;
     Scan *scan;
     int32_t ng_words;
     size_t label_size;

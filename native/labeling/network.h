@@ -63,6 +63,7 @@ typedef struct {
 typedef struct {
     int32_t count, words;    /* the words are those of a set of pairs */
     bool may_skip;           /* see skipping.h */
+    uint8_t *usable;         /* by arc: whether a path that keeps the pairs may take it; or NULL */
     int32_t *at;             /* by vertex: its pair, or NONE */
     int32_t (*ends)[2];      /* by pair and side: the vertex that opens it */
     Approach *approaches[2]; /* by side, and vertex * count + pair: to the vertex that closes it */

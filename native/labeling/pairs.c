@@ -32,6 +32,22 @@ static void set_approaches(const Network *network, int side, int32_t goal, Appro
     }
 }
 
+/* Rules out the arcs after which the pairs that their own ends leave open are out of reach. */
+static void rule_out_arcs(Network *network, int side, uint32_t *open) {
+    const Direction *direction = &network->directions[side];
+    for (int32_t v = 0; v < network->vertices; v++)
+        for (int32_t s = direction->first[v]; s < direction->first[v + 1]; s++) {
+            const Arc *arc = &direction->arcs[s];
+            memset(open, 0, network->pairs.words * sizeof *open);
+            if (!closes_pair(network, side, v))
+                pairs_visit(network, v, open);
+            if (pairs_allow(network, side, arc->to, open))
+                pairs_visit(network, arc->to, open);
+            network->pairs.usable[arc->number] &=
+                pairs_in_reach(network, side, arc->to, arc->floor, open);
+        }
+}
+
 rcsp_status pairs_init(Network *network, const rcsp_graph *graph) {
     Arena *arena = &network->arena;
     Pairs *pairs = &network->pairs;
@@ -43,6 +59,7 @@ rcsp_status pairs_init(Network *network, const rcsp_graph *graph) {
     *pairs = (Pairs){.count = graph->pair_count,
                      .words = (graph->pair_count + 31) / 32,
                      .may_skip = graph->may_skip,
+                     .usable = arena_copy(arena, graph->usable, graph->arcs, sizeof(uint8_t)),
                      .at = arena_raw(arena, n, sizeof(int32_t)),
                      .ends = arena_copy(arena, graph->pairs, count, sizeof *pairs->ends),
                      .approaches = {arena_raw(arena, n * count, sizeof(Approach)),
@@ -50,6 +67,7 @@ rcsp_status pairs_init(Network *network, const rcsp_graph *graph) {
     Approach *from = arena_raw(arena, n, sizeof *from);
     int32_t *queue = arena_raw(arena, n, sizeof *queue);
     bool *queued = arena_zeros(arena, n, sizeof *queued);
+    uint32_t *open = arena_raw(arena, pairs->words, sizeof *open);
     if (arena->failed)
         return RCSP_NO_MEMORY;
     memset(pairs->at, NONE, n * sizeof *pairs->at);
@@ -65,6 +83,8 @@ rcsp_status pairs_init(Network *network, const rcsp_graph *graph) {
             for (size_t v = 0; v < n; v++)
                 pairs->approaches[side][v * count + pair] = from[v];
         }
+    for (int side = FORWARD; side <= BACKWARD; side++)
+        rule_out_arcs(network, side, open);
     return RCSP_DONE;
 }
 

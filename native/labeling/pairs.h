@@ -20,6 +20,10 @@ bool pairs_in_reach(const Network *network, int side, int32_t vertex, int32_t ti
 /* Whether a path, given by its inner vertices, keeps the pairs. */
 bool pairs_kept(const Network *network, const int32_t *first, const int32_t *end);
 
+INLINE bool pairs_may_take(const Network *network, const Arc *arc) {
+    return !network->pairs.usable || network->pairs.usable[arc->number];
+}
+
 INLINE bool closes_pair(const Network *network, int side, int32_t vertex) {
     const Pairs *pairs = &network->pairs;
     return pairs->count && pairs->at[vertex] != NONE &&

@@ -65,6 +65,8 @@ typedef struct {
     int32_t cycle;            /* no cycle has this many arcs or fewer */
     int32_t pair_count;
     const int32_t *pairs; /* two vertices each: a path visits them in turn, and the second last */
+    const uint8_t
+        *usable;      /* by arc, if there are pairs: 0 where no path that keeps them takes it */
     int32_t may_skip; /* whether the resources let any path leave a pair out; see rcsp_shortest */
     const int32_t *stop; /* polled while the network is made; may be NULL */
     int32_t resource_count;
@@ -102,7 +104,7 @@ typedef struct {
     int32_t keep_ties;       /* an enumeration leaves a path out only for a cheaper one */
     int32_t early_stop;      /* heuristic: go forward only, and stop at max_paths paths */
     int32_t spread;          /* of the paths that leave the forward half at one vertex, keep one */
-    int32_t ignore_load, ignore_further_loads; /* relaxations */
+    int32_t ignore_load, ignore_further_loads, ignore_pairs; /* relaxations */
     int32_t bidirectional, completion_bounds, threads;
     rcsp_kernel kernel;
     const int32_t *stop; /* polled; may be NULL */

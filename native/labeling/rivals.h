@@ -35,12 +35,13 @@ INLINE bool loses_to_rival(const Labeling *labeling, const Label *label) {
                      (rival->time > label->time) | (rival->load > label->load);
     for (int32_t w = 0; w < context->ng_words + context->rank1.words; w++)
         worse |= rival->bits[w] & ~label->bits[w];
-    for (int32_t w = 0; w < context->network->pairs.words; w++) {
-        uint32_t own = open_pairs(context, label)[w];
-        worse |=
-            (open_pairs(context, rival)[w] ^ own) & ~(own & context->skippable[labeling->side][w]);
-    }
     uint64_t tolls = 0; /* these cannot overflow unless the rival is worse anyway */
+    for (int32_t w = 0; w < context->network->pairs.words; w++) {
+        uint32_t own = open_pairs(context, label)[w], differ = own ^ open_pairs(context, rival)[w];
+        if (differ & ~(own & context->skipping.pairs[labeling->side][w]))
+            return false;
+        tolls += excess_of(&context->skipping, w, differ);
+    }
     for (int32_t w = 0; w < labeling->carried; w++) {
         uint64_t excess =
             MAX(0, (int64_t)state_of(context, rival)[w] - state_of(context, label)[w]);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "skipping.h"
+#include "unpaired.h"
 
 enum {
     MEMORY_SHARES = 3, /* one for each labeling's arena, and one for the search's own */
@@ -53,27 +54,6 @@ static void lay_out_state(Context *context, const int64_t *lateness) {
         context->tolls[width - 1] = toll_of(least_rate, width, context->layouts.at);
 }
 
-/* Finds the pairs that dominance may skip, and the prices for that. False if memory ran out. */
-static bool choose_skippable(Search *search, Goal goal) {
-    Context *context = &search->context;
-    const Network *network = context->network;
-    if (!network->pairs.count)
-        return true;
-    for (int side = FORWARD; side <= BACKWARD; side++)
-        context->skippable[side] =
-            arena_zeros(&search->arena, network->pairs.words, sizeof(uint32_t));
-    int64_t *costs =
-        arena_copy(&search->arena, context->prices->arcs, network->arcs, sizeof *costs);
-    if (search->arena.failed)
-        return false;
-    if (goal == CHEAPEST_PATHS && network->pairs.may_skip)
-        find_skippable(network, context->options->stop, costs, context->skippable[FORWARD]);
-    search->shifted = *context->prices;
-    search->shifted.arcs = costs;
-    context->prices = &search->shifted;
-    return true;
-}
-
 rcsp_status search_open(Search *search, const Network *network, const rcsp_prices *prices,
                         const rcsp_options *options, Goal goal) {
     *search = (Search){.context = {.network = network, .prices = prices, .options = options},
@@ -83,6 +63,11 @@ rcsp_status search_open(Search *search, const Network *network, const rcsp_price
     if (options->threads > 1)
         partner_start(&search->partner);
     Context *context = &search->context;
+    if (options->ignore_pairs) {
+        search->unpaired = *network;
+        search->unpaired.pairs = (Pairs){.usable = network->pairs.usable};
+        network = context->network = &search->unpaired;
+    }
     rcsp_status status =
         rank1_init(&context->rank1, &search->arena, network, &prices->cuts, prices->penalties);
     if (status != RCSP_DONE)
@@ -90,9 +75,9 @@ rcsp_status search_open(Search *search, const Network *network, const rcsp_price
     for (int side = FORWARD; side <= BACKWARD; side++)
         search->estimates[side] = arena_raw(&search->arena, network->bucket_count + 1,
                                             network->vertices * sizeof(int64_t));
-    if (!choose_skippable(search, goal) ||
-        !layouts_init(&context->layouts, &search->arena, network, context->prices,
-                      &context->rank1) ||
+    if (!skipping_init(&context->skipping, &search->arena, network,
+                       goal == CHEAPEST_PATHS ? prices->arcs : NULL, options->stop) ||
+        !layouts_init(&context->layouts, &search->arena, network, prices, &context->rank1) ||
         !layouts_discount(&context->layouts, &search->arena, network->vertices,
                           options->cut_discount))
         return RCSP_NO_MEMORY;
@@ -107,6 +92,10 @@ rcsp_status search_open(Search *search, const Network *network, const rcsp_price
                     (context->state_width + network->pairs.words + 1) / 2;
     context->label_size = sizeof(Label) + words * sizeof(uint64_t);
     on_both_sides(search, start_side);
+    /* A beam would cost little more than those bounds. */
+    if (network->pairs.count && options->completion_bounds && !options->beam &&
+        search_status(search) == RCSP_DONE)
+        bound_without_pairs(search);
     return search_status(search);
 }
 
@@ -191,6 +180,13 @@ rcsp_status search_finish(Search *search, int side) {
     labeling->partner = &search->partner;
     run_leg(&(Leg){labeling, search->context.network->bucket_count, INT64_MAX});
     return labeling->status;
+}
+
+rcsp_status search_both_ends(Search *search) {
+    rcsp_status status = search_meet(search);
+    for (int side = FORWARD; side <= BACKWARD && status == RCSP_DONE; side++)
+        status = search_finish(search, side);
+    return status;
 }
 
 rcsp_status result_reserve(rcsp_result *result, size_t paths, size_t vertices) {

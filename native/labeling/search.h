@@ -10,7 +10,7 @@ typedef struct {
     Labeling labelings[2];
     Partner partner;
     Context context;
-    rcsp_prices shifted; /* the context has these, if pairs may be skipped */
+    Network unpaired; /* the context has this one under `ignore_pairs` */
     Arena arena;
     int64_t *estimates[2]; /* scratch for completion bounds, by side */
 } Search;
@@ -35,6 +35,9 @@ rcsp_status search_meet(Search *search);
 /* Takes one labeling to its end. Past the meeting point it keeps only labels that can be completed.
  */
 rcsp_status search_finish(Search *search, int side);
+
+/* Lets the labelings meet, and takes both to their ends. */
+rcsp_status search_both_ends(Search *search);
 
 /* Lowers one labeling's cutoffs by what the other knows of the cost to complete a path. */
 void search_bound(Search *search, int side);

@@ -11,7 +11,7 @@ static bool no_worse(const Arc *shortcut, const Arc *in, const Arc *out) {
 }
 
 /* Finds the most that a shortcut costs beyond the way through the vertex that it leaves out. False
- * if some way has no shortcut, or there is no way. */
+ * if some way has no shortcut. */
 static bool costliest_shortcut(const Network *network, const int32_t *pair, const int64_t *costs,
                                int64_t *excess) {
     const Direction *forward = network->directions, *backward = forward + 1;
@@ -22,8 +22,9 @@ static bool costliest_shortcut(const Network *network, const int32_t *pair, cons
         int32_t tail = backward->arcs[s].to;
         const Arc *in = forward_arc(network, backward->arcs[s].number, 0);
         const Arc *out = forward->arcs + forward->first[vertex];
-        for (; tail && out < last && in->floor <= out->latest; out++) {
-            if (out->to == tail || out->to == pair[0] || in->load_floor > out->heaviest)
+        for (; pairs_may_take(network, in) && out < last && in->floor <= out->latest; out++) {
+            if (out->to == tail || out->to == pair[0] || in->load_floor > out->heaviest ||
+                !pairs_may_take(network, out))
                 continue;
             int32_t number = network->arc_at[tail * network->vertices + out->to];
             const Arc *shortcut = number == NONE ? NULL : forward_arc(network, number, 0);
@@ -32,25 +33,25 @@ static bool costliest_shortcut(const Network *network, const int32_t *pair, cons
             *excess = MAX(*excess, costs[number] - costs[in->number] - costs[out->number]);
         }
     }
-    return *excess > INT64_MIN;
+    return true;
 }
 
-static void charge_entry(const Network *network, int32_t vertex, int64_t amount, int64_t *costs) {
-    const Direction *backward = &network->directions[BACKWARD];
-    for (int32_t s = backward->first[vertex]; s < backward->first[vertex + 1]; s++)
-        costs[backward->arcs[s].number] += amount;
-}
-
-/* A pair's shift changes another's shortcut and the way that it replaces alike. */
-void find_skippable(const Network *network, const int32_t *stop, int64_t *costs,
-                    uint32_t *skippable) {
+bool skipping_init(Skipping *skipping, Arena *arena, const Network *network, const int64_t *costs,
+                   const int32_t *stop) {
     const Pairs *pairs = &network->pairs;
+    if (!pairs->count)
+        return true;
+    *skipping = (Skipping){{arena_zeros(arena, pairs->words, sizeof(uint32_t)),
+                            arena_zeros(arena, pairs->words, sizeof(uint32_t))},
+                           arena_zeros(arena, pairs->count, sizeof(int64_t))};
+    if (arena->failed || !costs || !pairs->may_skip)
+        return !arena->failed;
     for (int32_t pair = 0; pair < pairs->count && !is_raised(stop); pair++) {
-        int64_t excess;
-        if (!costliest_shortcut(network, pairs->ends[pair], costs, &excess))
-            continue;
-        skippable[pair / 32] |= 1u << pair % 32;
-        charge_entry(network, pairs->ends[pair][0], -excess, costs);
-        charge_entry(network, pairs->ends[pair][1], excess, costs);
+        int64_t excess, most = (INT64_C(1) << 60) / pairs->count; /* so that no sum overflows */
+        if (costliest_shortcut(network, pairs->ends[pair], costs, &excess) && excess <= most) {
+            skipping->pairs[FORWARD][pair / 32] |= 1u << pair % 32;
+            skipping->excess[pair] = MAX(excess, -most);
+        }
     }
+    return true;
 }

@@ -122,6 +122,14 @@ def test_fixing_and_enumeration_keep_what_is_below_the_threshold(shape):
         assert least_by_set(listed) == least_by_set(cheap.items())
 
 
+def test_a_search_that_ignores_the_pairs_finds_paths_that_break_them():
+    arcs = {"tail": [0, 0, 1, 1, 2, 3], "head": [1, 3, 2, 3, 4, 2], "time": [1] * 6}
+    graph = Graph(**arcs, opens=[0] * 5, closes=[9] * 5, pairs=[(1, 2)])
+    prices = Prices(np.array([0, -5, -2, 0, 0, 0]))
+    assert Pricer(graph).shortest(prices).bound == -2
+    assert Pricer(graph).shortest(prices, Options(ignore_pairs=True)).paths[0].tolist() == [3, 2]
+
+
 def test_labels_are_fewer_where_a_pair_may_be_skipped():
     skipping = agreeing = 0
     for seed in SEEDS:

@@ -35,6 +35,10 @@ def test_a_delivery_from_the_depot_takes_room_until_it_is_made():
     assert bcp.solve_vrptw(with_capacity(replace(LINE, demands=[0, 0, 0, 0, 1]), 4)).cost == 10
 
 
+def test_what_is_collected_for_the_depot_takes_room_only_from_then_on():
+    assert bcp.solve_vrptw(with_capacity(replace(LINE, pickups=[0, 0, 0, 0, 1]), 4)).cost == 8
+
+
 @pytest.mark.parametrize(("price", "cost"), [(0.5, 7), (1.5, 8)])
 def test_both_stops_are_skipped_for_the_sum(price, cost):
     result = bcp.solve_vrptw(replace(LINE, skip_costs=[None, None, price, None, price]))
