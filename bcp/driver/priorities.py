@@ -75,7 +75,16 @@ def _without_the_hopeless(instance: Instance) -> Instance:
 
 
 def _first_plan(instance: Instance, runner: Runner, initial: Report | None) -> Report | None:
-    plans = initial, fullest_local_plan(instance, runner.limits, runner.seed), verify(instance, [])
+    """Local search serves the greatest priority more easily if it need not serve the rest."""
+    fullest = fullest_local_plan(instance, runner.limits, runner.seed)
+    plans = [initial, fullest, verify(instance, [])]
+    if (
+        fullest
+        and shortfall(instance, fullest.skipped)[0]
+        and 0 in (priorities := _priorities(instance))
+    ):
+        urgent = replace(instance, priorities=np.where(priorities > 0, priorities, math.inf))
+        plans.append(fullest_local_plan(urgent, runner.limits, runner.seed))
     return min(
         filter(None, plans),
         key=lambda plan: (shortfall(instance, plan.skipped), plan.cost),

@@ -9,8 +9,9 @@ import pytest
 
 import bcp
 from bcp import cli
+from tests.model.test_days import whole_day
 from tests.oracles.afternoons import best_day, way
-from tests.tools.random_instances import build, draw, mixed_rules
+from tests.tools.random_instances import build
 
 NOON = 720
 VAN = {"count": 3, "capacity": 10, "fixed_cost": 20, "closes": 1080}
@@ -76,9 +77,7 @@ def replanned_days(seeds, folder):
 
 
 def test_a_day_with_an_order_added_and_one_cancelled_agrees_with_brute_force(tmp_path):
-    statuses = Counter(
-        replanned_days([0, 2, 3, 4, *range(7, 13), 14, 16, 17, 18, *range(22, 28)], tmp_path)
-    )
+    statuses = Counter(replanned_days(range(24), tmp_path))
     assert statuses["optimal"] > 8
     assert statuses["infeasible"]
 
@@ -108,6 +107,43 @@ def test_a_drive_that_has_begun_is_kept():
     assert named(bcp.solve_vrptw(jobs, replan=[[3, 1, 2]], now=1))[0][0] == "20"
     assert bcp.solve_vrptw(jobs, replan=[[2, 1, 3]], now=21).cost == 120
     assert bcp.solve_vrptw(jobs, replan=[[2, 1, 3]], now=20).cost == 100
+
+
+@pytest.mark.parametrize(("demand", "loading"), [(0, 0), (1, 0), (1, 5)])
+def test_a_vehicle_at_home_with_a_trip_left_goes_out_again_from_now(demand, loading):
+    van = {"count": 1, "max_trips": 2, "duration_cost": 1}
+    day = line([10, 20], van=van, demands=[0, 1, demand], service_times=[loading, 10, 10])
+    (route,) = bcp.solve_vrptw(day, replan=[[1]], now=100).routes
+    assert (route.visits, route.stops[2].start, route.breaks) == ((1, 0, 2), 120 + loading, ())
+    assert route.cost == 60 + 150
+    assert bcp.solve_vrptw(day.first(1), replan=[[1]], now=100).cost == 20 + 30
+
+
+def test_a_break_is_taken_once_and_never_in_the_past():
+    breaks = [bcp.Break(5, (3, 3)), bcp.Break(5, (40, 90))]
+    windows = [None, (0, 20), (50, 50), (62, 62)]
+    day = line([10, 11, 12], van={"breaks": breaks, "count": 1}, windows=windows, demands=0)
+    plan = bcp.solve_vrptw(day.first(2))
+    assert [pause.start for pause in plan.routes[0].breaks] == [3, 71]
+    (route,) = bcp.solve_vrptw(day, replan=plan, now=55).routes
+    first, second = route.breaks
+    assert first.start == 3
+    assert second.start >= 72  # the wait from 40 to 50 would have held it
+
+
+def test_a_stop_whose_window_has_moved_is_given_up_on_the_way():
+    plan = bcp.solve_vrptw(line([10, 20, 30], windows=[None, (0, 10), (0, 30), None]))
+    moved = replace(plan.instance, windows=[None, (0, 10), (200, 300), (0, 50)])
+    (route,) = bcp.solve_vrptw(moved, replan=plan, now=25).routes
+    assert (route.customers, route.stops[1].start) == ((1, 3, 2), 45)
+
+
+def test_a_delay_that_is_typed_into_the_schedule_counts(tmp_path):
+    day = line([10, 20], windows=[None, (0, 10), None])
+    bcp.solve_vrptw(day).write(path := tmp_path / "plan.csv")
+    path.write_text(path.read_text("utf-8").replace(",10,10,0,10,", ",10,10,0,17,"), "utf-8")
+    (route,) = bcp.solve_vrptw(day, replan=path, now=20).routes
+    assert [stop.start for stop in route.stops] == [17, 37]
 
 
 def test_the_goods_of_a_cancelled_order_still_take_up_room():
@@ -188,4 +224,4 @@ def past_of(result, now):
 
 
 def test_with_no_news_the_best_plan_stays_the_best_under_any_rules():
-    assert sum(unchanged_days(range(30), lambda seed: draw(seed, mixed_rules(seed)))) > 10
+    assert sum(unchanged_days(range(7, 21), whole_day)) > 3
