@@ -71,8 +71,8 @@ def recognises(content: Any) -> bool:
 
 def parse(content: Any, instance: Instance, place: Place) -> tuple[list[Planned], float | None]:
     """The routes, and the stated cost."""
-    if content.get("code"):
-        raise place.error(f"VROOM found no plan, and says {str(content.get('error'))!r}")
+    if content.get("error"):
+        raise place.error(f"VROOM found no plan, and says {content['error']!r}")
     answer = converted(content, _Answer, place, "an answer")
     with place.blame():
         origin = origin_of(instance)

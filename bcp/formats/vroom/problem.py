@@ -143,7 +143,7 @@ class Origin:
 
 def converted(content: Any, kind: type[T], place: Place, noun: str) -> T:
     try:
-        return msgspec.convert(content, kind)
+        return msgspec.convert(content, kind, strict=False)
     except msgspec.ValidationError as error:
         raise place.error(f"not {noun} as VROOM has it: {error}") from None
 

@@ -14,7 +14,7 @@ import msgspec
 import numpy as np
 
 from bcp.errors import InputError
-from bcp.formats.text import Document, is_json
+from bcp.formats.text import Document
 from bcp.formats.vroom.fleet import NO_ROUTER, Matrices, vehicle_types
 from bcp.formats.vroom.problem import (
     DEFAULT_PROFILE,
@@ -37,7 +37,7 @@ from bcp.model.vehicles import VehicleType
 
 def recognises(document: Document) -> bool:
     keys = (re.search(rf'"({key})"\s*:', document.text) for key in ("vehicles", "jobs|shipments"))
-    return is_json(document) and all(keys) and not re.search(r'"services"\s*:', document.text)
+    return all(keys) and not re.search(r'"services"\s*:', document.text)
 
 
 def parse(document: Document) -> Instance:
