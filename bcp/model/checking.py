@@ -14,7 +14,7 @@ from bcp.model.loads import as_load, shown
 from bcp.model.moments import breaks, tolerance
 from bcp.model.route import Itinerary, Route, path_of, tidy
 from bcp.model.schedule import Schedule, schedule
-from bcp.model.timetable import Kind
+from bcp.model.tasks import Kind
 from bcp.wording import figure, plural
 
 # Files state costs rounded. This lets through seven significant digits, and no unit of a benchmark.

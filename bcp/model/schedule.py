@@ -20,7 +20,8 @@ from bcp.model.route import (
     tidy,
     trips_of,
 )
-from bcp.model.timetable import Day, Kind, Leg, Task, Timed, timetable
+from bcp.model.tasks import Day, Kind, Leg, Task
+from bcp.model.timetable import Timed, timetable
 
 
 @dataclass(frozen=True)

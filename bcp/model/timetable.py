@@ -9,60 +9,17 @@ do. So a route with single windows and no breaks has one label, and takes linear
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from enum import Enum, auto
 from functools import reduce
 from itertools import groupby
 from operator import attrgetter, gt, itemgetter
 from typing import NamedTuple, cast
 
-from bcp.model.arguments import Window
 from bcp.model.instants import Instant
 from bcp.model.moments import TOLERANCE, breaks, uncertainty
 from bcp.model.route import tidy
+from bcp.model.tasks import Day, Kind, Leg, Outlook, Task
 
-
-class Kind(Enum):
-    VISIT = auto()
-    BREAK = auto()
-    DEPARTURE = auto()  # from a depot
-    END_OF_SHIFT = auto()
-
-
-class Task(NamedTuple):
-    """It starts in one of its windows, or late if all have closed, and nothing interrupts it."""
-
-    kind: Kind
-    number: int  # of the stop, or of the break
-    windows: Sequence[Window]
-    duration: float = 0.0
-    due: float = math.inf
-    lateness_cost: float = 0.0
-
-
-class Leg(NamedTuple):
-    """A drive, which breaks may interrupt, and what is done at its end."""
-
-    travel: float
-    tasks: Sequence[Task]
-
-
-@dataclass(frozen=True)
-class Day:
-    """All that bears on the timing of one route."""
-
-    starts: Instant  # the shift, and with it the time for breaks
-    loaded: Instant
-    departure: Task
-    legs: Sequence[Leg]
-    breaks: Sequence[Task]
-    end_of_shift: Task
-    max_duration: float
-    duration_cost: float
-
-    @property
-    def counts_duration(self) -> bool:
-        return self.max_duration < math.inf or self.duration_cost > 0
+_MARGIN = 1e-6  # for the error of two sums of one cost
 
 
 class Timed(NamedTuple):
@@ -133,8 +90,31 @@ class _Label(NamedTuple):
         )
 
 
+class _Ending(NamedTuple):
+    """The first four fields rank it."""
+
+    faults: int
+    cost: float
+    length: float | Instant
+    departure: Instant
+    end: Instant
+    label: _Label
+    lasts_too_long: bool
+
+
 def timetable(day: Day) -> Timetable:
     """A feasible timing if there is one, and then the cheapest. Otherwise one with few faults."""
+    most_cost = math.inf
+    # Only here is there a label for each place of each break, and a greedy timing to bound them.
+    if day.breaks and day.counts_duration and not (greedy := _best(day, None)).faults:
+        most_cost = greedy.cost + _MARGIN * (1 + greedy.cost)
+    best = _best(day, most_cost)
+    tasks = list(_timed(best.label.done, best.departure))[::-1]
+    return Timetable(best.departure, best.end, tasks, best.lasts_too_long)
+
+
+def _best(day: Day, most_cost: float | None) -> _Ending:
+    """Of the timings within that cost; or with None, of a greedy choice."""
     at_home = _Label(day.starts, day.starts, day.starts, -math.inf)
     labels = [left for label in _rested(at_home, day.breaks) for left in _departed(label, day)]
     is_free = day.counts_duration and all(math.isfinite(leg.travel) for leg in day.legs)
@@ -142,13 +122,26 @@ def timetable(day: Day) -> Timetable:
         arrivals = (arrived for label in labels for arrived in _driven(label, leg, day.breaks))
         labels = _least_faulty(_through(arrivals, leg.tasks), day.breaks)
         labels = labels if is_free or number else list(map(_just_in_time, labels))
+        if is_free and most_cost != math.inf:
+            labels = _promising(labels, Outlook(day, number), most_cost)
     endings = (
         _ending(day, end, label)
         for end in labels
         for label in _through([end], [*day.breaks[end.taken :], day.end_of_shift])
     )
-    *_, departure, end, label, too_long = min(endings, key=lambda ending: ending[:4])
-    return Timetable(departure, end, list(_timed(label.done, departure))[::-1], too_long)
+    return min(endings, key=lambda ending: ending[:4])
+
+
+def _promising(labels: list[_Label], outlook: Outlook, most_cost: float | None) -> list[_Label]:
+    """Those that may end within the cost; or with None, the best for each number of breaks."""
+
+    def least_cost(label: _Label) -> float:
+        duration = max(label.busy, label.clock.since(label.last))
+        return label.lateness + outlook.least_cost(label.clock, duration)
+
+    if most_cost is None:
+        return [min(alike, key=least_cost) for _, alike in groupby(labels, attrgetter("taken"))]
+    return [label for label in labels if least_cost(label) <= most_cost] or labels
 
 
 def _do(label: _Label, task: Task) -> Iterator[_Label]:
@@ -260,10 +253,8 @@ def _beside(label: _Label | None, rival: _Label) -> _Label | None:
     return label.leaving_from(until) if until < label.last else None
 
 
-def _ending(
-    day: Day, end: _Label, label: _Label
-) -> tuple[int, float, float | Instant, Instant, Instant, _Label, bool]:
-    """The best departure, after what ranks it. `label` has also taken its breaks after the end."""
+def _ending(day: Day, end: _Label, label: _Label) -> _Ending:
+    """With the best departure. `label` has also taken its breaks after the end."""
     departure = label.within(min(end.without_waiting, _worth_waiting_until(day, end)))
     ends = _reached(end.clock, end.busy, departure)
     duration = ends.since(departure)
@@ -272,7 +263,7 @@ def _ending(
     cost = next(label.lateness_after([departure]))
     cost += day.duration_cost and day.duration_cost * duration
     length = tidy(duration) if day.counts_duration else ends
-    return label.misses + too_long, tidy(cost), length, departure, ends, label, too_long
+    return _Ending(label.misses + too_long, tidy(cost), length, departure, ends, label, too_long)
 
 
 def _worth_waiting_until(day: Day, end: _Label) -> Instant:

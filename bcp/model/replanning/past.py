@@ -17,7 +17,7 @@ from bcp.model.moments import TOLERANCE
 from bcp.model.plans import Call, Planned
 from bcp.model.route import Pause
 from bcp.model.schedule import Schedule, schedule
-from bcp.model.timetable import Kind
+from bcp.model.tasks import Kind
 from bcp.model.vehicles import Break
 
 AT_THE_DEPOT = "loading at the depot"  # the skill of the vehicles that have not set out

@@ -145,7 +145,7 @@ _OF_A_VISIT = (
 STOPS = (*_OF_A_STOP, *(_at_origin(role) for role in _OF_A_STOP if role.name in _OF_A_VISIT))
 _PLACE = r"(address|addr|lat|latitude|lon|lng|longitude|x|y|location|site|post ?code|zip|coord\w*)"
 _SOURCE = r"pick ?up|collect\w*|from|origin|source|sender|supplier|loading"
-LACKING = {"priorities from a table; make a stop required, or give it a skip cost": r"(.* )?prio(rity)?( .*)?"}
+LACKING = {"priorities from a table; give stops skip costs instead": r"(.* )?prio(rity)?( .*)?"}
 OF_STOPS = Subject(
     STOPS,
     offers={
