@@ -20,3 +20,10 @@ def candidates(point: Point) -> Iterator[Candidate]:
             Restriction(vehicles=(group, fewer + 1, math.inf)),
         )
         yield Candidate((group, fewer), sides, 0.5 - abs(routes[group] - fewer - 0.5))
+
+
+def unpaid(point: Point) -> float:
+    """Roughly the fixed cost of what the solution lacks of its last vehicle, if that is little."""
+    lacking = -point.rows.routes(point.fractional)[0] % 1
+    fixed = min(fleet.cost[0].max() - fleet.cost[:, 0].max() for fleet in point.problem.fleets)
+    return float(lacking * fixed) if lacking < 0.5 else 0.0

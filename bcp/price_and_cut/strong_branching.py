@@ -160,9 +160,9 @@ class Brancher:
         """A branching on a number of vehicles or of skipped stops that gains more than that."""
         parent, objective = generation.as_node(like), generation.optimum.objective
         gap = self._run.incumbent.cutoff - objective
-        ranked = sorted(vehicles.candidates(generation.point()), key=_by_promise)
+        ranked = sorted(vehicles.candidates(point := generation.point()), key=_by_promise)
         for candidate in ranked[:COUNTS]:
-            if candidate.promise < LEAST_FRACTION:
+            if candidate.promise < LEAST_FRACTION and vehicles.unpaid(point) < least * gap:
                 break
             fewer, more = (replace(parent, restriction=side) for side in candidate.sides)
             rounded_up = self._tried(more, COUNT_TRIAL)
