@@ -33,6 +33,7 @@ def problem_struct(problem: Problem, stop: Int32s) -> Struct:
         stop=stop,
         skip_costs=skip_costs if problem.skip_costs else None,
         partners=partners,
+        shipment_count=len(problem.shipments),
         waypoint_count=len(problem.waypoints),
         waypoints=np.array(problem.waypoints, np.int32),
         is_waypoint=problem.is_waypoint,

@@ -42,6 +42,9 @@ typedef struct ruin_search Search;
  * that are skipped there become absent too, and so get another chance. */
 void ruin(Search *search);
 
+/* Lets two of the changed routes exchange their tails, where that costs little. */
+void cross_tails(Search *search);
+
 /* Inserts absent customers from the farthest on, and fills each one's route with its neighbours. */
 void construct(Search *search);
 

@@ -120,6 +120,11 @@ void routes_set_fleet(Routes *routes, int32_t index, int32_t fleet);
 int32_t routes_remove(Routes *routes, int32_t index, int32_t first, int32_t spared, int32_t resumed,
                       int32_t last, int32_t *absent);
 
+/* Likewise for all of a route's visits. */
+INLINE void routes_clear(Routes *routes, int32_t index, int32_t *absent) {
+    routes_remove(routes, index, 1, 0, 0, size_of(&routes->at[index]) + 1, absent);
+}
+
 /* The verdict on the changes since the last one. */
 void routes_accept(Routes *routes);
 void routes_reject(Routes *routes);

@@ -60,7 +60,7 @@ typedef struct {
     const int32_t *stop;       /* polled; once it is set, every call ends early */
     const int64_t *skip_costs; /* by stop, or RUIN_REQUIRED; NULL if all customers are */
     const int32_t *partners;   /* by stop: a pickup's delivery, a delivery's pickup negated, or 0 */
-    int32_t waypoint_count, constraint_count;
+    int32_t shipment_count, waypoint_count, constraint_count;
     const int32_t *waypoints;   /* they are numbered among the customers */
     const uint8_t *is_waypoint; /* by stop */
     const ruin_constraint *constraints;

@@ -162,7 +162,7 @@ ruin_status ruin_start(Search *search, const ruin_plan *plan, int32_t most_route
     Routes *routes = &search->routes;
     for (int32_t index = 0; index < routes->slots; index++)
         if (size_of(&routes->at[index]))
-            routes_remove(routes, index, 1, 0, 0, size_of(&routes->at[index]) + 1, search->absent);
+            routes_clear(routes, index, search->absent);
     routes->most = MIN(most_routes, search->problem.customers);
     routes->slots = search->absent_count = search->best.routes = 0;
     search->best_cost = IMPOSSIBLE;
