@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 
-from bcp.bounds.arc_lp import NO_ARC, ArcDuals, ArcLP
+from bcp.bounds.arc_lp import FEW_ROUNDS, NO_ARC, ArcDuals, ArcLP
 from bcp.formulation.node import Node
 from bcp.model.arrays import Integers
 from bcp.scaling.arcs import bands
@@ -15,10 +15,8 @@ from bcp.search.run import Run
 
 # Cutting may take this much work for each pair of stops, within these limits.
 PAIR_WORK, LEAST_WORK, MOST_WORK = 2e-5, 0.06, 1.5
-# Cutting has stalled when this many rounds together close less than this share of the gap.
-STALL_ROUNDS, STALL_THRESHOLD = 4, 0.05
+STALL_THRESHOLD = 0.05  # of the gap, which the last few rounds of cuts must close together
 SETTLED = 0.02  # a round counts once its bound is within this share of its objective
-LAST_ROUNDS = 3  # that only add arcs
 # This share of a customer's distance from the depot is charged by its demand. With all of it, the
 # arcs that lead straight out or back would be free, and the assignment would say little.
 RADIAL_SHARE = 0.9
@@ -65,15 +63,15 @@ def arc_bound(run: Run, root: Node, with_cuts: bool) -> ArcDuals:
 
 
 def _solved(run: Run, lp: ArcLP, cutting_work: float, constant: int = 0) -> ArcDuals:
-    """Add arcs and cuts in rounds. Cutting ends when it stalls or has had its work."""
-    deadline, objectives, last_rounds = run.statistics.work + cutting_work, [], LAST_ROUNDS
+    """Add arcs and cuts in rounds. Once cutting stalls or has had its work, a few add only arcs."""
+    deadline, objectives, last_rounds = run.statistics.work + cutting_work, [], FEW_ROUNDS
     objective, best = lp.solve()
     while True:
         run.prove(constant + best.bound, witness=best.evidence)
         if objective - best.bound <= SETTLED * abs(objective):  # or else arcs are still missing
             objectives.append(objective)
         if run.statistics.work > deadline or run.stalled(
-            objectives, STALL_ROUNDS, STALL_THRESHOLD, widest=1
+            objectives, FEW_ROUNDS, STALL_THRESHOLD, widest=1
         ):
             deadline, last_rounds = 0, last_rounds - 1
         if run.tree.active_closed or not last_rounds:

@@ -22,7 +22,7 @@ from bcp.search.run import Run
 NO_ARC = 2**45  # costlier than any plan, and small enough to add up
 ARCS_A_ROUND = 6  # into and out of each stop
 CUTS_A_CUSTOMER = 0.5  # in one round
-IDLE_ROUNDS = 3  # a cut that has had no dual so often in a row leaves the LP
+FEW_ROUNDS = 3  # a cut that has had no dual so often in a row leaves the LP
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +88,7 @@ class ArcLP:
         """The objective on the arcs in hand, and duals that hold for all."""
         stops, solution = len(self._costs), self._lp.solve()
         pivoting = rates.LP_PIVOT * solution.pivots * self._lp.entries
-        self._run.statistics.work += rates.ARC_LP_ROUND + rates.ARC_LP_PAIR * stops**2 + pivoting
+        self._run.statistics.work += rates.CALL + rates.ARC_LP_PAIR * stops**2 + pivoting
         self._values = solution.values[self._degrees :]
         duals = solution.duals.clip(-NO_ARC / 2**14, NO_ARC / 2**14)
         leaving, entering = np.floor(duals[: self._degrees]).astype(np.int64).reshape(2, stops)
@@ -131,7 +131,7 @@ class ArcLP:
         cuts = capacity_rows(flows[1:, 1:], skipped, problem, most)
         if not cuts:
             return False
-        kept = self._idle < IDLE_ROUNDS
+        kept = self._idle < FEW_ROUNDS
         self._lp.delete_rows(self._degrees + np.flatnonzero(~kept))
         inside, exempt = np.zeros((2, len(cuts), len(flows)), np.bool_)
         for place, cut in enumerate(cuts):

@@ -11,7 +11,8 @@ from pricing import Lists
 from pricing.extension import Extension
 
 C = Extension("bcp.colgen._native", "proximal")
-SWEEPS = 56
+# A move is made in this many steps. They shrink to this share of the first, so that the duals settle.
+STEPS, TAPER = 28, 0.15
 
 
 class Hildreth:
@@ -45,11 +46,13 @@ class Hildreth:
         self.values = np.append(self.values, np.broadcast_to(values, count))
         self._reduced = np.append(self._reduced, np.zeros(count))
 
-    def step(self, size: float, precision: float = 1.0) -> float:
+    def move(self, size: float, precision: float = 1.0) -> float:
         """Move the duals, by about `size` where a customer is not covered. Returns the work.
 
-        `precision` is a multiple of the usual number of sweeps.
+        `precision` is a multiple of the usual number of steps.
         """
+        sizes = np.linspace(1, TAPER, int(precision * STEPS))
+        sizes *= size / sizes.sum()
         self.duals, targets = self.duals / self._scales, np.zeros(len(self._rows))
         rows, matrix = self._rows, self._indices
         lower, upper = rows.lower * self._scales, rows.upper * self._scales
@@ -60,11 +63,12 @@ class Hildreth:
         )  # fmt: skip
         state = C.struct(
             "state", duals=self.duals, targets=targets, values=self.values, reduced=self._reduced,
-            norms=np.zeros(len(matrix)),
+            norms=np.zeros(len(matrix)), centre=0 * targets, order=np.zeros(len(matrix), np.int32),
+            random=len(matrix),
         )  # fmt: skip
-        C.call("step", problem, size, int(precision * SWEEPS), state)
+        C.call("steps", problem, sizes, len(sizes), state)
         self.duals *= self._scales
-        return float(rates.PROXIMAL_STEP + rates.PROXIMAL_ENTRY * state.fields.work)
+        return float(rates.CALL + rates.PROXIMAL_ENTRY * state.fields.work)
 
     def ranking(self) -> Integers:
         """The columns by falling value, and then by rising reduced cost."""

@@ -118,4 +118,4 @@ class Pricers:
 
     def _charge(self, work: int, labels: int = 0) -> None:
         self._run.statistics.labels += labels
-        self._run.statistics.work += rates.LABELING_CALL + rates.LABELING_UNIT * work
+        self._run.statistics.work += rates.CALL + rates.LABELING_UNIT * work

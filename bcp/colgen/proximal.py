@@ -7,7 +7,7 @@ a bound.
 
 Each move weighs its progress against what is missing, which is how far the routes that pricing
 finds lower the Lagrangian bound. While little is missing, the steps grow and gather momentum.
-They shrink when that bound falls.
+They shrink when that bound falls, as the box does.
 """
 
 import math
@@ -15,12 +15,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from bcp.colgen.convergence import Convergence
+from bcp.colgen.convergence import WIDE_GAP, Convergence
 from bcp.colgen.hildreth import Hildreth
 from bcp.colgen.method import Found
 from bcp.formulation.columns import Fractional
 from bcp.formulation.duals import Duals
 from bcp.formulation.node import Node
+from bcp.master.box import GROWTH, SHRINKAGE
 from bcp.master.management import ColumnManagement
 from bcp.master.restricted import Master, Optimum
 from bcp.model.arrays import Flags
@@ -28,14 +29,11 @@ from bcp.search.run import Run
 
 # A step's size is a share of the mean cost of serving a customer. The longest decays with each move
 # unless much is missing, so that the moves come to an end.
-LONGEST_STEP, SHORTEST_STEP, DECAY = 0.3, 0.015, 0.95
-GROWTH, SHRINKAGE = 1.4, 0.88
+LONGEST_STEP, SHORTEST_STEP, DECAY = 1.0, 0.05, 0.95
 MISSING_RATIO = 4.0  # little is missing up to this multiple of the progress
 MOMENTUM = 1.2  # the share of the last move that is made again, if nothing is missing
-MOST_STEPS, STEPS_SHARE = 10, 0.25  # in a move, and within this share of the pricing's work
-MUCH_MISSING = 0.1  # of the objective; more steps than one would then only overshoot
 COLUMNS_FACTOR = 3.5  # the steps hold this many times as many columns as the LP would
-LEAST_VALUE = 5e-3  # a route with less is left out of the solution
+LEAST_VALUE = 1e-3  # a route with less is left out of the solution
 
 
 class Proximal:
@@ -53,8 +51,8 @@ class Proximal:
         total = float(np.abs(master.box.centre) @ master.rows.lower.clip(0))
         self._customer_cost = max(1.0, min(run.incumbent.cutoff, total)) / run.problem.size
         self._step = self._longest = LONGEST_STEP
-        self._moved_at, self.gap = run.statistics.work, math.inf
-        self._take_steps(1, 1.0)  # pricing at the old duals would find nothing new
+        self.gap = math.inf
+        self._take_steps(1.0)  # pricing at the old duals would find nothing new
         self._previous, self._lagrangian = self.optimum, -math.inf
 
     @property
@@ -73,16 +71,16 @@ class Proximal:
         self._management.count_iteration(candidates, now)
         routes = self._master.rows.routes(now.fractional)[0]
         missing = -max(1, routes) * candidates.reduced_costs(now.duals).min(initial=0)
-        lagrangian, is_far = now.objective - missing, missing > MUCH_MISSING * state.size
+        lagrangian, is_far = now.objective - missing, missing > WIDE_GAP * state.size
         if missing < (allowed := MISSING_RATIO * (now.objective - previous.objective)):
             self._steps.duals += MOMENTUM * (1 - missing / allowed) * (now.duals - previous.duals)
             self._step *= GROWTH
         elif lagrangian < self._lagrangian:
-            self._step *= SHRINKAGE
+            self._step /= SHRINKAGE
         self._longest *= 1 if is_far else DECAY
         self._step = max(SHORTEST_STEP, min(self._step, self._longest))
         self._previous, self._lagrangian = now, lagrangian
-        self._take_steps(1 if is_far else MOST_STEPS, state.precision)
+        self._take_steps(state.precision)
         progress = self.optimum.objective - now.objective
         self.gap = (abs(progress) + missing) * (self._step > SHORTEST_STEP)
         return True
@@ -101,15 +99,12 @@ class Proximal:
     def _solution(self) -> Fractional:
         return Fractional(self._steps.columns, self._steps.values, self._master.networks.vertices)
 
-    def _take_steps(self, most: int, precision: float) -> None:
+    def _take_steps(self, precision: float) -> None:
         """Move the duals on the columns in hand."""
-        statistics, steps, self.work = self._run.statistics, self._steps, 0.0
+        statistics, steps = self._run.statistics, self._steps
         with statistics.timing("ascent"):
-            for _ in range(most):
-                self.work += steps.step(self._step * self._customer_cost, precision)
-                if self.work > STEPS_SHARE * (statistics.work - self._moved_at):
-                    break
-        statistics.work = self._moved_at = statistics.work + self.work
+            self.work = steps.move(self._step * self._customer_cost, precision)
+        statistics.work += self.work
         duals = Duals(steps.duals, self._master.rows, self._run.ceiling)
         solution = self._solution.take(steps.values > LEAST_VALUE)
         self.optimum = Optimum(

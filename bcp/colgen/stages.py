@@ -21,7 +21,6 @@ WIDE = Options(beam=40, load_blind=True, degree=50)
 # Once a more thorough search has run, the support has nearly all arcs that the sparse beam needs.
 SPARSE_DEGREE = 4
 MOST_WIDTH = 1280
-WIDE_HANDICAP = 0.25
 
 
 @dataclass
@@ -59,7 +58,7 @@ class Stages:
         beams = [
             Stage(QUICKEST, 0.75, error=0.15, share=0.15),
             self._sparse,
-            Stage(wide, WIDE_HANDICAP, error=0.001, aim=(0.1, 0.25)),
+            Stage(wide, 0.25, error=0.001, aim=(0.1, 0.25)),
         ]
         early = [Stage(Options(early_stop=True), 0.2)] * settings.early_stop
         self._stages = [*beams * settings.heuristic_pricing, *early, Stage(Options())]

@@ -14,7 +14,7 @@ from itertools import islice
 
 import numpy as np
 
-from bcp.cuts.capacity import MIN_VIOLATION
+from bcp.cuts.capacity import CANDIDATES, CUTS_A_ROUND, MIN_VIOLATION
 from bcp.cuts.contraction import contracted_sets
 from bcp.cuts.family import Family
 from bcp.cuts.loops import grow_sets
@@ -27,8 +27,7 @@ from bcp.scaling.rule import Property
 # By k. Beyond these the search would seldom end within its steps. Cook and Rich go on to k = 6.
 LARGEST_SET = {2: 24, 3: 14, 4: 12}
 MAX_STEPS = 100_000
-CUTS_A_ROUND = 30  # from each way of finding sets
-CONTRACTIONS, MOST_SEARCHES = 30, 1000  # in a round
+CONTRACTIONS = 30  # in a round
 
 # Whether a set of customers takes at least that many routes.
 Needs = Callable[[Integers, int], bool]
@@ -96,7 +95,7 @@ def _by_contraction(point: Point, needs: Needs) -> Iterator[EntryRow]:
         if len(customers) <= LARGEST_SET.get(k, 0) and k - inflow > MIN_VIOLATION:
             candidates.append((round(inflow - k, 6), len(customers), sorted(customers), k))
     taken: list[tuple[set[int], int]] = []
-    for _, _, members, k in sorted(candidates)[:MOST_SEARCHES]:
+    for _, _, members, k in sorted(candidates)[:CANDIDATES]:
         if any(routes == k and smaller.issubset(members) for smaller, routes in taken):
             continue
         if needs(np.array(members), k):

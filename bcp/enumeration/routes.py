@@ -49,7 +49,7 @@ class Enumeration:
         self._parameters = run.settings.group(EnumerationParameters)
         self._sample: tuple[float, float] | None = None  # the last sample's reach and length
         self._failure: _Failure | None = None
-        self._sampled_at = 0.0  # on the work clock
+        self._sampled_at = self._sample_work = 0.0  # its end on the work clock, and what it took
         self._visit_work = rates.ENUMERATED_VISIT  # as last measured
 
     def attempt(self, generation: ColumnGeneration, effort: float) -> bool:
@@ -113,26 +113,26 @@ class Enumeration:
             cover = self._reach_for(affordable, generation) * scale / widest
             if cover >= 1 and self._sample:
                 return self._enumerate(generation, dual_bound, widest, affordable)
-            if sampled or not self._sample_is_due(cover, effort, length):
+            if sampled or not self._sample_is_due(cover, length):
                 break
-            wanted = SAMPLE_SHARE * affordable
+            started, wanted = run.statistics.work, SAMPLE_SHARE * affordable
             below = min(widest, math.ceil(self._reach_for(wanted, generation) * scale))
             sample = self._enumerate(generation, dual_bound, below, OVERRUN * wanted)
-            if sample is None or below == widest:
-                self._sampled_at = run.statistics.work
+            if sample is not None and below == widest:
                 return sample
-            if sampled := len(sample) > wanted / OVERRUN**2:
-                promising = self._is_promising(sample, dual_bound, effort)
+            if sampled := sample is None or len(sample) > wanted / OVERRUN**2:
+                promising = sample is not None and self._is_promising(sample, dual_bound, effort)
                 self._sampled_at = run.statistics.work
+                self._sample_work = self._sampled_at - started
                 if not promising:
                     break
         return None
 
-    def _sample_is_due(self, cover: float, effort: float, length: float) -> bool:
+    def _sample_is_due(self, cover: float, length: float) -> bool:
         """The less of the gap can be afforded, the more other work must pass between samples."""
         free = self._parameters.fewest_routes * rates.ENUMERATED_VISIT * length
-        earned = (self._run.statistics.work - self._sampled_at) * min(1, OVERRUN * cover) ** 2
-        return free + earned >= self._bounding_work + SAMPLE_SHARE * effort
+        earned = (self._run.statistics.work - self._sampled_at) * OVERRUN * cover**2
+        return free + earned >= self._bounding_work + OVERRUN**2 * self._sample_work
 
     def _enumerate(
         self, generation: ColumnGeneration, dual_bound: DualBound, below: int, expected: float

@@ -30,8 +30,8 @@ from bcp.settings import Settings
 
 # What each arc takes until the first bound from pricing, which matters where there are many.
 MANY_ARCS, ARC_BYTES, ARC_SECONDS = 2_000_000, 350, 6e-6
-# Branch-and-cut takes over between these sizes, where routes have this many customers on average.
-FEWEST_FOR_ARCS, MOST_FOR_ARCS = 30, 300
+# Branch-and-cut takes over up to this size, where routes have this many customers on average.
+MOST_FOR_ARCS = 300
 LONG_ROUTE, LONG_TIMED_ROUTE = 26, 35
 CLOSE_SHARE = 0.95  # with windows, the bound from arcs must also have this share of the plan's cost
 
@@ -126,7 +126,7 @@ def _first_node(run: Run, root: Node, may_switch_method: bool) -> tuple[Node, Fl
 def _suits_branch_and_cut(run: Run) -> bool:
     """Whether routes are few and long, and the LP on arcs misses little by not seeing the time."""
     problem, plan = run.problem, run.incumbent.plan
-    if plan is None or not FEWEST_FOR_ARCS <= problem.size <= MOST_FOR_ARCS:
+    if plan is None or problem.size > MOST_FOR_ARCS:
         return False
     if load_replaces_time(problem, problem.fleets[0]):
         return problem.size >= LONG_ROUTE * len(plan)

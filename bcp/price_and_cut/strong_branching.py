@@ -32,13 +32,12 @@ LAST_RESORTS = {
     "routes": routes.candidates,
     "integral": integral.candidates,
 }
-FEWEST_PROBES, MOST_PROBES = 8, 60
 PROBE_SHARE = 0.15  # of the work that the node itself took
 PROBE_PIVOTS = 100
-FINALISTS = 4
+FINALISTS = 4  # at least twice as many candidates are probed, and half as many counts are tried
 # The duals have far to go after a branching on a count, so the few that are tried take more
 # iterations.
-COUNTS, COUNT_TRIAL = 2, Goal(iterations=5)
+COUNT_TRIAL = Goal(iterations=5)
 LEAST_FRACTION = 0.1  # a count of an inexact solution that is nearer to a whole number may be whole
 
 Entry = tuple[str, Candidate]
@@ -161,7 +160,7 @@ class Brancher:
         parent, objective = generation.as_node(like), generation.optimum.objective
         gap = self._run.incumbent.cutoff - objective
         ranked = sorted(vehicles.candidates(point := generation.point()), key=_by_promise)
-        for candidate in ranked[:COUNTS]:
+        for candidate in ranked[: FINALISTS // 2]:
             if candidate.promise < LEAST_FRACTION and vehicles.unpaid(point) < least * gap:
                 break
             fewer, more = (replace(parent, restriction=side) for side in candidate.sides)
@@ -226,6 +225,6 @@ class Brancher:
                 [(rule, candidate.key) for rule, candidate in entries],
                 gap,
                 lambda index: [probe(side) - objective for side in entries[index][1].sides],
-                lambda done: done >= (FEWEST_PROBES if statistics.work > deadline else MOST_PROBES),
+                lambda done: done >= 2 * FINALISTS and statistics.work > deadline,
             )
         return [(entries[index], gains.tolist()) for index, gains in ranked]

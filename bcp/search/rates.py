@@ -7,15 +7,16 @@ from typing import TypeVar
 
 from bcp.model.arrays import Floats
 
+CALL = 2e-3  # Python's part in a search, a move of the duals, or a round of the LP on arcs
+
 # Labeling.
-LABELING_CALL = 2e-3
 LABELING_UNIT = 4e-8  # of `Found.work`
 LABELING_BYTE = 4e-9  # for the memory that a search had filled when it ran out
 
 # The LPs.
 LP_SOLVE, LP_PIVOT = 1.5e-7, 6e-9  # for each entry of the matrix
-ARC_LP_ROUND, ARC_LP_PAIR = 2e-3, 1e-7  # for a round, and for each pair of stops in it
-PROXIMAL_STEP, PROXIMAL_ENTRY = 1e-3, 2e-9
+ARC_LP_PAIR = 1e-7  # for each pair of stops in a round
+PROXIMAL_ENTRY = 3e-9
 
 # Enumerated routes.
 ENUMERATED_VISIT = 5e-7  # to list it

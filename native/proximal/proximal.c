@@ -2,18 +2,23 @@
 
 #include <stdbool.h>
 
-/* An unused column whose reduced cost is above this share of the step is looked at only once in
- * this many sweeps. */
-static const double DORMANT_SHARE = 0.1;
-enum { DORMANT_SWEEPS = 8 };
+#include "common/random.h"
 
-static bool valid(const proximal_problem *problem) {
+/* An unused column whose reduced cost is above this share of the first step's size is looked at
+ * only once in this many steps. */
+static const double DORMANT_SHARE = 0.3;
+enum { DORMANT_STEPS = 4, SWEEPS = 2 };
+static const double OVERRELAXATION = 1.3;
+
+static bool valid(const proximal_problem *problem, const double *sizes, int32_t count) {
     bool sound = problem->rows >= 0 && problem->columns >= 0 && problem->starts[0] == 0;
+    for (int32_t s = 0; sound && s < count; s++)
+        sound = sizes[s] > 0;
     for (int32_t c = 0; sound && c < problem->columns; c++)
         sound = problem->starts[c] < problem->starts[c + 1];
     for (int64_t k = 0; sound && k < problem->starts[problem->columns]; k++)
         sound = 0 <= problem->indices[k] && problem->indices[k] < problem->rows;
-    return sound;
+    return sound && count > 0;
 }
 
 static void lower_duals(const proximal_problem *problem, int32_t column, double by, double *duals) {
@@ -55,7 +60,7 @@ static void relax_column(const proximal_problem *problem, int32_t column, double
     double reduced = (double)problem->costs[column] - worth_of(problem, column, state->duals);
     double *value = &state->values[column];
     state->reduced[column] = reduced;
-    double change = -reduced / (step * state->norms[column]);
+    double change = -OVERRELAXATION * reduced / (step * state->norms[column]);
     change = change > -*value ? change : -*value;
     if (change != 0) {
         *value += change;
@@ -63,28 +68,63 @@ static void relax_column(const proximal_problem *problem, int32_t column, double
     }
 }
 
-proximal_status proximal_step(const proximal_problem *problem, double step, int32_t sweeps,
-                              proximal_state *state) {
-    if (!(step > 0) || !valid(problem))
-        return PROXIMAL_INVALID;
-    for (int32_t r = 0; r < problem->rows; r++)
-        state->targets[r] = 0;
-    for (int32_t c = 0; c < problem->columns; c++) {
-        state->norms[c] = squared_norm(problem, c);
-        if (state->values[c] > 0)
-            lower_duals(problem, c, step * state->values[c], state->duals);
-    }
-    int64_t work = 0;
-    for (int32_t sweep = 0; sweep < sweeps; sweep++) {
-        relax_rows(problem, step, state);
-        for (int32_t c = 0; c < problem->columns; c++)
-            if (sweep % DORMANT_SWEEPS == 0 || state->values[c] > 0 ||
-                state->reduced[c] < DORMANT_SHARE * step) {
-                relax_column(problem, c, step, state);
-                work += problem->starts[c + 1] - problem->starts[c];
-            }
+/* Takes the first `count` columns of the order at random. */
+static void sweep(const proximal_problem *problem, int32_t count, double step,
+                  proximal_state *state) {
+    int32_t *order = state->order;
+    for (int32_t left = count; left > 0; left--) {
+        int32_t place = random_below(&state->random, left), column = order[place];
+        order[place] = order[left - 1];
+        order[left - 1] = column;
+        relax_column(problem, column, step, state);
+        state->work += problem->starts[column + 1] - problem->starts[column];
     }
     relax_rows(problem, step, state);
-    state->work = work;
+}
+
+/* Puts the columns that are in use, or nearly, first in the order. Returns how many they are. */
+static int32_t awake_first(const proximal_problem *problem, double below, proximal_state *state) {
+    int32_t awake = 0, dormant = problem->columns;
+    for (int32_t c = 0; c < problem->columns; c++)
+        state->order[state->values[c] > 0 || state->reduced[c] < below ? awake++ : --dormant] = c;
+    return awake;
+}
+
+/* The duals become the centre, and keep their direction from it. */
+static void recentre(const proximal_problem *problem, double growth, const proximal_state *state) {
+    for (int32_t r = 0; r < problem->rows; r++) {
+        double move = state->duals[r] - state->centre[r];
+        state->centre[r] = state->duals[r];
+        state->duals[r] += growth * move;
+    }
+}
+
+proximal_status proximal_steps(const proximal_problem *problem, const double *sizes, int32_t count,
+                               proximal_state *state) {
+    if (!valid(problem, sizes, count))
+        return PROXIMAL_INVALID;
+    for (int32_t r = 0; r < problem->rows; r++) {
+        state->targets[r] = 0;
+        state->centre[r] = state->duals[r];
+    }
+    for (int32_t c = 0; c < problem->columns; c++) {
+        state->order[c] = c;
+        state->norms[c] = squared_norm(problem, c);
+        if (state->values[c] > 0)
+            lower_duals(problem, c, sizes[0] * state->values[c], state->duals);
+    }
+    state->work = 0;
+    for (int32_t s = 0, awake = 0; s < count; s++) {
+        if (s)
+            recentre(problem, sizes[s] / sizes[s - 1], state);
+        relax_rows(problem, sizes[s], state);
+        for (int32_t done = 0; done < SWEEPS; done++)
+            if (!done && s % DORMANT_STEPS == 0) {
+                sweep(problem, problem->columns, sizes[s], state);
+                awake = awake_first(problem, DORMANT_SHARE * sizes[0], state);
+            } else {
+                sweep(problem, awake, sizes[s], state);
+            }
+    }
     return PROXIMAL_DONE;
 }

@@ -22,7 +22,7 @@ def triangle():
 
 def test_steps_converge_to_the_lp_solution(triangle):
     for _ in range(60):
-        triangle.step(2.0)
+        triangle.move(2.0)
     assert triangle.duals == pytest.approx([5, 5, 5, 0], abs=1e-4)
     assert triangle.values == pytest.approx([0.5] * 3, abs=1e-4)
 
@@ -30,4 +30,4 @@ def test_steps_converge_to_the_lp_solution(triangle):
 @pytest.mark.parametrize("size", [0.0, np.nan])
 def test_a_step_needs_a_size(triangle, size):
     with pytest.raises(ValueError, match="malformed"):
-        triangle.step(size)
+        triangle.move(size)
