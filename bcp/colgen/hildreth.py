@@ -11,7 +11,7 @@ from pricing import Lists
 from pricing.extension import Extension
 
 C = Extension("bcp.colgen._native", "proximal")
-# A move is made in this many steps. They shrink to this share of the first, so that the duals settle.
+# A move takes this many steps. They shrink to this share of the first, so that the duals settle.
 STEPS, TAPER = 28, 0.15
 
 
