@@ -52,7 +52,9 @@ class _Support:
         fractional = point.fractional
         order = np.argsort(-fractional.values, kind="stable")
         self.routes = fractional.columns.paths.take(order)
-        self._served = routes = self.routes.without(point.problem.is_waypoint)
+        left_out = point.problem.is_waypoint.copy()
+        left_out[[delivery for _, delivery in point.problem.shipments]] = True  # as its pickup
+        self._served = routes = self.routes.without(left_out)
         self.values = fractional.values[order]
         self.visits = np.zeros((fractional.vertices - 1, len(routes)), np.float32)
         np.add.at(self.visits, (routes.items, routes.owners), 1)
