@@ -257,7 +257,12 @@ class Problem:
         """The pricer makes the tours' choices, in a graph of their own arcs."""
         due, gaps = np.append(self.due, 0), self.gaps_by_vertex
         graph = Graph(
-            **arcs._asdict(), due=due, breaks=gaps, resources=resources, waypoints=self.is_waypoint
+            **arcs._asdict(),
+            due=due,
+            breaks=gaps,
+            resources=resources,
+            waypoints=self.is_waypoint,
+            pairs=self.shipments,
         )
         pricer, paths = Pricer(graph, "none"), Lists.of(tour.customers for tour in tours)
         if not pricer.admits(paths).all():
