@@ -1,12 +1,15 @@
 """A planner's days, whose traits are all drawn at random and independently.
 
     python -m benchmarks.days [NUMBER ...] [--seed N] [--stops N] [--days N] [--time-limit S]
+        [--further [RULE ...]]
 
 A day is named by its number and its traits. Distances are in hundreds of metres and times in
 minutes, all whole. Every day can be served. Solves run on one thread each, two at a time.
+`--further` adds some of the rules in `further_rules.py` to each day, or some of those named.
 """
 
 import math
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from statistics import median
@@ -17,7 +20,7 @@ from numpy.random import Generator
 
 import bcp
 from bcp.model.arrays import Floats, Integers
-from benchmarks import command
+from benchmarks import command, further_rules
 
 DAY = 600  # minutes
 PACE = 0.2  # minutes for each unit of distance, which is 30 km/h
@@ -29,13 +32,13 @@ RULES = (
 RULE_CHANCE = 0.12
 
 
-def day(number: int, stops: int, seed: int) -> bcp.Instance:
+def day(number: int, stops: int, seed: int, further: Sequence[str] = ()) -> bcp.Instance:
     random = np.random.default_rng([seed, stops, number])
     layout, length = str(random.choice(LAYOUTS)), int(np.geomspace(5, 25, 9)[random.integers(9)])
     shared, far, mixed, paid = random.random(4) < (0.25, 0.25, 0.25, 0.3)
     depots = 1 + int(random.random() < 0.2) * int(random.integers(1, 3))
     rules = {rule for rule in RULES if random.random() < RULE_CHANCE}
-    if rules & {"wages", "duration"}:  # the model cannot combine them yet
+    if rules & {"wages", "duration"} and not further:
         rules -= {"soft", "lunch"}
 
     distances = _roads(random, _places(random, layout, stops, depots, shared, far), layout)
@@ -58,7 +61,7 @@ def day(number: int, stops: int, seed: int) -> bcp.Instance:
     traits = {"shared": shared, "far": far, "mixed": mixed, "paid": paid, "depots": depots > 1}
     name = [str(number), layout, f"{length}{'q' if by_load else 't'}"]
     name += [trait for trait, holds in traits.items() if holds] + sorted(rules)
-    return bcp.Instance(
+    instance = bcp.Instance(
         distances=distances,
         times=np.ceil(PACE * distances),
         depots=depots,
@@ -66,6 +69,8 @@ def day(number: int, stops: int, seed: int) -> bcp.Instance:
         name="-".join(name),
         **{field: [blank.get(field, 0)] * depots + values for field, values in fields.items()},
     )
+    own_stream = np.random.default_rng([seed, stops, number, 1])
+    return further_rules.added(instance, further, own_stream) if further else instance
 
 
 def _places(
@@ -160,9 +165,9 @@ def _fleet(
 
 
 def _solved(
-    number: int, stops: int, seed: int, time_limit: float
+    number: int, stops: int, seed: int, further: Sequence[str], time_limit: float
 ) -> tuple[str, bool, float, float]:
-    instance = day(number, stops, seed)
+    instance = day(number, stops, seed, further)
     result = bcp.solve_vrptw(instance, time_limit=time_limit, threads=1)
     return instance.name, result.status == "optimal", result.stats.seconds, result.gap or 0.0
 
@@ -172,8 +177,12 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--stops", type=int, default=50)
     parser.add_argument("--days", type=int, default=40)
+    parser.add_argument("--further", nargs="*", choices=further_rules.RULES, metavar="RULE")
     args = parser.parse_args()
-    solved = partial(_solved, stops=args.stops, seed=args.seed, time_limit=args.time_limit)
+    further = () if args.further is None else args.further or tuple(further_rules.RULES)
+    solved = partial(
+        _solved, stops=args.stops, seed=args.seed, further=further, time_limit=args.time_limit
+    )
     command.print_header("Day", "Proven", "Seconds", "Gap")
     gaps, proofs = [], 0
     with ProcessPoolExecutor(2) as pool:
