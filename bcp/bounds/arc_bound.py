@@ -7,11 +7,14 @@ import numpy as np
 
 from bcp.bounds.arc_lp import FEW_ROUNDS, NO_ARC, ArcDuals, ArcLP
 from bcp.formulation.node import Node
+from bcp.formulation.rows import Rows
 from bcp.model.arrays import Integers
+from bcp.rules.trips import Trips
 from bcp.scaling.arcs import bands
-from bcp.scaling.problem import Problem
+from bcp.scaling.problem import Fleet, Problem
 from bcp.scaling.rule import Property
 from bcp.search.run import Run
+from pricing.arrays import Int32s
 
 # Cutting may take this much work for each pair of stops, within these limits.
 PAIR_WORK, LEAST_WORK, MOST_WORK = 2e-5, 0.06, 1.5
@@ -46,20 +49,43 @@ def arc_bound(run: Run, root: Node, with_cuts: bool) -> ArcDuals:
     """Raise the tree's bound by the LP on arcs, and return that LP's best duals.
 
     Where many vehicles must drive far to carry the demand, a second assignment counts that too.
+    To both, each trip is a route.
     """
     stops = run.problem.size + 1
     costs = np.full((stops, stops), NO_ARC)
     for fleet, graph in zip(run.problem.fleets, root.graphs, strict=False):
-        arcs = graph.tail, graph.head % stops
-        costs[arcs] = np.minimum(costs[arcs], fleet.cost[arcs])
+        tail, head, cost = _trip_arcs(fleet, graph.tail, graph.head % stops)
+        np.minimum.at(costs, (tail, head), cost)
     np.fill_diagonal(costs, _loops(run.problem))
     cutting_work = min(MOST_WORK, max(LEAST_WORK, PAIR_WORK * stops**2)) * with_cuts
-    best = _solved(run, ArcLP(run, root.rows, costs), cutting_work)
+    routes = trips_range(run.problem, root.rows)
+    best = _solved(run, ArcLP(run, routes, costs), cutting_work)
     run.limits.check()
     split = _RadialSplit(run.problem, costs[0], costs[:, 0])
     if split.constant > best.bound and not run.tree.transcript:  # its duals are for other costs
-        _solved(run, ArcLP(run, root.rows, split.rest(costs)), 0, split.constant)
+        _solved(run, ArcLP(run, routes, split.rest(costs)), 0, split.constant)
     return best
+
+
+def trips_range(problem: Problem, rows: Rows) -> tuple[int, int]:
+    """The fewest and the most trips of a plan that keeps the rows."""
+    each = max((rule.most for f in problem.fleets for rule in f.rules_of(Trips)), default=1)
+    return int(rows.fewest[0]), min(int(rows.most[0]) * each, problem.size)
+
+
+def _trip_arcs(fleet: Fleet, tail: Int32s, head: Int32s) -> tuple[Int32s, Int32s, Integers]:
+    """The arcs with the depot in place of the reload, and their costs.
+
+    Each trip pays its share of what the first one costs beyond a later one.
+    """
+    cost = fleet.cost[tail, head]
+    for rule in fleet.rules_of(Trips):
+        first, later = tail == 0, tail == rule.reload
+        beyond = (cost - fleet.cost[rule.reload, head])[first]
+        fixed = max(0, beyond.min()) if first.any() else 0
+        cost = cost - fixed * first + fixed // rule.most * (first | later)
+        tail, head = (np.where(ends == rule.reload, 0, ends) for ends in (tail, head))
+    return tail, head, cost
 
 
 def _solved(run: Run, lp: ArcLP, cutting_work: float, constant: int = 0) -> ArcDuals:
@@ -84,7 +110,7 @@ def _solved(run: Run, lp: ArcLP, cutting_work: float, constant: int = 0) -> ArcD
 
 def radial_bound(problem: Problem, check: Callable[[], None]) -> int:
     """Each customer is entered by some arc, and its demand is carried out from the depot."""
-    if not problem.keeps(Property.COSTS_ADD_UP):
+    if problem.waypoints or not problem.keeps(Property.COSTS_ADD_UP):
         return 0
 
     def costs(rows: slice | int, columns: slice | int = slice(None)) -> Integers:
@@ -114,7 +140,7 @@ class _RadialSplit:
         legs = np.array([outward, homeward])
         heights = RADIAL_SHARE * np.where(legs < NO_ARC, legs, 0).mean(axis=0)
         self._heights = heights.astype(np.int64)
-        amounts, capacity = problem.sums[0]
+        amounts, capacity = problem.trip_sums[0]
         demand = amounts.clip(max=capacity) * problem.required
         self._demand = (demand << LOAD_BITS) // capacity
         self.constant = int((2 * self._demand * self._heights >> LOAD_BITS).sum())

@@ -13,7 +13,7 @@ import numpy as np
 
 from bcp.cuts.capacity import capacity_rows
 from bcp.formulation.evidence import Evidence
-from bcp.formulation.rows import EntryRow, Rows
+from bcp.formulation.rows import EntryRow
 from bcp.lp import LinearProgram, unit_for
 from bcp.model.arrays import Flags, Floats, Integers
 from bcp.search import rates
@@ -58,11 +58,11 @@ class ArcLP:
     integers, so the bound does not rest on the LP.
     """
 
-    def __init__(self, run: Run, rows: Rows, costs: Integers) -> None:
-        """`costs` is by tail and head, with the depot as stop 0."""
+    def __init__(self, run: Run, routes: tuple[int, int], costs: Integers) -> None:
+        """`costs` is by tail and head, with the depot as stop 0. `routes` is their range."""
         self._run = run
         self._costs = self._reduced = costs
-        self._routes = int(rows.fewest[0]), int(rows.most[0])
+        self._routes = routes
         self._known = costs == NO_ARC
         self._tails: Integers = np.zeros(0, np.int64)
         self._heads: Integers = np.zeros(0, np.int64)

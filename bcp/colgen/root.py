@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from bcp.bounds.arc_bound import trips_range
 from bcp.bounds.arc_lp import ArcDuals
 from bcp.formulation.networks import Networks
 from bcp.formulation.node import Node
@@ -53,7 +54,7 @@ def seeded(run: Run, root: Node, duals: ArcDuals) -> tuple[Node, Floats]:
         )
     rows = root.rows.with_cuts([*root.rows.cuts.cuts, *duals.cuts])
     if not run.tree.transcript:  # a certificate has no place for this argument
-        most = duals.most_routes(int(rows.fewest[0]), int(rows.most[0]), run.incumbent.cutoff)
+        most = duals.most_routes(*trips_range(run.problem, rows), run.incumbent.cutoff)
         rows = rows.restricted(Restriction(vehicles=(0, 0, most)))
     return replace(root, rows=rows, duals=guess), proven
 

@@ -169,7 +169,14 @@ def load_is_essential(graph: Graph) -> bool:
 def load_alone(graph: Graph) -> Graph:
     """The same arcs without any window, and with the load in the place of time."""
     closes, loads = np.full(graph.vertices, graph.capacity), graph.demand[graph.head]
-    return Graph(tail=graph.tail, head=graph.head, time=loads, opens=graph.demand, closes=closes)
+    return Graph(
+        tail=graph.tail,
+        head=graph.head,
+        time=loads,
+        opens=graph.demand,
+        closes=closes,
+        waypoints=graph.waypoints,
+    )
 
 
 def time_alone(graph: Graph) -> Graph:

@@ -25,13 +25,15 @@ from pricing.resources.contract import FurtherResource
 @dataclass(frozen=True, eq=False)
 class Trips(Rule):
     name = "several trips"
-    # As for any waypoint. The loads that add up are those that the fleet states for a whole day.
-    keeps = (Property.UNTIMED_LIMIT & ~Property.COSTS_ADD_UP) | Property.SAVABLE
+    # The loads that add up are those that the fleet states for a whole day. The bounds from arcs
+    # take each trip for a route.
+    keeps = Property.UNTIMED_LIMIT | Property.SAVABLE
     replaces = FurtherLoad, PickupLoad
 
     reload: int
     shipments: tuple[tuple[int, int], ...]
-    most_reloads: int | None
+    most: int
+    binds: bool  # whether there are more customers than that
     demand: tuple[Integers, int]  # the problem's, and its limit on a trip
     loads: tuple[tuple[ScaledLoad, int], ...]  # those that can bind, each with its capacity
 
@@ -45,20 +47,22 @@ class Trips(Rule):
 
     @classmethod
     def restrict(cls, problem: Problem, fleet: Fleet, scales: Scales) -> Fleet:
-        arcs, trips = scales.arcs, scales.vehicle.max_trips
+        arcs, customers = scales.arcs, len(problem.customers)
+        most = min(scales.vehicle.max_trips or customers, customers)
         loads = ((load, int(load.capacities[arcs.kind])) for load in scales.loads.each)
         rule = cls(
             reload=next(arcs.stops.of_visits([arcs.vehicle.depot])),
             shipments=problem.shipments,
-            most_reloads=trips - 1 if trips and trips < len(problem.customers) else None,
+            most=most,
+            binds=most < customers,
             demand=(problem.demand, fleet.capacity),
             loads=tuple((load, limit) for load, limit in loads if limit < load.most_on_board),
         )
         return replace(fleet, capacity=max(1, int(problem.demand.sum()))).with_rules(rule)
 
     def resources(self, fleet: Fleet, arcs: TimedArcs) -> Iterator[FurtherResource]:
-        if self.most_reloads is not None:
-            yield Load((arcs.head == self.reload).astype(np.int64), self.most_reloads)
+        if self.binds:
+            yield Load((arcs.head == self.reload).astype(np.int64), self.most - 1)
         if count := len(self.shipments):
             yield Carried(self.shipments, [1] * count, count, empty_at=[self.reload])
         for load, capacity in self.loads:
