@@ -1,10 +1,12 @@
 /* An exchange of two routes' tails, at points where neither has a shipment on board.
  *
- * Shipments tie a route's stops together, so that it would take many insertions to get there.
+ * Shipments tie a route's stops together, so that it would take many insertions to get there. So do
+ * trips, which it deals out to the vehicles in another way.
  */
 #include <string.h>
 
 #include "moves.h"
+#include "walk.h"
 
 /* The cheapest exchange alone would be tried again and again. */
 static const double PASS_CHANCE = 0.5;
@@ -30,9 +32,14 @@ static int64_t link_cost(const Routes *routes, const Route *route, const Visit *
                          const Visit *other) {
     const ruin_fleet *fleet = &routes->problem->fleets[route->fleet];
     int64_t arc = arc_at(routes->problem, last->stop, other[1].stop);
+    if (!arc && routes->problem->waypoint_count) /* the vehicle is saved */
+        return -last->leg;
     if (!fleet->allowed[arc] || last->earliest + fleet->time[arc] > other[1].latest)
         return IMPOSSIBLE;
-    return fleet->cost[arc] - last->leg;
+    int64_t cost = fleet->cost[arc] - last->leg - noted_detour(routes->problem, fleet, last);
+    if (last->via > 0 && other[1].stop)
+        cost += detour_by(routes->problem, fleet, last->stop, last->via, other[1].stop);
+    return cost;
 }
 
 static void try_routes(Search *search, int32_t first, int32_t second, Crossing *best) {
@@ -65,13 +72,14 @@ static void exchange(Search *search, Crossing crossing) {
         memcpy(visits[k] + kept, visits_of(tail) + 1 + crossing.after[!k], taken * sizeof(Visit));
         fleets[k] = head->fleet;
         sizes[k] = kept + taken;
-        if (cost_with(routes, fleets[k], visits[k], sizes[k]) == IMPOSSIBLE)
+        if (sizes[k] && cost_with(routes, fleets[k], visits[k], sizes[k]) == IMPOSSIBLE)
             return;
     }
     for (int k = 0; k < 2; k++)
         routes_clear(routes, crossing.routes[k], search->absent + search->absent_count);
     for (int k = 0; k < 2; k++)
-        routes_open(routes, fleets[k], visits[k], sizes[k]);
+        if (sizes[k])
+            routes_open(routes, fleets[k], visits[k], sizes[k]);
 }
 
 void cross_tails(Search *search) {

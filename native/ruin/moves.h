@@ -15,6 +15,7 @@ typedef struct {
     int32_t route, after;
     int32_t until;  /* for a shipment, the visit that its delivery follows, if not its pickup */
     int64_t charge; /* of the route's resources, with the customer there */
+    int64_t likely; /* a guess at the part of that which is for waypoints */
 } Position;
 
 struct ruin_search {

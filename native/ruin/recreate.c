@@ -5,6 +5,7 @@
 #include "constraints.h"
 #include "shipments.h"
 #include "states.h"
+#include "walk.h"
 
 /* No single customer repays a new route, so now and then the first is given one regardless. */
 static const double NEW_ROUTE_CHANCE = 0.05;
@@ -41,25 +42,32 @@ INLINE void try_position(Search *search, Position at, int32_t customer, Position
     if (start > problem->closes[customer] || start + fleet->time[out] > next->latest ||
         !fleet->allowed[in] || !fleet->allowed[out] || blinks(search))
         return;
-    if (search->routes.soft)
-        at.cost += added_lateness(problem, fleet, customer, start, next);
-    if (has_resources(&search->routes, route->fleet)) {
-        at.charge = charge_through(&search->routes, at.route, at.after, customer, at.after + 1);
+    Routes *routes = &search->routes;
+    int64_t lateness = routes->soft ? added_lateness(problem, fleet, customer, start, next) : 0;
+    at.cost += lateness;
+    if (has_resources(routes, route->fleet)) {
+        int64_t most_charge = MIN(best->cost, ANY_COST) - at.cost;
+        at.charge = has_choices(routes, route->fleet)
+                        ? walk_insertion(routes, route, at.after, customer, lateness, most_charge)
+                        : charge_through(routes, at.route, at.after, customer, at.after + 1);
         at.cost = at.charge == IMPOSSIBLE ? IMPOSSIBLE : at.cost + at.charge;
     }
     if (at.cost < best->cost)
         *best = at;
 }
 
-/* Resources are slow to ask, so the cheapest positions go first, while any can beat the best. */
+INLINE int64_t promise_of(const Position *at) { return at->cost + at->likely; }
+
+/* Resources are slow to ask, so the cheapest positions go first, while any may beat the best. */
 static void try_pending(Search *search, int32_t count, int32_t customer, Position *best) {
+    walk_forget(&search->routes);
     for (Position *pending = search->pending; count;) {
         int32_t cheapest = 0;
         for (int32_t k = 1; k < count; k++)
-            cheapest = pending[k].cost < pending[cheapest].cost ? k : cheapest;
+            cheapest = promise_of(pending + k) < promise_of(pending + cheapest) ? k : cheapest;
         search->routes.work += count;
         Position next = pending[cheapest];
-        if (next.cost >= best->cost)
+        if (promise_of(&next) >= best->cost)
             return;
         pending[cheapest] = pending[--count];
         try_position(search, next, customer, best);
@@ -85,6 +93,7 @@ static void try_route(Search *search, int32_t index, int32_t customer, Position 
     const Visit *visits = visits_of(route);
     int64_t opens = problem->opens[customer], closes = problem->closes[customer];
     bool deferred = has_resources(&search->routes, route->fleet);
+    int64_t detours = noted_detours(problem, route);
     for (; i <= size && visits[i].earliest <= closes; i++) {
         if (visits[i + 1].latest < opens)
             continue;
@@ -94,7 +103,8 @@ static void try_route(Search *search, int32_t index, int32_t customer, Position 
             detour += detour_surcharge(&search->routes, route->fleet, visits[i].stop, customer,
                                        visits[i + 1].stop);
         Position at = {.cost = detour - route->charge, .route = index, .after = i};
-        if (at.cost >= best->cost)
+        at.likely = detours ? detours + detour_change(problem, fleet, visits + i, customer) : 0;
+        if (promise_of(&at) >= best->cost)
             continue;
         if (deferred)
             search->pending[pending++] = at;

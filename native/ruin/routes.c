@@ -5,22 +5,23 @@
 
 #include "constraints.h"
 #include "states.h"
+#include "walk.h"
 
 enum { UNKNOWN = -1 }; /* in place of a charge */
 
 void routes_init(Routes *routes, const ruin_problem *problem, Arena *arena) {
     size_t n = problem->customers + 1;
-    *routes = (Routes){.problem = problem,
-                       .arena = arena,
-                       .used_by_fleet = arena_zeros(arena, problem->fleet_count, sizeof(int32_t)),
-                       .at = arena_zeros(arena, n, sizeof(Route)),
-                       .route_of = arena_raw(arena, n, sizeof(int32_t)),
-                       .changed = arena_raw(arena, n, sizeof(int32_t)),
-                       .is_changed = arena_zeros(arena, n, sizeof(bool)),
-                       .before = arena_zeros(arena, n, sizeof(Route)),
-                       .totals = arena_zeros(arena, problem->constraint_count, sizeof(int64_t)),
-                       .multipliers = arena_zeros(arena, problem->constraint_count, sizeof(double)),
-                       .trial = arena_zeros(arena, n, sizeof(Visit))};
+    *routes =
+        (Routes){.problem = problem,
+                 .arena = arena,
+                 .used_by_fleet = arena_zeros(arena, problem->fleet_count, sizeof(int32_t)),
+                 .at = arena_zeros(arena, n, sizeof(Route)),
+                 .route_of = arena_raw(arena, n, sizeof(int32_t)),
+                 .changed = arena_raw(arena, n, sizeof(int32_t)),
+                 .is_changed = arena_zeros(arena, n, sizeof(bool)),
+                 .before = arena_zeros(arena, n, sizeof(Route)),
+                 .totals = arena_zeros(arena, problem->constraint_count, sizeof(int64_t)),
+                 .multipliers = arena_zeros(arena, problem->constraint_count, sizeof(double))};
     for (size_t stop = 0; stop < n && !arena->failed; stop++) {
         routes->route_of[stop] = ABSENT;
         routes->soft |= problem->lateness[stop] > 0;
@@ -92,6 +93,9 @@ static bool schedule(Routes *routes, int32_t index, int64_t charge) {
         load += problem->demand[stop];
         cost += lateness_at(problem, stop, time);
     }
+    if (last > 1 && (problem->waypoint_count || charge == UNKNOWN) &&
+        has_choices(routes, route->fleet))
+        charge = walk_route(routes, route, cost, charge == UNKNOWN);
     if (charge == UNKNOWN)
         charge = last > 1 && has_resources(routes, route->fleet) ? charge_of(routes, index) : 0;
     if (charge == IMPOSSIBLE)
@@ -173,6 +177,7 @@ static void put(Routes *routes, int32_t index, int32_t after, int32_t customer) 
     Visit *place = visits_of(route) + after + 1;
     memmove(place + 1, place, (route->visits.count++ - after - 1) * sizeof *place);
     place->stop = customer;
+    place->via = place[-1].via = routes->problem->waypoint_count ? ANY_WAYPOINTS : 0;
     routes->route_of[customer] = index;
     states_keep(route, after + 1, size_of(route) - after);
 }

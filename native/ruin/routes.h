@@ -14,6 +14,7 @@ enum { ABSENT = -1 };
 typedef struct {
     int64_t leg; /* the cost of the arc to the next visit */
     int32_t stop;
+    int32_t via;              /* a waypoint on the way to the next visit, or 0; see walk.h */
     int32_t earliest, latest; /* start of service, such that the whole route keeps its windows */
 } Visit;
 
@@ -43,8 +44,7 @@ typedef struct {
     int64_t *totals;     /* by constraint */
     double *multipliers; /* likewise; see constraints.h */
     /* These are for states.h and walk.h. */
-    Vector walkers;
-    Visit *trial;
+    Vector walkers, stages;
     Resources *resources; /* by fleet */
     bool has_resources;   /* for any fleet */
     size_t state_size;

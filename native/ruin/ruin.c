@@ -6,7 +6,7 @@ static const double SPLIT_CHANCE = 0.5; /* that a string spares some customers i
 static const double SPARE_MORE = 0.9;
 /* With long routes, a string may now and then be longer, so that a whole route can go. */
 static const double LONG_STRING_CHANCE = 0.05, LONG_STRING = 30;
-static const double CROSSING_CHANCE = 0.4; /* that two ruined routes with shipments swap tails */
+static const double CROSSING_CHANCE = 0.4; /* that two ruined routes swap tails, if at all */
 
 enum { MOST_RECALLED = 12 }; /* of a seed's neighbours, the skipped ones are tried again */
 
@@ -58,6 +58,7 @@ void ruin(Search *search) {
         if (index != ABSENT && !routes->is_changed[index])
             remove_string(search, index, neighbours[k], longest);
     }
-    if (search->problem.shipment_count && uniform(search) < CROSSING_CHANCE)
+    if ((search->problem.shipment_count || search->problem.waypoint_count) &&
+        uniform(search) < CROSSING_CHANCE)
         cross_tails(search);
 }

@@ -1,7 +1,5 @@
 #include "states.h"
 
-#include <string.h>
-
 #include "walk.h"
 
 enum { STEP_WORK = 4 }; /* to take one resource over one arc */
@@ -109,12 +107,6 @@ int64_t charge_through(Routes *routes, int32_t index, int32_t before, int32_t cu
     const Resources *resources = &routes->resources[route->fleet];
     const Visit *visits = visits_of(route);
     int32_t rest = size_of(route) + 1 - after;
-    if (has_choices(routes, route->fleet)) {
-        memcpy(routes->trial, visits + 1, before * sizeof *visits);
-        routes->trial[before].stop = customer;
-        memcpy(routes->trial + before + 1, visits + after, rest * sizeof *visits);
-        return walk_charge(routes, route->fleet, routes->trial, before + 1 + rest);
-    }
     State forward, backward;
     recall(routes, index, FORWARD, before, &forward);
     step(routes, route->fleet, FORWARD, visits[before].stop, customer, &forward);

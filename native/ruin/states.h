@@ -44,7 +44,7 @@ void state_step(Routes *routes, int32_t fleet, int32_t tail, int32_t head, State
 /* For the customers on a vehicle of the fleet. */
 int64_t charge_with(Routes *routes, int32_t fleet, const Visit *visits, int32_t count);
 
-/* For a route in hand. */
+/* For a route in hand that has no choices. */
 int64_t charge_of(Routes *routes, int32_t index);
 
 /* For that route up to the visit `before`, then the customer, and on from the visit `after`. */

@@ -11,7 +11,7 @@ typedef struct {
     Routes *routes;
     const ruin_fleet *fleet;
     const Resources *resources;
-    int32_t most_waypoints; /* in a row */
+    int64_t most; /* that a walker may cost, to be of use */
 } Walk;
 
 /* The walkers at one stop. */
@@ -52,6 +52,8 @@ static void advance(const Walk *walk, Group from, Group *to) {
         ways *= ways_of(each, *row);
     }
     for (size_t i = from.first; i < from.last; i++) {
+        if (walker_at(&routes->walkers, i)->cost > walk->most - walk->fleet->cost[arc])
+            continue;
         int64_t left = walker_at(&routes->walkers, i)->time;
         int64_t reached = start_after(problem, head, left + walk->fleet->time[arc]);
         for (int32_t way = 0; way < ways && reached <= closes; way++) {
@@ -99,12 +101,16 @@ static int32_t nearest_waypoints(const Walk *walk, int32_t tail, int32_t head, i
     return count;
 }
 
-/* Takes a group to the next customer or to the end, directly and by way of waypoints. */
-static Group take_leg(const Walk *walk, Group from, int32_t head) {
+/* Takes a group to the next customer or to the end, by the waypoint noted or by any. */
+static Group take_leg(const Walk *walk, Group from, int32_t via, int32_t head) {
     Group groups[MOST_GROUPS];
     int32_t count = 1, nearest[NEAREST + 1];
     groups[0] = from;
-    for (int32_t passed = 0, g = 0; passed < walk->most_waypoints; passed++)
+    if (via > 0) {
+        groups[0] = empty_group(walk, via);
+        advance(walk, from, groups);
+    }
+    for (int32_t passed = 0, g = 0; via == ANY_WAYPOINTS && passed < MOST_IN_A_ROW; passed++)
         for (int32_t known = count; g < known; g++)
             for (int32_t k = nearest_waypoints(walk, groups[g].stop, head, nearest); k--;) {
                 groups[count] = empty_group(walk, nearest[k]);
@@ -116,16 +122,34 @@ static Group take_leg(const Walk *walk, Group from, int32_t head) {
     return to;
 }
 
-/* The cheapest walker at the route's end, or NULL. */
-static const Walker *walk_along(const Walk *walk, const Visit *visits, int32_t count) {
+static Walk walk_of(Routes *routes, int32_t fleet) {
+    return (Walk){routes, &routes->problem->fleets[fleet], &routes->resources[fleet], ANY_COST};
+}
+
+static Group set_out(const Walk *walk) {
     Vector *walkers = &walk->routes->walkers;
     Walker start = {.time = walk->fleet->opens};
     resources_start(walk->resources, FORWARD, start.state);
-    walkers_add(walkers, walk->routes->arena, walkers->count = 0, walk->resources, &start);
-    Group group = {0, walkers->count, 0};
+    walk->routes->stages.count = walkers->count = 0;
+    walkers_add(walkers, walk->routes->arena, 0, walk->resources, &start);
+    return (Group){0, walkers->count, 0};
+}
+
+/* The cheapest walker at the route's end, or NULL. */
+static const Walker *walk_along(const Walk *walk, const Visit *visits, int32_t count, int32_t via) {
+    Group group = set_out(walk);
     for (int32_t i = 0; i <= count && group.first < group.last; i++)
-        group = take_leg(walk, group, stop_at(visits, count, i));
-    return cheapest_walker(walkers, group.first);
+        group = take_leg(walk, group, via, stop_at(visits, count, i));
+    return cheapest_walker(&walk->routes->walkers, group.first);
+}
+
+/* The same from a visit of a route in hand, with the waypoints that it has noted. */
+static const Walker *walk_on(Walk *walk, Group group, const Visit *at) {
+    for (bool ended = false; !ended && group.first < group.last; ended = !(++at)->stop) {
+        walk->most += at->leg + noted_detour(walk->routes->problem, walk->fleet, at);
+        group = take_leg(walk, group, at->via, at[1].stop);
+    }
+    return cheapest_walker(&walk->routes->walkers, group.first);
 }
 
 /* What the route costs by the arcs between its customers, with no resource. */
@@ -140,21 +164,71 @@ static int64_t plain_cost(const ruin_problem *problem, const ruin_fleet *fleet, 
     return cost;
 }
 
-/* Waypoints are tried only if the route costs more than `plain` without them. */
+/* Waypoints are tried only if the route has a charge without them. */
 static const Walker *best_walk(Routes *routes, int32_t fleet, const Visit *visits, int32_t count,
                                int64_t plain) {
-    Walk walk = {routes, &routes->problem->fleets[fleet], &routes->resources[fleet], 0};
-    const Walker *direct = walk_along(&walk, visits, count);
+    Walk walk = walk_of(routes, fleet);
+    const Walker *direct = walk_along(&walk, visits, count, 0);
     if (!routes->problem->waypoint_count || (direct && direct->cost <= plain))
         return direct;
-    walk.most_waypoints = MOST_IN_A_ROW;
-    return walk_along(&walk, visits, count);
+    return walk_along(&walk, visits, count, ANY_WAYPOINTS);
+}
+
+static int64_t charge_beyond(const Walker *walker, int64_t plain) {
+    return walker ? MAX(0, walker->cost - plain) : IMPOSSIBLE;
 }
 
 int64_t walk_charge(Routes *routes, int32_t fleet, const Visit *visits, int32_t count) {
     int64_t plain = plain_cost(routes->problem, &routes->problem->fleets[fleet], visits, count);
-    const Walker *best = best_walk(routes, fleet, visits, count, plain);
-    return best ? MAX(0, best->cost - plain) : IMPOSSIBLE;
+    return charge_beyond(best_walk(routes, fleet, visits, count, plain), plain);
+}
+
+int64_t walk_route(Routes *routes, Route *route, int64_t plain, bool anew) {
+    Walk walk = walk_of(routes, route->fleet);
+    Visit *visits = visits_of(route), *at = visits + size_of(route) + 1;
+    const Walker *best = anew ? best_walk(routes, route->fleet, visits + 1, size_of(route), plain)
+                              : walk_on(&walk, set_out(&walk), visits);
+    for (const Walker *walker = best; walker && walker != walker_at(&routes->walkers, 0);
+         walker = walker_at(&routes->walkers, walker->parent))
+        if (routes->problem->is_waypoint[walker->choice])
+            at->via = at->via ? ANY_WAYPOINTS : walker->choice;
+        else
+            (--at)->via = 0;
+    return charge_beyond(best, plain);
+}
+
+/* The walkers at that visit. Those up to it are kept as stages, and all later ones go. */
+static Group stage_at(const Walk *walk, const Visit *visits, size_t visit) {
+    Routes *routes = walk->routes;
+    Vector *stages = &routes->stages;
+    Group group = stages->count ? ((Group *)stages->data)[stages->count - 1] : set_out(walk);
+    routes->walkers.count = group.last;
+    for (size_t next = stages->count; next <= visit; next++) {
+        group = next ? take_leg(walk, group, visits[next - 1].via, visits[next].stop) : group;
+        Group *kept = vector_push(routes->arena, stages, sizeof group);
+        if (!kept)
+            return empty_group(walk, 0);
+        *kept = group;
+    }
+    return ((Group *)stages->data)[visit];
+}
+
+int64_t walk_insertion(Routes *routes, const Route *route, int32_t after, int32_t customer,
+                       int64_t lateness, int64_t most_charge) {
+    const ruin_problem *problem = routes->problem;
+    Walk walk = walk_of(routes, route->fleet);
+    const Visit *next = visits_of(route) + after + 1;
+    int64_t plain = route->cost - route->charge + lateness +
+                    detour_by(problem, walk.fleet, next[-1].stop, customer, next->stop);
+    Group group = stage_at(&walk, visits_of(route), after);
+    walk.most = plain + most_charge;
+    for (const Visit *at = next; at->stop; at++)
+        walk.most -= at->leg + noted_detour(problem, walk.fleet, at);
+    int32_t via = problem->waypoint_count ? ANY_WAYPOINTS : 0;
+    group = take_leg(&walk, take_leg(&walk, group, via, customer), via, next->stop);
+    return charge_beyond(next->stop ? walk_on(&walk, group, next)
+                                    : cheapest_walker(&routes->walkers, group.first),
+                         plain);
 }
 
 /* Writes the stops on the way to a walker. Returns where they end. */
