@@ -92,10 +92,6 @@ rcsp_status search_open(Search *search, const Network *network, const rcsp_price
                     (context->state_width + network->pairs.words + 1) / 2;
     context->label_size = sizeof(Label) + words * sizeof(uint64_t);
     on_both_sides(search, start_side);
-    /* A beam would cost little more than those bounds. */
-    if (network->pairs.count && options->completion_bounds && !options->beam &&
-        search_status(search) == RCSP_DONE)
-        bound_without_pairs(search);
     return search_status(search);
 }
 
@@ -142,6 +138,7 @@ rcsp_status search_forward(Search *search, bool early_stop) {
     while (forward->frontier < bucket_count && labeling_running(forward)) {
         if (early_stop && (int64_t)forward->waiting[bucket_count].count >= options->max_paths)
             return RCSP_CUT_SHORT;
+        bound_without_pairs(search);
         labeling_advance(forward);
     }
     return forward->status;
@@ -156,6 +153,7 @@ rcsp_status search_meet(Search *search) {
     int64_t bounded_at = INT64_MIN / 2; /* so that the first round has bounds */
     for (int32_t open;
          (open = network->bucket_count - forward->frontier - backward->frontier) > 0;) {
+        bound_without_pairs(search);
         int64_t work = forward->query.work + backward->query.work;
         int64_t bound_work = (int64_t)open * forward->first[network->vertices] / ARCS_PER_WORK;
         if (options->completion_bounds && work - bounded_at > BOUND_PAYBACK * bound_work) {

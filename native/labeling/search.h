@@ -10,7 +10,8 @@ typedef struct {
     Labeling labelings[2];
     Partner partner;
     Context context;
-    Network unpaired; /* the context has this one under `ignore_pairs` */
+    Network unpaired;     /* the context has this one under `ignore_pairs` */
+    int64_t unpaired_due; /* the work after which bounds without the pairs are next tried */
     Arena arena;
     int64_t *estimates[2]; /* scratch for completion bounds, by side */
 } Search;

@@ -141,6 +141,19 @@ def test_labels_are_fewer_where_a_pair_may_be_skipped():
     assert skipping < 0.9 * agreeing
 
 
+def test_a_search_does_not_wait_for_a_relaxation_that_is_harder():
+    """Only the pairs keep a path from circling among the second vertices until the day ends."""
+    tail, head = np.nonzero(~np.eye(SINK + 1, dtype=bool)[:-1, 1:])
+    head += 1
+    closes = np.where(np.isin(range(SINK + 1), [*PAIRS[:, 0], 9]), 2, 3000)
+    arcs = {"tail": tail, "head": head, "time": 1 + 0 * tail}
+    pricer = Pricer(Graph(**arcs, opens=0 * closes, closes=closes, pairs=PAIRS), "none")
+    prices = Prices(-arcs["time"])
+    assert (
+        3 * pricer.shortest(prices).work < pricer.shortest(prices, Options(ignore_pairs=True)).work
+    )
+
+
 def test_sets_of_more_pairs_than_a_word_holds():
     """Nested pairs on a line, of which the last in each word is worth its while."""
     count = 70
