@@ -91,8 +91,11 @@ def day(seed):
 
 
 def shipped(seed):
-    shipments.trial(seed, mixed=seed % 3 > 0)
-    return Counter(["agreement"])
+    if seed % 5 < 3:
+        shipments.trial(seed, mixed=seed % 5 > 0)
+        return Counter(["agreement"])
+    stats = shipments.courier_trial(seed)
+    return Counter([*stats.cuts, *stats.branchings, *stats.events])
 
 
 def certified(seed):

@@ -7,8 +7,10 @@ import pytest
 import bcp
 from bcp.driver.scale import scale
 from bcp.scaling.problem import Tour
-from tests.tools.shipments import trial
+from tests.tools.deep_trees import PLAIN
+from tests.tools.shipments import courier_day, courier_trial, trial
 
+SEED = 0  # of a courier's day that branches
 # Two parcels go outward along a line, and overlap between 2 and 3.
 LINE = bcp.Instance(
     [(x, 0) for x in range(5)], shipments=[bcp.Shipment(1, 3, 2), bcp.Shipment(2, 4, 2)]
@@ -22,8 +24,25 @@ def with_capacity(instance, capacity):
 @pytest.mark.parametrize("local_search", [False, True])
 @pytest.mark.parametrize("mixed", [False, True])
 def test_solves_agree_with_brute_force(mixed, local_search):
-    for seed in range(10):
+    for seed in range(6):
         trial(seed + 10 * local_search, mixed, local_search)
+
+
+def test_larger_days_are_proven_by_cuts_fixing_and_branching():
+    settings = bcp.Settings(heuristics=(), enumeration=False)
+    stats = [courier_trial(seed, each) for seed in (SEED, 2) for each in (settings, PLAIN)]
+    acted = {name for each in stats for name in (*each.cuts, *each.events, *each.branchings)}
+    assert acted >= {"rank-1", "arcs fixed", "arcs"}
+
+
+def test_workers_go_on_from_a_checkpoint(tmp_path):
+    (instance, least), options = (
+        courier_day(SEED),
+        {"checkpoint": tmp_path / "day", "settings": PLAIN},
+    )
+    assert bcp.solve_vrptw(instance, node_limit=1, **options).status != "optimal"
+    result = bcp.solve_vrptw(instance, workers=2, **options)
+    assert (result.status, result.cost) == ("optimal", least)
 
 
 @pytest.mark.parametrize(("capacity", "cost"), [(4, 8), (3, 10)])

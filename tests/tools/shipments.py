@@ -1,8 +1,13 @@
 """Seeded small instances with shipments, in any mix with the other rules."""
 
+import math
 from fractions import Fraction
 from random import Random
 
+import numpy as np
+
+import bcp
+from tests.oracles.couriers import least_cost
 from tests.tools import random_instances as instances
 from tests.tools import variants
 
@@ -43,3 +48,38 @@ def trial(seed, mixed=True, local_search=None):
     objective = "vehicles" if random.random() < 0.2 else "distance"
     fault = instances.disagreement(add_shipments(data, random), objective, settings)
     assert fault is None, (seed, fault)
+
+
+def courier_day(seed, count=10):
+    """An instance whose routes take some three shipments, and its least cost.
+
+    Two in three have metric times, so that labels may skip pairs until arcs are taken away.
+    """
+    random, size = np.random.default_rng(seed), 2 * count + 1
+    places = random.integers(0, 12, (size, 2))
+    times = np.abs(places[:, None] - places).sum(axis=2) + 4 * (np.arange(size) > 0)[:, None]
+    distances = (times + random.integers(0, 5, times.shape)).astype(float)
+    distances[0] += random.choice([0, 40])
+    if seed % 3 == 0:
+        times = random.integers(6, 30, times.shape) * (random.random(times.shape) < 0.95)
+        distances[random.random(times.shape) < 0.1] = math.inf
+    opens = np.repeat(random.integers(0, 45, count), 2) + np.tile([0, 15], count)
+    windows = [(0, 120), *((start, start + 30) for start in opens.tolist())]
+    amounts = random.integers(1, 8, count).tolist()
+    instance = bcp.Instance(
+        distances=distances,
+        times=times,
+        windows=windows,
+        capacity=10,
+        shipments=[bcp.Shipment(2 * k + 1, 2 * k + 2, each) for k, each in enumerate(amounts)],
+    )
+    return instance, least_cost(distances.tolist(), times.tolist(), windows, amounts, 10)
+
+
+def courier_trial(seed, settings=None):
+    instance, least = courier_day(seed)
+    settings = settings or variants.settings_from(Random(f"couriers {seed}"))
+    result = bcp.solve_vrptw(instance, settings=settings, threads=1)
+    expected = ("optimal", least) if least < math.inf else ("infeasible", None)
+    assert (result.status, result.cost) == expected, seed
+    return result.stats
