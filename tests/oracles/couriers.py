@@ -1,4 +1,4 @@
-"""The least cost of a day with only shipments, by the best route for each set, then every partition.
+"""The least cost of a day with only shipments: the best route for each set, then each partition.
 
 It reaches ten shipments, where a search has to cut and branch. Shipment k goes from stop 2k + 1
 to stop 2k + 2.
