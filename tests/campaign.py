@@ -7,8 +7,9 @@ Every case has its own seed, settings and forced thresholds. The restated ones h
 origins instead. The ruled ones draw the rules of real fleets: every other one is an integer problem
 like the small ones, and the rest are instances, some of them restated. The variants mix those rules
 with side constraints, waypoints and resources that have a cost. The days add own roads, set-ups,
-breaks, trips and releases to all of those. The shipped ones add shipments. The certified ones write
-a certificate, which must be verified. The medium ones need the `peers` extra.
+breaks, trips and releases to all of those, and every fifth tests the pricer alone. The shipped ones
+add shipments. The certified ones write a certificate, which must be verified. The medium ones need
+the `peers` extra.
 The exit code is 1 if any case disagrees or fails.
 """
 
@@ -27,7 +28,7 @@ from tqdm import tqdm
 
 import bcp
 from benchmarks import vrpsolver
-from tests.tools import day_rules, shipments, variants
+from tests.tools import crowded_days, day_rules, shipments, variants
 from tests.tools import random_instances as instances
 from tests.tools.certified import restated_trial as restated_with_certificate
 from tests.tools.certified import trial as trial_with_certificate
@@ -87,7 +88,7 @@ def variant(seed):
 
 
 def day(seed):
-    return Counter(day_rules.trial(seed))
+    return Counter((day_rules if seed % 5 else crowded_days).trial(seed))
 
 
 def shipped(seed):

@@ -19,6 +19,7 @@ LENGTHS = "tests/cuts/test_length.py"
 RUIN = "tests/heuristics/test_ruin.py"
 CHOICES, VARIANTS = "tests/pricing/test_choices.py", "tests/rules/test_variants.py"
 PAIRS, SHIPMENTS = "tests/pricing/test_pairs.py", "tests/rules/test_shipments.py"
+DAYS, TIMETABLE = "tests/rules/test_whole_days.py", "native/resources/timetable.c"
 C, R, F, M = "native/labeling/", "native/resources/", "bcp/formulation/", "bcp/model/"
 A, ARC_CUTS = "bcp/arcflow/cuts/", "tests/arcflow/test_cuts.py"
 S = "bcp/scaling/"
@@ -337,6 +338,34 @@ FAULTS = {
         S + "problem.py", "2 * np.count_nonzero(~is_waypoint[1:])", "1", VARIANTS),
     "pairs: a label may have a pair that the other lacks": (
         C + "layout.h", "mask[w] = ~open[w];", "mask[w] = 0;", PAIRS),
+    "days: an earlier label waits for nothing": (
+        R + "contract.h", "resource->rate * resource->given.toll", "!!resource->given.toll", DAYS),
+    "days: a piece's slope is forgotten": (
+        TIMETABLE, "(int32_t)(slope % (1 << DIGIT_BITS));", "slope > 0;", DAYS),
+    "days: no vehicle is late for the sake of its limit": (
+        TIMETABLE, "if (!limited && piece.slope >=", "if (piece.slope >=", DAYS),
+    "days: a held piece keeps one departure": (
+        TIMETABLE, "(piece.held ? -paid : 0)", "0", DAYS),
+    "days: a later departure is no better": (
+        TIMETABLE, "limited && free < day->last_opening ?", "false ?", DAYS),
+    "days: a later window is never taken": (
+        TIMETABLE, "first <= from.span; first = last + 1", "!first; first = last + 1", DAYS),
+    "days: a set-up is owed at one site too": (
+        TIMETABLE, "tail->site == head->site ? 0 : head->setup", "head->setup", DAYS),
+    "days: a trip waits for no release": (
+        TIMETABLE, "*loads = MAX(*loads, *release);", ";", DAYS),
+    "days: waiting does not absorb a release": (
+        R + "releases.c", "MAX(busy, move->reached - loading)", "(move->reached + 0 * busy)", DAYS),
+    "days: a join ignores the releases ahead": (
+        R + "releases.c", "most[BUSY] = -state[BUSY];", "most[BUSY] = 1 << 30;", DAYS),
+    "days: a reload keeps the load": (
+        R + "pickups.c", "if (row[RELOADS])", "if (false)", DAYS),
+    "days: the horizon leaves out the breaks": (
+        S + "ticks.py", " + sum(day.break_lengths)", "", DAYS),
+    "days: the horizon leaves out the loading": (
+        S + "ticks.py", "busy = loading + ", "busy = ", DAYS),
+    "days: each trip pays the fixed cost": (
+        "bcp/bounds/arc_bound.py", "fixed // rule.most", "fixed", DAYS),
     "pairs: a join may leave a pair open": (
         C + "layout.h", "& ~skippable[w] : open[w];", "& ~skippable[w] : 0;", PAIRS),
     "pairs: a scan skips any pair": (

@@ -15,6 +15,7 @@ TESTS = {
         "tests/cuts/test_loops.py",
         "tests/heuristics/test_ruin.py",
         "tests/rules/test_variants.py",
+        "tests/rules/test_whole_days.py",
         "tests/enumeration/test_partitions.py",
         "tests/colgen/test_hildreth.py",
         "tests/tsptw/test_search.py",

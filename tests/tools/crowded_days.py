@@ -55,7 +55,7 @@ def draw(seed, parts):
         "lateness_costs": numbers(2, "lateness"),
         "setup_times": numbers(6, "set-ups"),
         "sites": [random.randint(0, 2) for _ in range(size)],
-        "release_times": numbers(25, "releases"),
+        "release_times": numbers(25 if seed % 3 < 2 else 48, "releases"),
         "vehicle_types": [van],
         "depots": 1,
     }
