@@ -40,7 +40,7 @@ Solver = Callable[..., Result]
 
 FILE_OPTIONS = ("distances", "times", "fleet")
 _FOR_ONE_SOLVE = {
-    "initial_routes", "on_progress", "on_event", "verbose", "certificate",
+    "initial_routes", "replan", "now", "on_progress", "on_event", "verbose", "certificate",
     "checkpoint", "checkpoint_every", "workers", "scheduler",
 }  # fmt: skip
 
