@@ -365,7 +365,7 @@ FAULTS = {
     "days: the horizon leaves out the loading": (
         S + "ticks.py", "busy = loading + ", "busy = ", DAYS),
     "days: each trip pays the fixed cost": (
-        "bcp/bounds/arc_bound.py", "fixed // rule.most", "fixed", DAYS),
+        "bcp/bounds/arc_bound.py", "(first | later) / rule.most", "first | later", DAYS),
     "pairs: a join may leave a pair open": (
         C + "layout.h", "& ~skippable[w] : open[w];", "& ~skippable[w] : 0;", PAIRS),
     "pairs: a scan skips any pair": (

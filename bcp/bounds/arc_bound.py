@@ -11,6 +11,7 @@ from bcp.formulation.rows import Rows
 from bcp.model.arrays import Integers
 from bcp.rules.trips import Trips
 from bcp.scaling.arcs import bands
+from bcp.scaling.lengths import longest_duration
 from bcp.scaling.problem import Fleet, Problem
 from bcp.scaling.rule import Property
 from bcp.search.run import Run
@@ -76,14 +77,20 @@ def trips_range(problem: Problem, rows: Rows) -> tuple[int, int]:
 def _trip_arcs(fleet: Fleet, tail: Int32s, head: Int32s) -> tuple[Int32s, Int32s, Integers]:
     """The arcs with the depot in place of the reload, and their costs.
 
-    Each trip pays its share of what the first one costs beyond a later one.
+    What a first trip costs beyond a later one is shared out over the day: by time or by trips,
+    whichever the customers fill more vehicles with.
     """
     cost = fleet.cost[tail, head]
     for rule in fleet.rules_of(Trips):
         first, later = tail == 0, tail == rule.reload
         beyond = (cost - fleet.cost[rule.reload, head])[first]
         fixed = max(0, beyond.min()) if first.any() else 0
-        cost = cost - fixed * first + fixed // rule.most * (first | later)
+        day = 1 + longest_duration(fleet)
+        times = fleet.time * fleet.keeps(Property.TIMES_ADD_UP)
+        busy, (demand, capacity) = times.min(axis=1, where=fleet.allowed, initial=day), rule.demand
+        by_time = busy[busy < day].sum() / day > demand.sum() / max(1, rule.most * capacity)
+        shares = times[tail, head] / day if by_time else (first | later) / rule.most
+        cost = cost - fixed * first + (fixed * shares).astype(np.int64)
         tail, head = (np.where(ends == rule.reload, 0, ends) for ends in (tail, head))
     return tail, head, cost
 

@@ -75,3 +75,7 @@ class Trips(Rule):
         for load, capacity in self.loads:
             yield load.deliveries, capacity
             yield load.pickups, capacity
+
+    def sums(self) -> Iterator[tuple[Integers, int]]:
+        totals = ((amounts, self.most * limit) for amounts, limit in self.trip_sums())
+        return ((amounts, total) for amounts, total in totals if total < amounts.sum())

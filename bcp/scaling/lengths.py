@@ -71,10 +71,13 @@ def length_limits(problem: Problem) -> list[LengthLimit]:
     return _KNOWN[problem]
 
 
+def longest_duration(fleet: Fleet) -> int:
+    return min([fleet.closes - fleet.opens, *(rule.longest_duration() for rule in fleet.rules)])
+
+
 def _limits_of(fleet: Fleet) -> Iterator[tuple[Integers, int]]:
     if fleet.keeps(Property.TIMES_ADD_UP):
-        durations = (rule.longest_duration() for rule in fleet.rules)
-        yield fleet.time, min([fleet.closes - fleet.opens, *durations])
+        yield fleet.time, longest_duration(fleet)
     for rule in fleet.rules:
         yield from rule.arc_sums()
 

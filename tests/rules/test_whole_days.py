@@ -6,9 +6,12 @@ import numpy as np
 import pytest
 
 import bcp
+from bcp.bounds.arc_bound import arc_bound
+from bcp.colgen.root import root_node
 from bcp.driver.scale import scale
 from bcp.heuristics.ruin import first_plan
 from bcp.search.limits import Limits
+from bcp.search.run import Run
 from tests.tools import crowded_days, day_rules
 from tests.tools.random_instances import mixed_rules
 
@@ -97,8 +100,12 @@ def test_a_shipment_stays_on_one_trip_though_it_weighs_nothing():
     assert solved(with_van(stops, None, max_trips=2)).cost == 52
 
 
-def test_a_van_pays_its_fixed_cost_once_for_all_its_trips():
-    assert solved(with_van({"demands": 1}, capacity=1, max_trips=3, fixed_cost=900)).cost == 1020
+@pytest.mark.parametrize("rules", [{"max_trips": 3}, {"max_trips": None, "shift": (0, 1320)}])
+def test_the_bound_from_arcs_shares_a_fixed_cost_among_the_trips(rules):
+    stops = {"demands": 1, "service_times": 400}
+    scaling = scale(with_van(stops, capacity=1, fixed_cost=901, **rules))
+    run = Run(scaling.problem)
+    assert 1000 < scaling.cost.to_user(arc_bound(run, root_node(run), True).bound) <= 901 + 120
 
 
 def test_local_search_alone_sends_a_van_out_again():
