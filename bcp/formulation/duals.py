@@ -36,8 +36,7 @@ class Duals:
             np.where(np.isfinite(rows.lower), np.inf, 0),
         )
         sides = np.where(values > 0, rows.lower, np.where(values < 0, rows.upper, 0))
-        largest_entries = np.append(np.ones(rows.first_cut), rows.cuts.largest_entries)
-        size = ceiling + np.abs(values) @ np.maximum(np.abs(sides), largest_entries)
+        size = ceiling + np.abs(values) @ np.maximum(np.abs(sides), rows.largest_entries)
         bits = min(FINEST_SCALE_BITS, PRICE_BITS - math.ceil(math.log2(size + 1)))
         if bits < 0:
             raise OverflowError("the master's duals have outgrown 64-bit integers")

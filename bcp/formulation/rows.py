@@ -276,6 +276,11 @@ class Rows:
     def upper(self) -> Floats:
         return np.concatenate((self._visits(np.inf), self.most, self.cuts.upper))
 
+    @cached_property
+    def largest_entries(self) -> Floats:
+        """By row, the most that one arc adds to it."""
+        return np.append(np.ones(self.first_cut), self.cuts.largest_entries)
+
     def _visits(self, at_waypoints: float) -> Floats:
         return np.where(np.isin(1 + np.arange(self.customers), self.waypoints), at_waypoints, 1.0)
 

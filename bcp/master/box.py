@@ -60,10 +60,13 @@ class Box:
     def centre(self) -> Floats:
         return self._best.duals
 
-    def costs(self) -> Floats:
-        """For each row, the costs of its column of +1 and its column of -1."""
-        middle = 0 * self.centre if self._fixed else self.centre
-        return np.column_stack((middle + self._radius, self._radius - middle))
+    def costs(self, entries: Floats | float = 1.0) -> Floats:
+        """For each row, the costs of its column of +1 and its column of -1.
+
+        The radius is in units of cost, so it shrinks for a row with large `entries`.
+        """
+        middle, radii = 0 * self.centre if self._fixed else self.centre, self._radius / entries
+        return np.column_stack((middle + radii, radii - middle))
 
     def lagrangian(self, routes: float) -> float:
         return self._best.lagrangian(routes)

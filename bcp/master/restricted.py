@@ -71,7 +71,9 @@ class Master:
 
     def solve(self) -> Optimum:
         with self._run.statistics.timing("lp"):
-            self._lp.set_costs(self._box_places.ravel(), self.box.costs().ravel())
+            self._lp.set_costs(
+                self._box_places.ravel(), self.box.costs(self.rows.largest_entries).ravel()
+            )
             solution = self._lp.solve()
         self.recent_work = rates.smoothed(self.recent_work, self._charge(solution.pivots))
         reduced_costs = solution.reduced_costs[self._places]

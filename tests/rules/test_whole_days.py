@@ -35,6 +35,10 @@ def test_each_rule_alone_agrees_with_brute_force(rule):
         day_rules.trial(seed, {rule}, {"windows", "forbidden arcs"}, local_search=seed % 2)
 
 
+def test_the_dual_of_a_constraint_with_large_entries_stays_within_64_bits():
+    assert "constraints" in day_rules.trial(328)
+
+
 def test_mixes_agree_with_brute_force():
     for seed in range(10):
         day_rules.trial(seed, features=mixed_rules(seed))
