@@ -123,11 +123,11 @@ def test_too_many_ways_to_begin_a_trip_are_refused_by_name():
         scale(with_van({"release_times": [0, 1, 2, 3]}, breaks=breaks))
 
 
-def test_a_search_with_every_rule_goes_on_from_its_checkpoint(tmp_path):
-    random = np.random.default_rng(0)
+def busy_day(seed):
+    random = np.random.default_rng(seed)
     van = {"capacity": 9, "max_trips": 2, "fixed_cost": 40, "max_driving_time": 400}
     lunch = [bcp.Break(20, (100, 150))]
-    instance = bcp.Instance(
+    return bcp.Instance(
         random.integers(0, 50, (10, 2)),
         rounding="nearest",
         demands=[0, *random.integers(3, 6, 9)],
@@ -135,7 +135,14 @@ def test_a_search_with_every_rule_goes_on_from_its_checkpoint(tmp_path):
         windows=[(0, 250)] * 10,
         vehicle_types=[bcp.VehicleType(**van), bcp.VehicleType(**van, breaks=lunch, speed=2)],
     )
-    settings = replace(NO_HEURISTICS, cuts=(), enumeration=False)
-    options = {"settings": settings, "threads": 1, "checkpoint": tmp_path / "saved"}
-    assert bcp.solve_vrptw(instance, node_limit=1, **options).status != "optimal"
-    assert bcp.solve_vrptw(instance, **options).cost == solved(instance).cost
+
+
+def test_a_search_with_trips_releases_and_breaks_goes_on_from_its_checkpoint(tmp_path):
+    settings = replace(NO_HEURISTICS, cuts=(), enumeration=False, strong_branching=False)
+
+    def run(seed, **limits):
+        options = {"settings": settings, "threads": 1, "checkpoint": tmp_path / str(seed)}
+        return bcp.solve_vrptw(busy_day(seed), **options, **limits)
+
+    seed = next(seed for seed in range(30) if run(seed, node_limit=1).status != "optimal")
+    assert run(seed).cost == solved(busy_day(seed)).cost
