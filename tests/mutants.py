@@ -67,7 +67,7 @@ FAULTS = {
         C + "labeling.c", "pack_state(labeling, label, query->states.most);",
         "memset(query->states.most, 63, 4 * context->state_width);", FURTHER),
     "the cache ignores further resources": (
-        C + "labeling.c", " || labeling->carried)", ")", FURTHER),
+        C + "labeling.c", " || labeling->extended)", ")", FURTHER),
     "a rival need not be lighter": (
         C + "rivals.h", "(rival->load > label->load)", "false", PRICER),
     "a rival may remember more": (
@@ -107,7 +107,7 @@ FAULTS = {
     "a one-way resource is searched from both ends": (
         C + "search.c", " || search->context.resources.forward_only", "", FURTHER),
     "local search joins states that leave no room": (
-        R + "resources.c", "return excess && ", "return false && ", RUIN),
+        R + "resources.c", "!each->kind->room)", "true)", RUIN),
     "local search keeps the states after an insertion": (
         "native/ruin/routes.c", "route, after + 1, size_of", "route, after + 2, size_of", RUIN),
     "partitions overcharge for slack": (
@@ -376,7 +376,7 @@ FAULTS = {
         C + "skipping.c", "MAX(excess, -most)", "MIN(excess, 0) - 9", PAIRS),
     "pairs: a shortcut may be missing": (
         C + "skipping.c", "if (!shortcut || !no_worse(shortcut, in, out))",
-        "if (!shortcut) continue; if (!no_worse(shortcut, in, out))", PAIRS),
+        "if (!shortcut) { continue; } if (!no_worse(shortcut, in, out))", PAIRS),
     "pairs: a shortcut may be slower": (
         C + "skipping.c", " || !no_worse(shortcut, in, out)", "", PAIRS),
     "pairs: any resource allows skipping": (

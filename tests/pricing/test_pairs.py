@@ -15,6 +15,7 @@ EVERYTHING = np.ones((SINK + 1, SINK + 1), bool)
 SHAPES = "metric", "slow arcs", "missing arcs", "arc windows", "a sum over arcs"
 each_shape = pytest.mark.parametrize("shape", SHAPES)
 SEEDS = range(12)
+FORWARD = Options(bidirectional=False, completion_bounds=False)
 
 
 def draw(shape, seed):
@@ -36,6 +37,13 @@ def draw(shape, seed):
     )  # fmt: skip
     prizes = random.integers(0, 25, SINK + 1)
     return graph, Prices(4 * length + random.integers(0, 6, len(tail)) - prizes[head])
+
+
+def nested(count):
+    """Pairs on a line that a path goes along once, each within the one before."""
+    tail, head = np.triu_indices(2 * count + 2, 1)
+    opens, pairs = np.arange(2 * count + 2), [(k, 2 * count + 1 - k) for k in range(1, count + 1)]
+    return Graph(tail=tail, head=head, time=head - tail, opens=opens, closes=opens, pairs=pairs)
 
 
 def costs_by_hand(graph, prices):
@@ -134,11 +142,31 @@ def test_labels_are_fewer_where_a_pair_may_be_skipped():
     skipping = agreeing = 0
     for seed in SEEDS:
         pricer, prices, _ = case("metric", seed)
-        graph, forward = pricer.graph, Options(bidirectional=False, completion_bounds=False)
+        graph = pricer.graph
         unknown = replace(graph, resources=[*graph.resources, Load(0 * graph.time, 0)])
-        skipping += Pricer(graph, "none").shortest(prices, forward).labels
-        agreeing += Pricer(unknown, "none").shortest(prices, forward).labels
+        skipping += Pricer(graph, "none").shortest(prices, FORWARD).labels
+        agreeing += Pricer(unknown, "none").shortest(prices, FORWARD).labels
     assert skipping < 0.9 * agreeing
+
+
+@pytest.mark.parametrize(
+    ("field", "usual", "flawed"),
+    [("time", 1, 9), ("arc_opens", 0, 9), ("arc_closes", 9, 1), ("arc_heaviest", 9, 1)],
+)
+def test_a_pair_is_not_skipped_by_a_shortcut_that_is_worse(field, usual, flawed):
+    """At 3 the direct way is cheaper. But the last arc, from 3 to 4, is of no use."""
+    arcs = {"tail": [0, 1, 0, 3, 2, 4, 3], "head": [1, 3, 3, 2, 4, 5, 4], "time": [1] * 7}
+    arcs[field] = [usual] * 6 + [flawed]
+    stops = {"opens": [0, 0, 0, 2, 0, 0], "closes": [9] * 6, "demand": [0, 0, 0, 1, 1, 0]}
+    pricer = Pricer(Graph(**arcs, **stops, pairs=[(1, 2)]))
+    assert pricer.shortest(Prices(np.array([1, 0, 0, 0, 0, -9, 0])), FORWARD).bound == -8
+
+
+def test_labels_that_share_a_rival_must_still_agree_in_their_pairs():
+    """The 2,048 labels at the last pickup are more than there are places for rivals."""
+    graph = nested(12)
+    graph = replace(graph, resources=[Load(0 * graph.time, 0)])
+    assert Pricer(graph).shortest(Prices(np.where(graph.head > 12, -2, 1)), FORWARD).bound == -14
 
 
 def test_a_search_does_not_wait_for_a_relaxation_that_is_harder():
@@ -155,14 +183,10 @@ def test_a_search_does_not_wait_for_a_relaxation_that_is_harder():
 
 
 def test_sets_of_more_pairs_than_a_word_holds():
-    """Nested pairs on a line, of which the last in each word is worth its while."""
-    count = 70
-    tail, head = np.triu_indices(2 * count + 2, 1)
-    pairs = [(k, 2 * count + 1 - k) for k in range(1, count + 1)]
-    opens, carried = np.arange(2 * count + 2), Carried(pairs, [1] * count, 3)
-    arcs = {"tail": tail, "head": head, "time": head - tail}
-    graph = Graph(**arcs, opens=opens, closes=opens, pairs=pairs, resources=[carried])
-    found = Pricer(graph).shortest(Prices(1 - 5 * np.isin(head, [32, 64, 70])))
+    """The last pair in each word is worth its while."""
+    graph = nested(70)
+    graph = replace(graph, resources=[Carried(graph.pairs, [1] * 70, 3)])
+    found = Pricer(graph).shortest(Prices(1 - 5 * np.isin(graph.head, [32, 64, 70])))
     assert found.paths[0].tolist() == [32, 64, 70, 71, 77, 109]
 
 
