@@ -152,7 +152,8 @@ def test_hints_of_another_version_are_done_without(day, tmp_path, monkeypatch, o
 
 def test_another_method_goes_on_from_the_plan_and_bound_and_keeps_the_nodes(day, tmp_path):
     path = tmp_path / "saved"
-    first = bcp.solve_vrptw(day, settings=bcp.Settings(cuts=()), node_limit=1, checkpoint=path)
+    branching = bcp.Settings(cuts=(), enumeration=False)
+    first = bcp.solve_vrptw(day, settings=branching, node_limit=1, checkpoint=path)
     (before,) = file.read(path).searches.values()
     second = bcp.solve_vrptw(day, method="branch-and-cut", node_limit=0, checkpoint=path)
     (after,) = file.read(path).searches.values()
