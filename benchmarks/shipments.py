@@ -3,7 +3,8 @@
     python -m benchmarks.shipments [NAME ...]
 
 $BCP_INSTANCES has them in ropke-cordeau/ and lilim/100/. Each set has a reference.csv with the
-columns instance, vehicles and value. Li and Lim's are solved for the fewest vehicles first.
+columns instance, vehicles and value. Li and Lim's are solved for the fewest vehicles first. Ropke
+and Cordeau's may use the listed vehicles, since the file of DD60 allows one fewer.
 """
 
 import csv
@@ -29,13 +30,14 @@ def main() -> None:
             continue
         table = csv.DictReader(Path(root, name, "reference.csv").read_text("utf-8").splitlines())
         listed = {row["instance"]: row for row in table}
-        folder, proven = args.folder and f"{args.folder}/{name}", 0
-        options = {"objective": objective, "time_limit": args.time_limit}
+        proven = 0
         command.print_header(name, "Status", "Vehicles", "Listed", "Cost", "Above", "Seconds")
-        for file, row in zip(
-            files, command.batch(files, args.threads, folder, **options), strict=True
-        ):
-            vehicles, value = listed[file.stem]["vehicles"], float(listed[file.stem]["value"])
+        for file in files:
+            vehicles, value = int(listed[file.stem]["vehicles"]), float(listed[file.stem]["value"])
+            options = {"objective": objective, "time_limit": args.time_limit}
+            options |= {"max_vehicles": vehicles} if objective == "distance" else {}
+            folder = args.folder and f"{args.folder}/{file.stem}"
+            (row,) = command.batch([file], args.threads, folder, **options)
             cost = row.cost or float("inf")
             proven += row.solved and cost <= value + TOLERANCE
             found = row.vehicles, vehicles, cost, f"{cost / value - 1:+.2%}", row.seconds
