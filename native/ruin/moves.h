@@ -3,6 +3,7 @@
 #define MOVES_H
 
 #include "common/flag.h"
+#include "common/random.h"
 #include "routes.h"
 
 typedef struct {
@@ -54,12 +55,9 @@ void construct(Search *search);
  */
 bool recreate(Search *search, int32_t most_absent, int64_t most_cost);
 
-/* A number in [0, 1), by SplitMix64. */
+/* A number in [0, 1). */
 INLINE double uniform(Search *search) {
-    uint64_t value = search->random += UINT64_C(0x9E3779B97F4A7C15);
-    value = (value ^ value >> 30) * UINT64_C(0xBF58476D1CE4E5B9);
-    value = (value ^ value >> 27) * UINT64_C(0x94D049BB133111EB);
-    return (double)((value ^ value >> 31) >> 11) * 0x1p-53;
+    return (double)(random_bits(&search->random) >> 11) * 0x1p-53;
 }
 
 INLINE int32_t below(Search *search, int32_t end) { return (int32_t)(uniform(search) * end); }
