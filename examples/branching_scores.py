@@ -16,7 +16,7 @@ COLUMNS = "seed", "node", "depth", "tail", "head", "flow", "distance", "score", 
 SETTINGS = bcp.Settings(cuts=(), enumeration=False, branching="arcs")
 
 
-def generated(seed, customers=20):
+def generated(seed, customers=30):
     random = np.random.default_rng(seed)
     places = random.integers(0, 100, (customers + 1, 2))
     demands = [0, *random.integers(5, 30, customers)]
