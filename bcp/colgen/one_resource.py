@@ -19,6 +19,8 @@ from bcp.formulation.point import Point
 from bcp.scaling.rule import Property
 from bcp.search.run import Run
 
+SHORT_ROUTE = 25  # customers; longer routes keep the time, since without it they are slow to price
+
 
 def prove_with_one_resource(
     run: Run, labeling: Labeling, root: Node, between: Callable[[Point], None]
@@ -32,7 +34,8 @@ def prove_with_one_resource(
     before = run.tree.bound
     timed = tuple(map(time_alone, root.graphs))
     loaded = tuple(map(load_alone, vehicles)) + root.graphs[len(vehicles) :]
-    choices = [timed, loaded] if all(graph.demand.any() for graph in vehicles) else [timed]
+    short = run.problem.size < SHORT_ROUTE * max(1, len(run.incumbent.plan or ()))
+    choices = [timed, loaded] if short and all(g.demand.any() for g in vehicles) else [timed]
     relaxations = [
         _opened(run, labeling, replace(root, graphs=g, basis=None), between) for g in choices
     ]
