@@ -158,7 +158,7 @@ FAULTS = {
         "bcp/bounds/arc_lp.py", "bounds < cutoff).max(initial=0))",
         "bounds < cutoff).max(initial=1)) - 1", "tests/formulation/test_bounds.py"),
     "the other fleets carry nothing": (
-        "bcp/bounds/counts.py", "demand - (each @ most - each * most)", "demand + 0 * each", RULES),
+        "bcp/bounds/counts.py", "demand - (each @ most - each * most)", "demand", MASTER),
     "a node that is set aside is lost": (
         "bcp/search/tree.py", "self.push(OpenNode(self._active_bound, 0.0, node))", "pass", MASTER),
     "the bound leaves out the skips": (
