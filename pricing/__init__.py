@@ -17,6 +17,7 @@ from pricing.resources.releases import Releases
 from pricing.resources.timetable import Timetable
 from pricing.resources.visits import Excluded, Together, Visiting
 from pricing.resources.waiting import Waiting
+from pricing.threads import Threads
 
 __all__ = [
     "Breaks",
@@ -35,6 +36,7 @@ __all__ = [
     "Releases",
     "Resource",
     "Stopped",
+    "Threads",
     "Timetable",
     "Together",
     "Visiting",

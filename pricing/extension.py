@@ -12,7 +12,7 @@ A kernel keeps these conventions, here for the prefix `ruin`:
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import partial
 from importlib import import_module
 from typing import Any
@@ -132,6 +132,11 @@ class Extension:
         return self.ffi.NULL if value is None else value
 
 
+def await_all(calls: list[Future[Any]]) -> None:
+    while wait(calls, _WAKE_SECONDS).not_done:
+        pass
+
+
 def interruptible(function: Callable[[], Any], stop: Int32s) -> Any:
     """Make a long call into C, which polls `stop`.
 
@@ -141,9 +146,7 @@ def interruptible(function: Callable[[], Any], stop: Int32s) -> Any:
         return function()
     with ThreadPoolExecutor(1) as worker:
         try:
-            call = worker.submit(function)
-            while not wait([call], _WAKE_SECONDS).done:
-                pass
+            await_all([call := worker.submit(function)])
             return call.result()
         except KeyboardInterrupt:
             stop[0] = 1

@@ -112,7 +112,7 @@ class Pricers:
             options,
             completion_bounds=options.completion_bounds and self._run.settings.completion_bounds,
             max_bytes=max(1, min(self._memory, self._run.limits.spare_memory)),
-            threads=self._run.free_threads(),
+            threads=1 + self._run.threads.free,
             stop=self._run.limits.flag,
         )
 

@@ -6,7 +6,6 @@ The search ignores rows from branching. A plan outside the node is still a plan.
 """
 
 import math
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import NamedTuple
 
@@ -71,11 +70,9 @@ class PartitionSearch:
         if threshold <= 0:
             return True
         # The parts do not depend on whether the second thread is free, so that runs repeat.
-        parts = min(run.threads, 2)
+        parts = min(run.threads.count, 2)
         search = partial(self._search_part, threshold, max_work, parts)
-        with ThreadPoolExecutor(1) as other:
-            rest = (other.map if run.free_threads() > 1 else map)(search, range(1, parts))
-            found = [search(0), *rest]
+        found = run.threads.map(search, range(parts))
         run.statistics.work += max(each.work for each in found)
         for each in found:
             run.offer(each.plan or None, "partitions")

@@ -7,7 +7,7 @@ thread. A result is collected when the work clock says so, not when it is ready,
 """
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Self
 
@@ -34,7 +34,7 @@ class LocalSearch:
 
     def __init__(self, run: Run, costed: Problem | None = None) -> None:
         """If the run only counts vehicles, `costed` has the real costs, to be guided by."""
-        self._run, self._costed, self._threads = run, costed, run.threads
+        self._run, self._costed, self._threads = run, costed, run.threads.count
         self._leg_work = self._job_work = leg_work(run.problem)
         self._seed = int(run.random.integers(2**31 - 1))
         self._restarts = Restarts(run, self._seed, self._leg_work, self._stopped)
@@ -48,7 +48,6 @@ class LocalSearch:
         self._ended = False
 
     def __enter__(self) -> Self:
-        self._run.free_threads = self._free_threads
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -60,11 +59,6 @@ class LocalSearch:
             plans = (job.result() for job in reversed(self._legs))
             self._offer(next(filter(None, plans), None))
             self._offer(self._job.result() if self._job else None)
-
-    def _free_threads(self) -> int:
-        """How many threads the search may use now. That never changes what it finds."""
-        jobs = self._job, self._legs[-1] if self._legs else None
-        return max(1, self._threads - any(job and not job.done() for job in jobs))
 
     def start(self) -> None:
         """Find a first plan."""
@@ -129,7 +123,7 @@ class LocalSearch:
             self._restarts_due -= 1
             restart = self._restarts.near(self._guide)
             self._job_work = restart.work
-            return self._worker.submit(restart.search)
+            return self._submit(restart.search)
         self._job_work = self._leg_work
         if self._relative_gap > 1:
             self._queue_legs()
@@ -137,12 +131,15 @@ class LocalSearch:
             self._restarts_due = RESTARTS
         return self._next_leg()
 
+    def _submit(self, search: Callable[[], Plan | None]) -> Job:
+        return self._worker.submit(self._run.threads.occupied()(search))
+
     def _next_leg(self) -> Job:
-        return self._legs.popleft() if self._legs else self._worker.submit(self._run_leg)
+        return self._legs.popleft() if self._legs else self._submit(self._run_leg)
 
     def _queue_legs(self) -> None:
         while self._threads > 1 and len(self._legs) <= LEGS_AHEAD * self._run.problem.size**2:
-            self._legs.append(self._worker.submit(self._run_leg))
+            self._legs.append(self._submit(self._run_leg))
 
     def _cancel_legs(self) -> None:
         """Cancel the legs that have not begun. The results keep their order on every run."""

@@ -121,7 +121,7 @@ class _Coordinator:
             costed=self._costed,
             settings=run.settings,
             plan=run.incumbent.plan,
-            threads=run.threads,
+            threads=run.threads.count,
             seed=(run.seed + self._started) % 2**32,
             memory=pool.memory,
             workers_on_machine=self._slots_by_machine[slot.machine],

@@ -142,7 +142,11 @@ class _Worker:
 
     def work(self) -> None:
         run = self._run
-        with run.tree.until_stopped(), LocalSearch(run, self._setup.costed) as local_search:
+        with (
+            run.tree.until_stopped(),
+            run.threads,
+            LocalSearch(run, self._setup.costed) as local_search,
+        ):
             if "local-search" in run.settings.heuristics:
                 with run.statistics.timing("heuristic"):
                     local_search.start()

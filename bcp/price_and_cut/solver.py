@@ -51,7 +51,7 @@ def branch_cut_and_price(
     run.tree.raise_bound(entry_bound(run.problem))
     if run.tree.transcript:
         _prove_by_arcs(run, [fleet.allowed for fleet in run.problem.fleets])
-    with LocalSearch(run, costed) as local_search:
+    with run.threads, LocalSearch(run, costed) as local_search:
         begin = partial(_begin, run, local_search, may_switch_method, alone=on_workers is None)
         run.tree.search(begin, run.saved_nodes)
     if on_workers and not run.limits.reason:

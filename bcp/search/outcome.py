@@ -33,14 +33,20 @@ class Statistics:
     columns: int = 0
     labels: int = 0
     work: float = 0.0  # a clock that runs the same on every run, in rough seconds
+    overlap: float = 0.0  # the work that enough threads would hide; no decision reads it
     cuts: Counter[str] = field(default_factory=Counter)  # by family
     branchings: Counter[str] = field(default_factory=Counter)  # by rule
     events: Counter[str] = field(default_factory=Counter)  # how often each other part acted
     seconds: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
 
+    def charge(self, work: float, span: float) -> None:
+        """Count work that threads can share, and whose longest chain of steps takes `span`."""
+        self.work += work
+        self.overlap += work - span
+
     def add(self, other: "Statistics", since: "Statistics") -> None:
         """Take in what a worker has done since its last report. Nodes are counted when lent."""
-        for name in "iterations", "columns", "labels", "work":
+        for name in "iterations", "columns", "labels", "work", "overlap":
             setattr(self, name, getattr(self, name) + getattr(other, name) - getattr(since, name))
         for name in "cuts", "branchings", "events", "seconds":
             for key, total in getattr(other, name).items():

@@ -13,6 +13,7 @@ from bcp.search.outcome import Snapshot, Statistics
 from bcp.search.pseudo_costs import PseudoCosts
 from bcp.search.tree import OpenNode, Tree, Witness
 from bcp.settings import Settings
+from pricing.threads import Answer, Item, Threads
 
 WIDEST_GAP = 0.1  # of the bound; a wider gap says more about the incumbent than about the bound
 
@@ -31,14 +32,13 @@ class Run:
         on_plan: Callable[[Plan], None] | None = None,
         observer: Observer | None = None,
     ) -> None:
-        self.problem, self.threads, self.seed = problem, threads, seed
+        self.problem, self.threads, self.seed = problem, Threads(threads), seed
         self.settings, self.limits = settings or Settings(), limits or Limits()
         self.statistics, self.incumbent = Statistics(), Incumbent(problem, on_plan)
         self.tree = Tree(self.incumbent, self.limits, self.statistics, on_snapshot, observer)
         self.observer = observer
         self.pseudo_costs = PseudoCosts()  # of branch-cut-and-price
         self.saved_nodes: Sequence[OpenNode] = ()  # of branch-cut-and-price, from a checkpoint
-        self.free_threads: Callable[[], int] = lambda: 1  # those that local search is not using now
         self.ceiling = cost_ceiling(problem)  # no plan costs more
         self.random = np.random.default_rng(seed)
         if initial is not None:
@@ -48,6 +48,21 @@ class Run:
         """Keep the plan if it is feasible and better than the incumbent."""
         if plan is not None and self.incumbent.offer(plan):
             self.statistics.events[f"plans from {source}"] += 1
+
+    def map(
+        self,
+        function: Callable[[Item], Answer],
+        items: Iterable[Item],
+        work: Callable[[Answer], float],
+    ) -> list[Answer]:
+        """Call the function on the run's threads, and charge the `work` that each answer took.
+
+        The calls must change nothing that they share, so not this run either.
+        """
+        answers = self.threads.map(function, items)
+        each = [work(answer) for answer in answers]
+        self.statistics.charge(sum(each), max(each, default=0))
+        return answers
 
     def count_cuts(self, families: Iterable[str]) -> None:
         """Record a round of cuts, given the family of each."""

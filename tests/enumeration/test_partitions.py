@@ -13,6 +13,7 @@ from bcp.scaling.problem import Fleet, Problem
 from bcp.search.limits import Limits
 from bcp.search.run import Run
 from bcp.settings import Settings
+from pricing import Threads
 from tests.oracles.brute_force import all_tours, best_plans, random_problem
 from tests.tools.points import all_plans
 
@@ -35,14 +36,15 @@ def prepared(seed, limits):
 
 
 @pytest.mark.parametrize("seed", range(25))
-@pytest.mark.parametrize(("threads", "free"), [(1, 1), (2, 1), (2, 2)])
-def test_the_best_plan_is_found_within_the_narrowest_gap(seed, threads, free):
+@pytest.mark.parametrize("threads", [1, 2])
+def test_the_best_plan_is_found_within_the_narrowest_gap(seed, threads):
     run, enumerated, dual_bound = prepared(seed, Limits())
-    run.threads, run.free_threads = threads, lambda: free
+    run.threads = Threads(threads)
     plans = best_plans(run.problem)
     target = plans[0][0] + 1 if plans else run.incumbent.cutoff
     run.incumbent.cutoff = target
-    assert PartitionSearch(run, enumerated, dual_bound).search(target, max_work=10)
+    with run.threads:
+        assert PartitionSearch(run, enumerated, dual_bound).search(target, max_work=10)
     assert run.incumbent.cost == (plans[0][0] if plans else None)
 
 

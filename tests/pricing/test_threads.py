@@ -1,6 +1,7 @@
 """On a graph of many vertices, all ways of searching agree."""
 
 import platform
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import product
@@ -8,7 +9,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from pricing import Graph, Options, Pricer, Prices, kernels
+from pricing import Graph, Options, Pricer, Prices, Threads, kernels
 from tests.pricing.paths_by_hand import random_prices
 
 
@@ -76,3 +77,26 @@ def test_an_enumeration_tells_sets_apart_beyond_the_first_64_vertices():
     prices = Prices(np.ones(len(arcs), np.int64))
     found = Pricer(graph).enumerate(prices, prices, Options(below=4, max_paths=999, threads=2))
     assert sorted(map(tuple, found.paths)) == list(product(firsts, seconds))
+
+
+def test_calls_run_side_by_side_and_their_answers_keep_their_order():
+    meeting = threading.Barrier(3, timeout=30)
+
+    def square(number):
+        meeting.wait()
+        return number**2
+
+    with Threads(3) as threads:
+        assert threads.map(square, range(6)) == [0, 1, 4, 9, 16, 25]
+
+
+def test_an_occupied_thread_takes_no_call():
+    with Threads(2) as threads, threads.occupied():
+        assert set(threads.map(lambda _: threading.get_ident(), range(9))) == {
+            threading.get_ident()
+        }
+
+
+def test_the_first_item_that_fails_gives_the_exception():
+    with Threads(4) as threads, pytest.raises(KeyError, match="2"):
+        threads.map({0: 0, 1: 1}.__getitem__, range(9))
