@@ -177,10 +177,20 @@ class Pricer:
 
     def counts(self, cuts: Cuts, paths: Lists) -> Int32s:
         """How often each cut counts each path of the graph, as a paths x cuts matrix."""
+        counting = self.counting(cuts, paths)
         counts = np.zeros((len(paths), len(cuts)), np.int32)
-        structs = C.struct("cuts", **vars(cuts)), binding.lists_struct(paths)
-        C.call("counts", self._ordered(), *structs, counts)
+        np.add.at(counts, (counting.owners, counting.items), 1)
         return counts
+
+    def counting(self, cuts: Cuts, paths: Lists) -> Lists:
+        """For each path of the graph, the cuts that count it, each as often as they do."""
+        # What is out of range is for the kernel to refuse.
+        members = np.bincount(cuts.members.items.clip(0, self.graph.vertices), minlength=1)
+        counting = np.empty(members.take(paths.items, mode="clip").sum(), np.int32)
+        starts = np.zeros(len(paths) + 1, np.int64)
+        structs = C.struct("cuts", **vars(cuts)), binding.lists_struct(paths)
+        C.call("counting", self._ordered(), *structs, starts, counting)
+        return Lists(starts, counting[: starts[-1]])
 
     def _run(self, search: Search, function: str, *arguments: Any) -> bool:
         done = search.run(function, *arguments)

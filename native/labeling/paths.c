@@ -185,13 +185,18 @@ static rcsp_status add_choices(Walk walk, Choices *choices, int64_t *cost, int32
     return RCSP_DONE;
 }
 
-static rcsp_status path_counts(Walk walk, const Rank1 *rank1, uint64_t *state, int32_t *counts) {
+static rcsp_status list_counting(Walk walk, const Rank1 *rank1, uint64_t *state, int32_t *counting,
+                                 int64_t *end) {
+    int64_t count = *end;
     memset(state, 0, rank1->words * sizeof *state);
     while (walk_on(&walk)) {
         rank1_cross(rank1, walk.arc, state, state);
-        for (int32_t m = rank1->first[walk.vertex]; m < rank1->first[walk.vertex + 1]; m++)
-            counts[rank1->members[m].cut] += rank1_add(&rank1->members[m], state);
+        for (int32_t m = rank1->first[walk.vertex]; m < rank1->first[walk.vertex + 1]; m++) {
+            counting[count] = rank1->members[m].cut;
+            count += rank1_add(&rank1->members[m], state);
+        }
     }
+    *end = count;
     return walk.arc == NONE ? RCSP_INVALID : RCSP_DONE;
 }
 
@@ -259,15 +264,17 @@ rcsp_status rcsp_charge(const rcsp_resource *given, int32_t count, const int64_t
     return status;
 }
 
-rcsp_status rcsp_counts(const Network *network, const rcsp_cuts *cuts, const rcsp_lists *paths,
-                        int32_t *counts) {
+rcsp_status rcsp_counting(const Network *network, const rcsp_cuts *cuts, const rcsp_lists *paths,
+                          int64_t *starts, int32_t *counting) {
     Arena arena = {.limit = SIZE_MAX};
     Rank1 rank1;
     uint64_t *state = NULL;
     rcsp_status status = prepare(&arena, network, paths, cuts, NULL, &rank1, &state);
-    for (int64_t p = 0; p < paths->count && status == RCSP_DONE; p++)
-        status = path_counts(walk_of(network, paths, p), &rank1, state,
-                             counts + p * cuts->members.count);
+    starts[0] = 0;
+    for (int64_t p = 0; p < paths->count && status == RCSP_DONE; p++) {
+        starts[p + 1] = starts[p];
+        status = list_counting(walk_of(network, paths, p), &rank1, state, counting, starts + p + 1);
+    }
     arena_free(&arena);
     return status;
 }

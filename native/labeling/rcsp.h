@@ -161,8 +161,9 @@ rcsp_status rcsp_costs(const rcsp_network *network, const rcsp_prices *prices,
 rcsp_status rcsp_charge(const rcsp_resource *resources, int32_t count, const int64_t *rates,
                         int32_t arcs, const uint8_t *first, int32_t *fault, int64_t *charge);
 
-/* Adds how often each cut counts each path to a paths x cuts matrix. All arcs must exist. */
-rcsp_status rcsp_counts(const rcsp_network *network, const rcsp_cuts *cuts, const rcsp_lists *paths,
-                        int32_t *counts);
+/* Lists for each path the cuts that count it, each as often as it does. All arcs must exist.
+ * `counting` has room for every cut at every visit to one of its members. */
+rcsp_status rcsp_counting(const rcsp_network *network, const rcsp_cuts *cuts,
+                          const rcsp_lists *paths, int64_t *starts, int32_t *counting);
 
 #endif
