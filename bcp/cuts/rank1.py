@@ -52,7 +52,8 @@ class _Support:
         fractional = point.fractional
         order = np.argsort(-fractional.values, kind="stable")
         self.routes = fractional.columns.paths.take(order)
-        left_out = point.problem.is_waypoint.copy()
+        self._is_waypoint = point.problem.is_waypoint
+        left_out = self._is_waypoint.copy()
         left_out[[delivery for _, delivery in point.problem.shipments]] = True  # as its pickup
         self._served = routes = self.routes.without(left_out)
         self.values = fractional.values[order]
@@ -65,6 +66,8 @@ class _Support:
         """Improves each line of members in place, and returns its violation."""
         support = self._served, self._visitors, self.values
         left_sides = improve_members(members, weights, denominator, *support)
+        # A place that gains nothing is filled with any stop, but a waypoint has no row to add.
+        members[self._is_waypoint[members]] = 0
         return left_sides - sum(weights) // denominator
 
 

@@ -1,12 +1,19 @@
 from functools import cache, partial
-from itertools import pairwise, permutations, product
+from itertools import combinations, pairwise, permutations, product
 
 import numpy as np
 import pytest
 
+import bcp
 from bcp.cuts.capacity import violated_rows
 from bcp.cuts.path_search import NO_ARC, may_be_covered
-from bcp.formulation.rows import ArcRow, EntryRow, Rank1Row
+from bcp.driver.scale import scale
+from bcp.formulation.columns import Fractional
+from bcp.formulation.networks import Networks
+from bcp.formulation.point import Point
+from bcp.formulation.rows import ArcRow, EntryRow, Rank1Row, Rows
+from bcp.scaling.problem import Tour
+from bcp.search.limits import Limits
 from bcp.settings import BUILT_IN, built_in
 from tests.tools.points import proposals
 
@@ -72,6 +79,17 @@ def covered_by_trying_all(times, stops, capacity, paths):
         if all(any(map(fits, permutations(part))) for part in parts):
             return True
     return False
+
+
+def test_a_waypoint_is_no_member_of_a_rank_1_cut():
+    """Five members are sought where the routes have four customers."""
+    problem = scale(bcp.Instance([(x, 0) for x in range(20)], waypoints=[1])).problem
+    networks = Networks.of(problem, "ng-8", Limits())
+    triples = networks.columns_of(Tour(0, stops) for stops in combinations(range(2, 6), 3))
+    thirds = Fractional(triples, np.full(4, 1 / 3), networks.vertices)
+    point = Point(thirds, networks, Rows.of(problem), True, np.random.default_rng(0))
+    cuts = built_in("cuts", "rank-1").separate(point)
+    assert {member for cut in cuts for member in cut.customers} == {2, 3, 4, 5}
 
 
 @pytest.mark.parametrize("paths", [1, 2])
