@@ -109,7 +109,7 @@ def scale(
     loads = ScaledLoads.of(instance, stops, cautious=cautious, literal=literal)
     scales = [Scales(own, cost, ticks, loads) for own in arcs]
 
-    reloading = instance.service_times[stops.numbers] * stops.is_reload
+    reloading = instance.service_times[stops.numbers] * stops.is_reload * instance.timed
     windows = ticks.windows(tuple(timeline.windows[stop] for stop in stops.numbers[1:]), reloading)
     fleets = tuple(
         scaled_fleet(own, windows.servable, lump_sums[k]) for k, own in enumerate(scales)

@@ -47,7 +47,6 @@ class Scales:
         first, first_end = ticks.openings([day.opens, day.first_end]).tolist()
         last, last_departure = ticks.closings([day.closes, day.last_departure]).tolist()
         usable = first <= min(last, last_departure) and first_end <= last
-        usable &= not ticks.beyond(max(day.opens, day.first_end))
         return ScaledDay(first, first_end, last, last_departure, usable)
 
     @cached_property

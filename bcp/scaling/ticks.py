@@ -96,10 +96,16 @@ class Ticks:
 
     def durations(self, times: ArrayLike) -> Integers:
         """As `lengths`, for those that may be longer than any route."""
-        return np.minimum(self.lengths(times), self.end + 1)
+        return self._within(self.span.length, times, self.lengths(times))
 
     def openings(self, moments: ArrayLike) -> Integers:
-        return np.maximum(self.lengths(moments) - self.zero, 0)
+        ticks = np.maximum(self.lengths(moments) - self.zero, 0)
+        return self._within(self.span.horizon, moments, ticks)
+
+    def _within(self, most: float, values: ArrayLike, ticks: Integers) -> Integers:
+        """A value above `most` need not be whole, and must not be rounded down into reach."""
+        beyond = exceeds(np.asarray(values), most + self.grace)
+        return np.where(beyond, self.end + 1, np.minimum(ticks, self.end + 1))
 
     def limits(self, values: ArrayLike) -> Integers:
         return self.unit.down(values) if self.cautious else self.unit.limits(values, self.grace)
@@ -111,10 +117,6 @@ class Ticks:
 
     def _rounded_up(self, moments: ArrayLike) -> Integers:
         return np.maximum(self.unit.up(moments), self.limits(moments)) - self.zero
-
-    def beyond(self, moment: float) -> bool:
-        """Whether every route has ended before it."""
-        return bool(exceeds(moment, self.span.horizon + self.grace))
 
     def closings(self, moments: ArrayLike) -> Integers:
         """Rounding a deadline down loses no route, for the time that it bounds is whole.
@@ -131,9 +133,8 @@ class Ticks:
         opens, closes = np.zeros(size, np.int64), np.zeros(size, np.int64)
         servable = np.arange(size) == 0
         gaps = []
-        windows = [[w for w in own if not self.beyond(w[0])] for own in given]
-        owners = [c for c, w in enumerate(windows, 1) for _ in w]
-        bounds = np.reshape([pair for w in windows for pair in w], (-1, 2))
+        owners = [customer for customer, own in enumerate(given, 1) for _ in own]
+        bounds = np.reshape([*chain(*given)], (-1, 2))
         starts, stops = self.openings(bounds[:, 0]), self.closings(bounds[:, 1])
         stops -= self.durations(before[owners])
         for customer, start, stop in zip(owners, starts, stops, strict=True):

@@ -79,6 +79,23 @@ def test_the_horizon_leaves_room_for_what_lengthens_a_route(instance, end):
     assert end <= route.arrival <= end + 500 * instance.setup_times.any()
 
 
+def test_loading_takes_no_trip_away_where_time_does_not_count():
+    stops = {"demands": 1, "service_times": [5, 0, 0, 0]}
+    assert solved(with_van(stops, capacity=1, max_trips=3)).cost == 120
+
+
+@pytest.mark.parametrize(
+    ("stops", "breaks"),
+    [
+        ({}, [bcp.Break(10.5)]),
+        ({"setup_times": 10.5, "sites": ["yard", "a", "a"]}, []),
+    ],
+)
+def test_what_lies_beyond_the_horizon_is_not_rounded_into_it(stops, breaks):
+    instance = with_van(stops, [(0, 0)] * 3, shift=(0, 10), breaks=breaks)
+    assert bcp.solve_vrptw(instance, threads=1).status == "infeasible"
+
+
 def test_a_break_may_fall_outside_the_hours_of_the_depot():
     breaks = [bcp.Break(20, (90, 90)), bcp.Break(20, (170, 400))]
     (route,) = solved(with_van({"windows": [(100, 170), None, None, None]}, breaks=breaks)).routes
