@@ -121,7 +121,7 @@ def _best(day: Day, most_cost: float | None) -> _Ending:
     for number, leg in enumerate(day.legs):
         arrivals = (arrived for label in labels for arrived in _driven(label, leg, day.breaks))
         labels = _least_faulty(_through(arrivals, leg.tasks), day.breaks)
-        labels = labels if is_free or number else list(map(_just_in_time, labels))
+        labels = labels if is_free or number else _leaving_last(map(_just_in_time, labels))
         if is_free and most_cost != math.inf:
             labels = _promising(labels, Outlook(day, number), most_cost)
     endings = (
@@ -216,6 +216,12 @@ def _just_in_time(label: _Label) -> _Label:
     starts = label.done.clock.after(-label.done.busy) if label.done else label.first
     departure = label.within(starts) if math.isfinite(label.busy) else label.first
     return label._replace(first=departure, last=departure, rises=())
+
+
+def _leaving_last(labels: Iterable[_Label]) -> list[_Label]:
+    """A vehicle does not set out early for a break that it can as well take at its depot."""
+    by_departure = sorted(labels, key=attrgetter("first"))
+    return [*{(each.taken, tidy(each.clock.time)): each for each in by_departure}.values()]
 
 
 def _undominated(labels: Iterable[_Label]) -> list[_Label]:

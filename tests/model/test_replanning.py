@@ -119,6 +119,28 @@ def test_a_vehicle_at_home_with_a_trip_left_goes_out_again_from_now(demand, load
     assert bcp.solve_vrptw(day.first(1), replan=[[1]], now=100).cost == 20 + 30
 
 
+def test_new_goods_cannot_join_a_last_trip_that_has_left_and_waits():
+    vans = [bcp.VehicleType(count=1, max_trips=2, skills=[skill]) for skill in "ab"]
+    windows, skills = [None, None, (100, 100), None, None], [(), ["a"], ["a"], ["b"], ["a"]]
+    day = line([10, 20, -10, 21], vehicle_types=vans, windows=windows, skills=skills)
+    assert bcp.solve_vrptw(day, replan=[(0, [1, 0, 2]), (1, [3])], now=50).status == "infeasible"
+
+
+def test_no_trip_is_put_into_a_wait_of_the_past():
+    """Only the time from 30 to 80 would have had room for the last stop."""
+    van = {"count": 1, "max_trips": 3, "shift": (0, 135)}
+    day = line([10, 20, 1], van=van, demands=0, release_times=[0, 0, 80, 0])
+    assert bcp.solve_vrptw(day, replan=[[1, 0, 2]], now=115).status == "infeasible"
+
+
+def test_a_vehicle_that_takes_its_break_at_the_depot_has_not_set_out():
+    van = {"count": 1, "breaks": [bcp.Break(5, (30, 30))]}
+    day = line([10, 11], van=van, windows=[None, (100, 100), None])
+    (route,) = bcp.solve_vrptw(day, replan=[[1]], now=50).routes
+    assert sorted(route.customers) == [1, 2]
+    assert route.departure >= 50
+
+
 def test_a_break_is_taken_once_and_never_in_the_past():
     breaks = [bcp.Break(5, (3, 3)), bcp.Break(5, (40, 90))]
     windows = [None, (0, 20), (50, 50), (62, 62)]

@@ -7,7 +7,7 @@ until it leaves that stop. If that stop is gone, it goes on from the one before,
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import repeat, takewhile
+from itertools import pairwise, repeat, takewhile
 
 from bcp.errors import InputError
 from bcp.model.arguments import Window, own_windows
@@ -158,8 +158,10 @@ def _past(instance: Instance, route: Planned, timed: Schedule, now: float) -> Pa
     until = min(now, vehicle.shift[1]) if vehicle.shift else now
     if visits and (heading is None or trips_left):
         halts.append((spans[-1][1] if heading is None else reached(depot, -1), until))
-    if visits[-2:-1] == (depot,) and trips_left:  # or a further trip could fit into this wait
-        halts.append((reached(visits[-1], -2), spans[-1][0]))
+    # A further trip, or a later loading, could otherwise fit into a wait next to a reload.
+    for at, arc in enumerate(pairwise(visits)):
+        if depot in arc:
+            halts.append((reached(arc[1], at), spans[at + 1][0]))
     return Past(
         route=route,
         departure=departure if visits else max(now, departure),
