@@ -153,6 +153,12 @@ def test_a_vehicle_that_is_under_way_keeps_its_id(saved, tmp_path):
     )
 
 
+def test_breaks_are_taken_in_the_order_of_their_windows(saved, tmp_path):
+    breaks = [{"id": 1, "time_windows": [[900, 900]]}, {"id": 2, "time_windows": [[300, 300]]}]
+    (route,) = written(bcp.solve_vrptw(saved([job(1)], {"breaks": breaks})), tmp_path)["routes"]
+    assert [step["id"] for step in route["steps"] if step["type"] == "break"] == [2, 1]
+
+
 def test_a_time_by_type_holds_if_all_who_may_serve_the_task_agree(saved):
     jobs = [job(1, skills=[1], service=5, service_per_type={"new": 9})]
     assert bcp.read(saved(jobs, {"type": "new", "skills": [1]}, {})).service_times[1] == 9
@@ -175,6 +181,7 @@ def test_a_time_by_type_holds_if_all_who_may_serve_the_task_agree(saved):
         ([job(1, priority=101)], {}, {}, r"jobs\[0\].priority"),
         ([job(1, time_windows=[[9, 5]])], {}, {}, "job 1.* runs from 9 to 5"),
         ([], {"capacity": [4], "breaks": [{"id": 2, "max_load": [3]}]}, {}, "max_load of break 2"),
+        ([], {"time_window": [0, 9], "breaks": [{"id": 2, "service": 10}]}, {}, "break 2 does not"),
         ([], {"steps": [{"type": "start", "service_at": 5}]}, {}, "service_at is for"),
     ],
 )

@@ -1,5 +1,6 @@
 """VROOM's vehicles as vehicle types, each with its matrices by stop."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
@@ -111,9 +112,13 @@ def _check(vehicle: Vehicle, has_distances: bool, has_costs: bool) -> None:
     if not has_distances and (rates.per_km or vehicle.max_distance is not None):
         field = "per_km" if rates.per_km else "max_distance"
         raise InputError(f"{field} needs {matrices}.distances; {NO_ROUTER}")
+    free, ends = vehicle.time_window or (0.0, math.inf)
     for each in vehicle.breaks:
         if each.max_load and not np.all(np.array(each.max_load) >= vehicle.capacity):
             raise InputError(f"bcp cannot honour the max_load of break {each.id}; leave it out")
+        starts = (max(a, free) for a, b in each.windows if b >= free)
+        if (free := min(starts, default=math.inf) + each.service) > ends or math.isinf(free):
+            raise InputError(f"break {each.id} does not fit into the time_window, after any others")
     for step in vehicle.steps:
         for field in "service_at", "service_after", "service_before":
             if getattr(step, field) is not None:

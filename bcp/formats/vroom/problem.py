@@ -1,6 +1,7 @@
 """VROOM's input, field by field. Times are in seconds and distances in metres."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, TypeVar
 
@@ -58,6 +59,10 @@ class Break(Struct):
     service: Whole = 0
     max_load: list[Whole] | None = None
 
+    @property
+    def windows(self) -> Sequence[tuple[float, float]]:
+        return self.time_windows or [(0, math.inf)]
+
 
 class Costs(Struct, frozen=True):
     fixed: Whole = 0
@@ -97,6 +102,10 @@ class Vehicle(Struct):
     max_travel_time: Whole | None = None
     max_distance: Whole | None = None
     steps: list[Step] = []
+
+    def __post_init__(self) -> None:
+        """VROOM takes the breaks in the order of their first windows."""
+        self.breaks.sort(key=lambda each: min(each.windows))
 
     @property
     def pace(self) -> int:
@@ -157,5 +166,5 @@ def unknown_keys(content: Any, parsed: Any) -> Iterator[str]:
         for key in content.keys() & parsed.keys():
             yield from unknown_keys(content[key], parsed[key])
     elif isinstance(parsed, list) and parsed and isinstance(parsed[0], Struct):
-        for pair in zip(content, parsed, strict=True):
+        for pair in zip(content, parsed, strict=True):  # they are of one kind, in any order
             yield from unknown_keys(*pair)
