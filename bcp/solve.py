@@ -21,7 +21,7 @@ from bcp.driver.scale import scale
 from bcp.errors import InputError
 from bcp.events import Event
 from bcp.formats.options import Readable, ReadOptions
-from bcp.formats.overrides import moment_in
+from bcp.formats.plans.moments import now_in
 from bcp.formats.reading import as_instance
 from bcp.formats.solutions import Solution, read_plan
 from bcp.lp import release_threads
@@ -296,8 +296,8 @@ def _replanning(
         return None
     if initial_routes is not None:
         raise InputError("give either a plan to replan or initial routes, not both")
-    time = moment_in(instance, "now", now)
-    return Replanning.of(instance, read_plan(instance, plan, exact=True), time)
+    routes = read_plan(instance, plan, exact=True)
+    return Replanning.of(instance, routes, now_in(instance, routes, now))
 
 
 def _whole_day(result: Result, replanning: Replanning) -> Result:

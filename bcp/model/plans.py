@@ -16,6 +16,7 @@ class Call(NamedTuple):
     name: str
     start: float | None = None
     demand: tuple[float, ...] | None = None  # of each load
+    departure: float | None = None
 
 
 class Planned(NamedTuple):
@@ -57,16 +58,20 @@ def renumbered(
     def planned(number: int, itinerary: Itinerary, route: Route | None) -> Planned:
         kind, visits = itinerary
         timed = route if route and route.visits == visits else None
-        starts = [stop.start for stop in timed.stops] if timed else [None] * len(visits)
-        calls = (
-            Call(stops.get(stop), names.get(stop, f"stop {stop}"), start, demands.get(stop))
-            for stop, start in zip(visits, starts, strict=True)
+        calls = tuple(
+            Call(stops.get(stop), names.get(stop, f"stop {stop}"), demand=demands.get(stop))
+            for stop in visits
         )
-        untimed = Planned(f"route {number}", kinds.get(kind), tuple(calls))
+        untimed = Planned(f"route {number}", kinds.get(kind), calls)
         if not timed:
             return untimed
         return untimed._replace(
-            departure=timed.departure, breaks=tuple(pause.start for pause in timed.breaks)
+            calls=tuple(
+                call._replace(start=stop.start, departure=stop.departure)
+                for call, stop in zip(calls, timed.stops, strict=True)
+            ),
+            departure=timed.departure,
+            breaks=tuple(pause.start for pause in timed.breaks),
         )
 
     return [planned(number, *each) for number, each in enumerate(routes, 1)]

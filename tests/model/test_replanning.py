@@ -160,14 +160,6 @@ def test_a_stop_whose_window_has_moved_is_given_up_on_the_way():
     assert (route.customers, route.stops[1].start) == ((1, 3, 2), 45)
 
 
-def test_a_delay_that_is_typed_into_the_schedule_counts(tmp_path):
-    day = line([10, 20], windows=[None, (0, 10), None])
-    bcp.solve_vrptw(day).write(path := tmp_path / "plan.csv")
-    path.write_text(path.read_text("utf-8").replace(",10,10,0,10,", ",10,10,0,17,"), "utf-8")
-    (route,) = bcp.solve_vrptw(day, replan=path, now=20).routes
-    assert [stop.start for stop in route.stops] == [17, 37]
-
-
 def test_the_goods_of_a_cancelled_order_still_take_up_room():
     van = {"capacity": 2}
     plan = bcp.solve_vrptw(line([10, 20], van=van, windows=[None, (0, 10), None]))
@@ -247,3 +239,74 @@ def past_of(result, now):
 
 def test_with_no_news_the_best_plan_stays_the_best_under_any_rules():
     assert sum(unchanged_days(range(7, 21), whole_day)) > 3
+
+
+def test_a_break_at_home_does_not_count_as_setting_out():
+    van = {"breaks": [bcp.Break(5, (0, 40))], "duration_cost": 1, "count": 1}
+    day = line([10, 20], van=van, windows=[None, (100, 100), None])
+    result = bcp.solve_vrptw(day, replan=bcp.solve_vrptw(day.first(1)), now=60)
+    assert (result.status, result.continues) == ("optimal", (None,))
+
+
+def test_a_second_replanning_keeps_the_reload_of_the_first():
+    day = line([10, 20], van={"count": 1, "max_trips": 2})
+    first = bcp.solve_vrptw(day, replan=[[1]], now=100)
+    (route,) = bcp.solve_vrptw(day, replan=first, now=110).routes
+    assert [stop.start for stop in route.stops] == [10, 100, 120]
+
+
+def edited(day, path, old, new):
+    bcp.solve_vrptw(day).write(path)
+    path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
+    return path
+
+
+@pytest.mark.parametrize(
+    ("typed", "starts"),
+    [("17,0,10,20", [17, 37]), ("10,0,10,33", [10, 43]), ("10,0,35,20", [35, 55])],
+)
+def test_a_late_arrival_start_or_departure_counts(typed, starts, tmp_path, caplog):
+    day = line([10, 20], windows=[None, (0, 10), None])
+    path = edited(day, tmp_path / "plan.csv", ",10,0,10,20,", f",{typed},")
+    (route,) = bcp.solve_vrptw(day, replan=path, now=36).routes
+    assert [stop.start for stop in route.stops] == starts
+    assert "route 1 cannot have begun 20 at 30" in caplog.text
+
+
+def test_a_vehicle_that_is_late_for_its_first_stop_has_still_left(tmp_path):
+    day = line([10, 20], windows=[None, (0, 50), None])
+    path = edited(day.first(1), tmp_path / "plan.csv", ",10,0,10,20,", ",10,0,40,20,")
+    assert named(bcp.solve_vrptw(day, replan=path, now=15)) == [["10"], ["20"]]
+
+
+def test_news_cannot_change_how_a_vehicle_has_left():
+    plan = bcp.solve_vrptw(line([10, 20], windows=[None, (0, 10), None]))
+    with pytest.raises(bcp.InputError, match=r"left at 0, and its shift.* only from 15"):
+        bcp.solve_vrptw(plan.instance, shift=(15, 99), replan=plan, now=15)
+    with pytest.raises(bcp.InputError, match="demand of 20 has grown since route 1 was loaded"):
+        bcp.solve_vrptw(replace(plan.instance, demands=[0, 1, 2]), replan=plan, now=15)
+
+
+def test_the_rest_of_an_order_that_has_shrunk_still_takes_up_room():
+    van, windows = {"capacity": 3}, [None, (0, 10), None]
+    plan = bcp.solve_vrptw(line([10, 20], van=van, demands=[0, 1, 2], windows=windows))
+    collecting = line([10, 20], van=van, pickups=[0, 0, 3])
+    assert bcp.solve_vrptw(collecting, replan=plan, now=15).status == "infeasible"
+
+
+@pytest.mark.parametrize(
+    ("now", "cure"),
+    [
+        *((now, "a time of day") for now in ("12", "12.30", "0.5", "2024-05-06")),
+        ("1:30", "AM or PM"),
+    ],
+)
+def test_a_time_that_could_undo_the_morning_is_refused(now, cure):
+    day = line([10], windows=[("08:00", "18:00"), None], speed=60)
+    with pytest.raises(bcp.InputError, match=cure):
+        bcp.solve_vrptw(day, replan=[[1]], now=now)
+
+
+def test_a_night_goes_on_after_its_last_stop():
+    day = line([10], windows=[("22:00", "30:00"), None], speed=60)
+    assert bcp.solve_vrptw(day, replan=bcp.solve_vrptw(day), now="05:00").continues == ("route 1",)

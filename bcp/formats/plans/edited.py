@@ -12,9 +12,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import accumulate, islice, pairwise
 
-from bcp.formats.overrides import moment_in
+from bcp.formats.plans.moments import moment_in
 from bcp.formats.plans.visits import (
     BREAK,
+    MOMENTS,
     NUMBER,
     RELOAD,
     SKIPPED,
@@ -81,7 +82,9 @@ def parse_plan(opened: Opened, instance: Instance, timed: bool) -> list[Planned]
         cells = [entry.cells.get(load, "").replace(",", ".") for load in loads]
         demand = tuple(map(float, cells)) if all(map(is_number, cells)) else None
         stop = None if entry.index == _GONE else entry.index
-        return Call(stop, entry.name, moment(entry, "start"), demand)
+        arrival, start, departure = (moment(entry, heading) for heading in MOMENTS)
+        start = start if arrival is None or start is None else max(arrival, start)
+        return Call(stop, entry.name, start, demand, departure)
 
     def planned(rows: Sequence[_Entry]) -> Planned:
         kind = _vehicle(rows, instance)

@@ -15,8 +15,9 @@ import numpy as np
 from bcp.errors import InputError
 from bcp.model.instance import Instance
 from bcp.model.plans import Planned
+from bcp.model.replanning.courses import with_overruns
 from bcp.model.replanning.fleet import Vehicles, spare, under_way
-from bcp.model.replanning.past import Past, on_the_plans_day, pasts
+from bcp.model.replanning.past import Past, pasts
 from bcp.model.replanning.stops import closed_arcs, held_stops
 from bcp.model.route import Route
 from bcp.model.vehicles import VehicleType
@@ -32,7 +33,7 @@ class Replanning:
 
     @classmethod
     def of(cls, instance: Instance, plan: Sequence[Planned], now: float) -> Self:
-        now = on_the_plans_day(instance, plan, now)
+        original, instance = instance, with_overruns(instance, plan, now)
         begun, types = pasts(instance, plan, now), instance.vehicle_types
         _check(instance, begun)
         out = Counter(past.vehicle_type for past in begun)
@@ -52,7 +53,7 @@ class Replanning:
             for route in plan
         ]
         derived = _derived(instance, fleet, begun, now)
-        return cls(instance, derived, start, tuple(each.type for each in spares), fleet)
+        return cls(original, derived, start, tuple(each.type for each in spares), fleet)
 
     def restored(self, routes: Sequence[Route]) -> tuple[tuple[Route, ...], tuple[str | None, ...]]:
         """In the original instance, and the names of those that were under way in the plan.

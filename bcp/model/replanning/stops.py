@@ -17,6 +17,8 @@ from bcp.model.instance import Instance
 from bcp.model.replanning.past import AT_THE_DEPOT, Past
 from bcp.model.route import exceeds, on_board, trips_of
 
+_ROUNDED = 1e-11  # a schedule shows an amount to twelve digits
+
 
 def held_stops(instance: Instance, begun: Sequence[Past], now: float) -> dict[str, Any]:
     """The arguments of `Instance` that keep the past stops, and the goods, where they are."""
@@ -24,6 +26,7 @@ def held_stops(instance: Instance, begun: Sequence[Past], now: float) -> dict[st
     goods = {stop for stop in instance.customers if instance.demand_table[stop].any()}
     in_depot, required, extra = set(goods), [], np.zeros_like(instance.demand_table)
     for past in begun:
+        _check_orders(instance, past, now)
         for stop, start in zip(past.visits, past.starts, strict=True):
             if stop >= instance.depots:
                 windows[stop], skills[stop] = ((start, start),), (past.skill,)
@@ -36,6 +39,8 @@ def held_stops(instance: Instance, begun: Sequence[Past], now: float) -> dict[st
             extra[past.visits[-1]] = _cancelled_goods(instance, past)
             required += loaded  # a stop that is skipped would leave room that is not there
     releases = instance.release_times.copy()
+    for past in begun:
+        releases[list(past.releases)] = list(past.releases.values())
     for stop in in_depot if begun else ():
         if any(past.trips_left for past in begun):
             releases[stop] = max(now, releases[stop])
@@ -78,8 +83,26 @@ def _may_fill_up(instance: Instance, past: Past, loaded: list[int]) -> bool:
 
 
 def _cancelled_goods(instance: Instance, past: Past) -> Floats:
-    amounts = (call.demand for call in past.ahead if call.stop is None and call.demand)
-    return sum(map(np.array, amounts), np.zeros_like(instance.demand_table[0]))
+    """Also of orders that have shrunk. A schedule counts a shipment's amount as a demand."""
+    ordered = instance.demand_table - instance.shipment_table.clip(max=0)
+    left: Floats = np.zeros_like(ordered[0])
+    for call in (call for call in past.ahead if call.demand):
+        wanted = 0 if call.stop is None else ordered[call.stop]
+        left += (np.array(call.demand) - wanted).clip(min=0)
+    return left
+
+
+def _check_orders(instance: Instance, past: Past, now: float) -> None:
+    """Goods cannot get on board of a vehicle that has been loaded."""
+    to_begin = (c for c, start in zip(past.route.calls, past.starts, strict=False) if start >= now)
+    for call in (*to_begin, *past.ahead):
+        if call.stop is None or not call.demand:
+            continue
+        if exceeds(instance.demand_table[call.stop], np.array(call.demand) * (1 + _ROUNDED)).any():
+            raise InputError(
+                f"the demand of {call.name} has grown since {past.route.name} was loaded; keep it "
+                "as the plan has it, and give the rest a row of its own"
+            )
 
 
 def closed_arcs(instance: Instance, begun: Sequence[Past]) -> Flags:

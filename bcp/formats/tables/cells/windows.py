@@ -11,7 +11,8 @@ from bcp.formats.text import excerpt, is_number
 from bcp.model.clock import HALF_DAY, MINUTES_PER_DAY, Moment, parse_moment
 from bcp.model.quantity import HOUR, TIME, Quantity
 
-_EARLIEST_MORNING = 6 * 60  # in a column of its own, 5:00 before 6:00 PM is the afternoon too
+EARLIEST_MORNING = 6 * 60  # in a column of its own, 5:00 before 6:00 PM is the afternoon too
+_LONGEST_DAY = 11 * 60  # so 9:00 to 5:00 ends in the afternoon, and 9:00 to 8:00 is a slip
 
 _AND = re.compile(r"\s*(?:[;|&\n]|\band\b|\bor\b|\s\+\s)\s*|,\s+|(?<=:\d\d),|(?<=[ap]m),", re.I)
 _TO = re.compile(r"\s*(?:[-\u2013\u2014~/]|\.\.+|to|until|till|bis|tot|à)\s*", re.IGNORECASE)
@@ -166,7 +167,7 @@ def implied_half(opens: str, closes: str, in_range: bool) -> tuple[float | None,
     """
     start, end = past_twelve(opens), _minutes_with_half(closes)
     if start is not None and end is not None:
-        if in_range or start < _EARLIEST_MORNING:
+        if in_range or start < EARLIEST_MORNING:
             start = (end - ((end - start) % HALF_DAY or HALF_DAY)) % MINUTES_PER_DAY
         return start, None
     start, end = _minutes_with_half(opens), past_twelve(closes)
@@ -178,6 +179,13 @@ def implied_half(opens: str, closes: str, in_range: bool) -> tuple[float | None,
 def _minutes_with_half(text: str) -> float | None:
     moment = _moment(text) if _HALF.search(text) else None
     return moment.minutes if moment and not moment.dates else None
+
+
+def closing_by_day(text: str, opens: float, closes: float) -> float | None:
+    """The 5:00 of 9:00-5:00 as 17:00. None if that closing time is not one of the afternoon."""
+    afternoon = closes % HALF_DAY + HALF_DAY
+    by_day = opens < min(afternoon, HALF_DAY + 60) and afternoon - opens < _LONGEST_DAY
+    return afternoon if by_day and past_twelve(text) is not None else None
 
 
 def past_twelve(text: str) -> float | None:
