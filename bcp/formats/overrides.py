@@ -11,11 +11,11 @@ from dataclasses import replace
 from typing import Any
 
 from bcp.errors import InputError
-from bcp.formats.breaks import break_in, fits
+from bcp.formats.breaks import break_in, by_day, fits
 from bcp.formats.questions import ask, option
 from bcp.formats.tables.cells.headings import UNITS, role_of
 from bcp.formats.tables.cells.numbers import given_quantity
-from bcp.formats.tables.cells.windows import implied_half, range_ends
+from bcp.formats.tables.cells.windows import closing_by_day, implied_half, range_ends
 from bcp.formats.text import is_number
 from bcp.model import arguments
 from bcp.model.arguments import Window
@@ -68,21 +68,6 @@ def clock_spans(options: Mapping[str, Any]) -> list[Window]:
     return [minutes for span in spans for minutes in _on_clock(span)]
 
 
-def moment_in(instance: Instance, name: str, value: Any) -> float:
-    """A point in time in the instance's numbers, from one of those, a clock time, or a date too."""
-    value = float(value) if isinstance(value, str) and is_number(value) else value
-    first_day = instance.source.first_day
-    timing = in_minutes({"release_times": value}, numbers_are_minutes=True, first_day=first_day)
-    if timing.clock and not instance.clock:
-        raise InputError(
-            f"{name} is {value!r}, but the instance's times are not clock times; give it in their "
-            "numbers"
-        )
-    if isinstance(time := timing.arguments["release_times"], str):
-        raise InputError(f"{name} is {value!r}; write a number, or a time such as 12:00")
-    return arguments.amount(name, time)
-
-
 def _on_clock(value: Any) -> list[Window]:
     ends = VehicleType(shift=_shift_ends(value)).shift
     timing = in_minutes({"shift": ends}, numbers_are_minutes=True, first_day=None)
@@ -97,7 +82,8 @@ def _break_texts(given: Any) -> list[tuple[str, str]]:
     texts = [given] if isinstance(given, str) else given
     parts = [text.rpartition(" in ") for text in arguments.instances("breaks", texts, str, "texts")]
     for duration, word, span in parts:
-        if not all(range_ends(span.strip()) or [None]):
+        ends = range_ends(span.strip()) or ("", "")
+        if not all(ends) or (all(map(is_number, ends)) and float(ends[1]) < float(ends[0])):
             raise InputError(
                 f"a break is {duration + word + span!r}; write it as in 12:00-12:30, or as in "
                 "'30 min in 11:30-13:30'"
@@ -113,12 +99,15 @@ def _with_breaks(instance: Instance, given: Any, both_hold: bool) -> Instance:
         ends, minutes = _shift(instance, span, "a break"), _on_clock(span)
         if not minutes and has_unit("shift", ends):
             raise InputError(f"a break is {span!r}; write times of day, with no date")
-        (opens, closes), clock = minutes[0] if minutes else ends, clock or bool(minutes)
+        typed, clock = (range_ends(span.strip()) or [""])[0], clock or bool(minutes)
         unit = MINUTE if minutes else _time_unit(instance)
         length = given_quantity("a break", text, TIME, "'30 min'").to(unit) if text else None
-        days = (0, MINUTES_PER_DAY) if minutes else (0,)
-        choices = [break_in((opens + day, closes + day), length) for day in days]
-        taken = [[each for each in choices if fits(each, v.shift)][:1] for v in fleet]
+        days, taken = (0, MINUTES_PER_DAY) if minutes else (0,), []
+        for vehicle in fleet:
+            hours = vehicle.shift, instance.windows[vehicle.depot][0]
+            opens, closes = by_day(minutes[0], typed, *hours) if minutes else ends
+            choices = (break_in((opens + day, closes + day), length) for day in days)
+            taken.append([each for each in choices if fits(each, vehicle.shift)][:1])
         if not any(taken):
             raise InputError(f"the break {span} fits into no vehicle's shift")
         breaks = [
@@ -195,7 +184,7 @@ def _shift(instance: Instance, value: Any, name: str = "shift") -> Any:
 
 
 def _shift_ends(value: Any) -> Any:
-    """A pair, from text such as 08:00-16:00. One such as 22:00-06:00 ends on the next day."""
+    """A pair, from text such as 08:00-16:00. 9:00-5:00 ends that day, and 22:00-06:00 the next."""
     if not isinstance(value, str):
         return value
     texts: Sequence[str] | None = range_ends(value.strip())
@@ -213,8 +202,11 @@ def _shift_ends(value: Any) -> Any:
     first, last = map(parse_moment, texts)
     if first and last and first.minutes and last.minutes is not None and not last.dates:
         next_day = last.minutes + MINUTES_PER_DAY
-        if last.minutes < first.minutes and next_day - first.minutes <= LONGEST_NIGHT:
-            return start, next_day
+        if last.minutes < first.minutes:
+            if afternoon := closing_by_day(texts[1], first.minutes, last.minutes):
+                return start, afternoon
+            if next_day - first.minutes <= LONGEST_NIGHT:
+                return start, next_day
     return start, end
 
 

@@ -68,7 +68,7 @@ def in_plan_units(
     table.bare[given.role] = bare
     if is_rate:
         return [a and convert(a.value, plan, a.unit) for a in amounts]
-    scale = _scale_of_colons(table, column) if given.measure is Measure.DURATION else 1
+    scale = _scale_of_colons(table, column, given) if given.measure is Measure.DURATION else 1
     return [a and a.to(plan, bare) / scale for a in amounts]
 
 
@@ -93,7 +93,7 @@ def _likely_units(
     return set() if is_small or is_foreign else likely
 
 
-def _scale_of_colons(table: Table, column: Column) -> int:
+def _scale_of_colons(table: Table, column: Column, given: Input) -> int:
     """02:30 is two and a half hours, and a sixtieth of that if the column is said to be mm:ss."""
     cells, said = table.filled(column.index), column.choice or column.heading
     are_short = all(re.fullmatch(r"\d+:\d\d|0", cell) for cell in cells)
@@ -101,7 +101,7 @@ def _scale_of_colons(table: Table, column: Column) -> int:
         return 60
     long = [cell for cell in cells if re.fullmatch(r"(0?[4-9]|[1-9]\d):\d\d", cell)]
     is_confirmed = "h:mm" in f"{said} {column.heading}".lower()
-    if long and column.meaning.key == "service" and not is_confirmed:
+    if long and not given.is_limit and not is_confirmed:
         cause = f"has durations ({listed(long, 4)}) that could be in hours or in minutes"
-        column.ask(cause, *map(column.answer, ("service (h:mm)", "service (mm:ss)")))
+        column.ask_unit(cause, ("h:mm", "mm:ss"))
     return 1

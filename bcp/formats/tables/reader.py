@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from bcp.errors import MissingSpeedError
-from bcp.formats.breaks import break_in, fits
+from bcp.formats.breaks import break_in, by_day, fits
 from bcp.formats.options import ReadOptions
 from bcp.formats.overrides import RULES, clock_spans, overridden
 from bcp.formats.tables.account import Reading, source
@@ -101,10 +101,13 @@ def _fields(reading: Reading, options: ReadOptions) -> dict[str, Any]:
         price = arguments.amount("skip_cost", skip_cost, finite=False)
         kept = (at < roster.depots or stop.required for at, stop in enumerate(roster.stops))
         fields["skip_costs"] = [None if is_kept else price for is_kept in kept]
-    for pickup, delivery in roster.shipments:
-        if roster.stops[pickup].row is roster.stops[delivery].row:  # the row's price is for both
-            fields["skip_costs"][pickup] = 0
-    needs, held = skills_with_ties(tables["stops"], roster, fleet)
+    prices = fields["skip_costs"]
+    for ends in roster.shipments:  # the price of the option, or of one row, is for both stops
+        stated = [prices[stop] for stop in ends if prices[stop] is not None]
+        is_optional = stated and not any(roster.stops[stop].required for stop in ends)
+        if is_optional and (len(stated) == 1 or skip_cost is not None):
+            prices[ends[0]], prices[ends[1]] = 0, stated[0]
+    needs, held = skills_with_ties(tables["stops"], roster, fleet, tables.get("fleet"))
     return (
         fields
         | _goods(reading)
@@ -140,24 +143,21 @@ def _matrix(
 
 
 def _goods(reading: Reading) -> dict[str, Any]:
-    """The demands, pickups and shipments. Either row of a shipment may give its amount."""
+    """The demands, pickups and shipments. Either end of a shipment may give its amount."""
     loads, stops = reading.loads.values(), reading.roster.stops
     demands = np.transpose([load.demands for load in loads])
     pickups = np.transpose([load.pickups for load in loads])
     shipments = []
     for pickup, delivery in reading.roster.shipments:
         first, last = stops[pickup].row, stops[delivery].row
-        # On a single row, the amount may stand under either heading.
-        given = (
-            demands[delivery] if first is not last or demands[delivery].any() else pickups[delivery]
-        )
-        if ((given != pickups[pickup]) & (given * pickups[pickup] > 0)).any():
+        delivered, collected = demands[delivery], pickups[delivery if first is last else pickup]
+        if ((delivered != collected) & (delivered * collected > 0)).any():
             cause = (
                 f"the load differs from that of its pickup on line {first.line}; make them agree"
             )
             raise reading.tables["stops"].place.error(cause, last.line)
-        shipments.append(Shipment(pickup, delivery, tuple(np.maximum(given, pickups[pickup]))))
-        given[:] = pickups[pickup] = 0
+        shipments.append(Shipment(pickup, delivery, tuple(np.maximum(delivered, collected))))
+        delivered[:] = collected[:] = 0
     return {"demands": demands, "pickups": pickups, "shipments": shipments}
 
 
@@ -175,14 +175,19 @@ def _vehicle_types(reading: Reading, skills: Skills, options: ReadOptions) -> It
         own = {name: values[index] for name, values in amounts.items() if values[index] is not None}
         fields = defaults | row.fields
         fields |= {given.name: own[given.name] for given in VEHICLE_INPUTS if given.name in own}
+        shift, depot = hours[-1] if row.shift else None, times.timeline.windows[fields["depot"]]
+        spans = (
+            by_day(span, each.start, shift, *depot) if times.clock else span
+            for each, span in zip(row.breaks, hours, strict=False)
+        )
         with table.place.blame(row.line):
             breaks = [
                 break_in(span, own.get(each.duration), each.bounds_start)
-                for each, span in zip(row.breaks, hours, strict=False)
+                for each, span in zip(row.breaks, spans, strict=True)
             ]
             vehicles = VehicleType(
                 capacity=tuple(load.capacities[index] for load in loads.values()),
-                shift=hours[-1] if row.shift else None,
+                shift=shift,
                 skills=skills[index],
                 breaks=sorted(breaks, key=lambda each: each.windows),
                 speed=settle_speed(table.place, row.speed, travel, times),

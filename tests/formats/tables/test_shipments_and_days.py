@@ -56,6 +56,68 @@ def test_both_places_of_a_row_are_found_in_a_matrix(read, header):
     assert bcp.check(instance, [instance.shipments[0].stops]).cost == 40 + 500 + 1
 
 
+@pytest.mark.parametrize(
+    "stops",
+    [
+        "order,x,y,pickup,delivery\nA,0,3,5,0\nA,4,3,0,5\n",
+        "order,from x,from y,to x,to y,pickup kg,delivery kg\nA,0,3,4,3,5,5\n",
+    ],
+)
+def test_a_shipment_may_have_its_amount_under_both_headings(read, stops):
+    instance = read(stops, depot=(0, 0), capacity=9)
+    assert instance.shipments == (Shipment(1, 2, 5),)
+    assert not instance.demands.any() | instance.pickups.any()
+
+
+def test_a_shipment_is_not_collected_before_it_is_ready(read):
+    stops = "from x,from y,to x,to y,ready time,due time\n0,3,4,3,09:00,12:00\n"
+    assert read(stops, depot=(0, 0), speed=30).windows[1] == ((540, math.inf),)
+
+
+@pytest.mark.parametrize(("cells", "option"), [(("", 50), None), ((50, ""), None), (("", ""), 50)])
+def test_one_skip_cost_is_for_both_rows_of_a_shipment(read, cells, option):
+    stops = TWO_ROWS.format(*cells).replace("kg", "skip cost")
+    assert bcp.check(read(stops, skip_cost=option), []).cost == 50
+
+
+def test_half_of_a_shipment_is_kept_only_when_confirmed(read):
+    stops = TWO_ROWS.format(5, 5)
+    with pytest.raises(InputError, match="line 3: '007' has lost its other end"):
+        read(stops, capacity=9, rows={"ignore": "name:Mill"})
+    assert read(stops, capacity=9, rows={"ignore": "name:Mill", "keep": "line 3"}).demands[1] == 5
+
+
+def test_a_vehicle_that_is_out_of_use_is_no_choice(read):
+    fleet = "name,count\nRed,0\nBlue,1\n"
+    assert read("x,y,driver\n0,0,\n0,1,Red or Blue\n", fleet=fleet).skills[1] == ("vehicle blue",)
+    with pytest.raises(InputError, match="'red', which is no vehicle in use"):
+        read("x,y,driver\n0,0,\n0,1,Red\n", fleet=fleet)
+
+
+@pytest.mark.parametrize("stops", [DAY, DAY.replace("07:00-18:00", "")])
+@pytest.mark.parametrize(("typed", "start"), [("1:00-1:30", 780), ("12:30-1:00", 750)])
+def test_lunch_on_a_twelve_hour_clock_is_by_day(read, stops, typed, start):
+    for options in {"breaks": typed}, {"fleet": f"count,lunch\n1,{typed}\n"}:
+        assert read(stops, speed=60, **options).vehicle_types[0].breaks == (
+            Break(30, (start, start)),
+        )
+
+
+@pytest.mark.parametrize(
+    ("shift", "start"), [("8:00-5:00", 960), ("3:00-18:00", 240), ("20:00-06:00", 1680)]
+)
+def test_a_break_at_four_is_in_the_shift(read, shift, start):
+    (van,) = read("x,y\n0,0\n0,1\n", speed=60, shift=shift, breaks="4:00-4:30").vehicle_types
+    assert van.breaks == (Break(30, (start, start)),)
+
+
+def test_a_release_before_dawn_is_read_only_when_confirmed(read):
+    stops = "name,x,y,window,release\nDepot,0,0,07:00-18:00,\nInn,0,3,,1:00\n"
+    with pytest.raises(InputError, match="has 1:00, before any depot opens; add AM or PM"):
+        read(stops, speed=60)
+    assert read(stops, speed=60, columns={"release (hhmm)": "release"}).release_times[1] == 60
+
+
 def test_a_stop_is_tied_to_the_vehicles_that_it_names(read):
     stops = "name,x,y,driver\nDepot,0,0,\nA,0,1,red\nB,0,2,Blue or Green\nC,0,3,\n"
     instance = read(stops, fleet="name,count\nRed,1\nBlue,1\nGreen,1\n")
@@ -137,6 +199,19 @@ def test_releases_and_set_ups_are_in_the_plans_units(read):
             "line 2: a break does not",
         ),
         (DAY, {"fleet": "count,lat,lon\n1,52.1,5.1\n"}, "the same kind of coordinates"),
+        (DAY, {"fleet": "count,break end,break (min)\n1,13:00,30\n"}, "a break needs a start"),
+        (DAY, {"fleet": "count,break start,break length\n1,12:00,30:00\n"}, "in hours or in min"),
+        ("x,y,window,setup\n0,0,07:00-18:00,\n0,1,,5:00\n", {}, "in hours or in minutes"),
+        (DAY, {"fleet": "count,max speed\n1,90\n"}, "'max speed' holds numbers"),
+        (DAY, {"fleet": "count,speed_ms\n1,5\n"}, "'speed_ms' holds numbers"),
+        (DAY, {"fleet": "count,speed (%)\n1,80\n"}, "has no unit that is known"),
+        (DAY, {"fleet": "count,speed (km/u)\n1,80\n"}, "has no unit that is known"),
+        (
+            "from x,from y,x,y,pickup date,delivery date\n0,3,4,3,2024-05-06,2024-05-07\n",
+            {"depot": (0, 0)},
+            "'pickup date' holds times",
+        ),
+        (DAY, {"breaks": "13:00-12:00", "speed": 60}, "ends before it starts"),
         (DAY, {"breaks": "30 min"}, "write it as in 12:00-12:30"),
         (DAY, {"breaks": "2 h in 12:00-13:00", "speed": 60}, "longer than the span"),
         (DAY, {"breaks": "12:00-13:00", "shift": "14:00-18:00", "speed": 60}, "no vehicle's shift"),

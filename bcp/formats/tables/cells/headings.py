@@ -72,7 +72,8 @@ def spaced(heading: str) -> str:
 
 def has_remark(heading: str) -> bool:
     """Whether something stands in brackets that could be a unit."""
-    return not all(map(_NO_UNIT.fullmatch, _words(" ".join(_BRACKETED.findall(heading)))))
+    remarks = " ".join(_BRACKETED.findall(heading))
+    return "%" in remarks or not all(map(_NO_UNIT.fullmatch, _words(remarks)))
 
 
 def plain(heading: str) -> str:

@@ -142,7 +142,10 @@ def _is_remark(table: Table, index: int, words: str, subject: Subject, content: 
 
 def _harmless(table: Table, index: int, subject: Subject, content: str) -> str | None:
     words, cells = spaced(table.header[index]), table.filled(index)
-    if re.fullmatch(r"(\w+ )?(date|day)", words) and re.fullmatch(_DATE, cells[0]):
+    if _is_of_dates(table, index):
+        if table.pickup_lines:  # a shipment may be collected on one day and delivered on another
+            dated = (c for c in range(len(table.header.cells)) if _is_of_dates(table, c))
+            cells = [cell for column in dated for cell in table.filled(column)]
         return "one date for all" if len(set(cells)) == 1 else None
     if _RULE.search(words) or content in ("the names of other rows", "times", "ranges of time"):
         return None
@@ -156,6 +159,11 @@ def _harmless(table: Table, index: int, subject: Subject, content: str) -> str |
     if _REFERENCE.fullmatch(words) or (is_code and identifies(table, index)):
         return "a reference"
     return "free text" if content == "text" else None
+
+
+def _is_of_dates(table: Table, index: int) -> bool:
+    words, first = spaced(table.header[index]), next(iter(table.filled(index)), "")
+    return bool(re.fullmatch(r"(\w+ )?(date|day)", words) and re.fullmatch(_DATE, first))
 
 
 def identifies(table: Table, index: int) -> bool:

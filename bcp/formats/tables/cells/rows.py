@@ -36,14 +36,16 @@ def sort_rows(
         found = {roles.get(kind) for kind in (*row.marks, f"line {row.line}")}
         found = (found - {KEEP} if row.marks else found) | {*given.values()}
         for column in (*columns, *named):
-            if IGNORE in found or is_blank(row[column]) or given[column]:
+            if is_blank(row[column]) or given[column]:
                 continue
             role = next((r for r, p in known.items() if re.fullmatch(p, row[column], re.I)), None)
             found.add(role := role or roles.get(f"{headings[column]}:*") or roles.get("*"))
-            if role is None:
+            if role is None and IGNORE not in found:
                 unknown.setdefault((column, words[column]), row)
+        table.collecting |= {row.line} if "pickup" in found else set()
         if kind := next((role for role in ROLES if role in found), None):
             table.kinds[row.line] = kind
+    table.ignored = [row for row in table.rows if table.kinds.get(row.line) == IGNORE]
     table.rows = [row for row in table.rows if table.kinds.get(row.line) != IGNORE]
     if not table.rows:
         raise table.place.error("every row is ignored")

@@ -67,6 +67,8 @@ class Table:
     ignores_rest: bool = False
     bare: dict[str, Unit | None] = field(default_factory=dict)  # the unit of bare numbers, by role
     kinds: dict[int, str] = field(default_factory=dict)  # by line, such as "depot" or "ignore"
+    ignored: list[Row] = field(default_factory=list)  # rows that are not among the `rows`
+    collecting: set[int] = field(default_factory=set)  # the lines of pickups, ignored ones too
     kept: set[str] = field(default_factory=set)  # the kinds of row that the user has said to keep
     pickup_lines: dict[int, int] = field(
         default_factory=dict

@@ -16,6 +16,10 @@ class TypedBreak(NamedTuple):
     duration: str  # the name of its input
     bounds_start: bool  # if not, all of the break lies in the span
 
+    @property
+    def start(self) -> str:
+        return self.span[0].text if self.span[0] else ""
+
 
 def duration_inputs(table: Table) -> list[Input]:
     """One for each number that the columns of breaks have."""
@@ -33,12 +37,13 @@ def typed_breaks(table: Table, row: Row) -> Iterator[TypedBreak]:
         )
         if duration and duration.value == 0:
             continue
+        is_bounded = all(start and (end or duration) for start, end in spans)
         if duration and len(spans + windows) != 1:
             cause = (
                 "a break's duration needs one span of time, as in a column 'break' of 11:30-13:30"
             )
-        elif not duration and (windows or not all(map(all, spans))):
-            cause = "a break needs a start and an end, or a column 'break duration'"
+        elif not is_bounded or (windows and not duration):
+            cause = "a break needs a start and an end, or a start and a column 'break duration'"
         else:
             # A start with no end is a fixed one.
             yield from (TypedBreak((a, b or a), name, not b) for a, b in spans)

@@ -71,16 +71,20 @@ VEHICLES = qualified(
         r"ends?|finish|to|until|available(?:to|until)|end(?:of)?shift|backby",
     ),
     words_role("skills", r"skills?", r"equipment|features|capabilities|qualifications"),
-    Role("speed", r"(?:average|avg|mean)?speed(?:kmh|kph|mph|ms)?"),
     *map(role_of, VEHICLE_INPUTS),
     *(replace(role, numbered=True) for role in _BREAKS),
 )
-FLEET = *VEHICLES, *qualified("home|start|base", *(r for r in STOPS if r.name in AXES))
+FLEET = (
+    *VEHICLES,
+    *qualified("home|start|base", *(r for r in STOPS if r.name in AXES)),
+    # Not a "max speed", at which no vehicle drives all day.
+    *qualified("vehicle|van|truck|average|avg|mean", Role("speed", r"speed(?:kmh|kph|mph)?")),
+)
 OF_FLEET = Subject(
     FLEET,
     offers={
         "numbers": ("count", "capacity", "fixed cost", "distance cost", "max trips"),
-        "times": ("shift start", "shift end"),
+        "times": ("shift start", "shift end", "break start"),
         "ranges of time": ("shift", "break"),
         "words": ("name", "skills"),
     },

@@ -3,9 +3,11 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
+from bcp.errors import InputError
 from bcp.formats.tables.cells.columns import IGNORE
 from bcp.formats.tables.cells.grid import Grid, Row, is_blank
 from bcp.formats.tables.cells.header import find_table
@@ -21,7 +23,7 @@ from bcp.formats.tables.stops.roster import Roster
 from bcp.formats.text import excerpt, is_number
 from bcp.model.arguments import whole
 from bcp.model.inputs import VEHICLE_INPUTS
-from bcp.model.quantity import Quantity
+from bcp.model.quantity import Quantity, parse_speed
 
 _UNKNOWN = "na", "n/a", "null"  # unlike an empty cell or a dash, these do not say that it is free
 _SPEED_UNIT = re.compile(r"km ?/? ?h|kph|mph|[a-z]+/[a-z]+", re.IGNORECASE)
@@ -138,8 +140,7 @@ def _vehicles(table: Table, row: Row, count: int | None, roster: Roster, loads: 
             raise table.place.error(f"{table.heading(given.role)} is 0; {cure}", row.line)
     if (shifts := typed_spans(table, row, "shift", "shift start", "shift end"))[1:]:
         raise table.place.error("a vehicle has one shift; give each shift its own row", row.line)
-    name = " ".join(row[i] for i in table.naming if row[i] and i not in table.hidden)
-    fields = {"name": name, "count": count, "depot": _start(table, row, roster)}
+    fields = {"name": _name(table, row), "count": count, "depot": _start(table, row, roster)}
     fields["end_depot"], fields["returns"] = _end(table, row, roster)
     capacities = {load: _quantity(table, row, key("capacity", load)) for load in range(loads)}
     return Vehicles(
@@ -149,10 +150,19 @@ def _vehicles(table: Table, row: Row, count: int | None, roster: Roster, loads: 
         amounts,
         shift=next(iter(shifts), None),
         skills=table.skills(row, needed=False),
-        names=tuple(filter(None, (name, *(row[index] for index in table.naming)))),
+        names=names_of(table, row),
         breaks=tuple(typed_breaks(table, row)),
         speed=_speed(table, row),
     )
+
+
+def _name(table: Table, row: Row) -> str:
+    return " ".join(row[i] for i in table.naming if row[i] and i not in table.hidden)
+
+
+def names_of(table: Table, row: Row) -> tuple[str, ...]:
+    """By which a stop may ask for the row's vehicles."""
+    return tuple(filter(None, (_name(table, row), *(row[index] for index in table.naming))))
 
 
 def _speed(table: Table, row: Row) -> float | str | None:
@@ -161,12 +171,13 @@ def _speed(table: Table, row: Row) -> float | str | None:
         return None
     column, number = table.columns["speed"], _SPEED_UNIT.sub("", cell).strip()
     value = table.numbers.number(number, column.heading, row.line)
-    stated = _SPEED_UNIT.search(f"{cell}; {column.choice}; {column.heading}")
-    if not stated and has_remark(column.heading):
-        column.ask(
-            "has no unit that is known", *(column.answer(f"speed ({u})") for u in ("km/h", "mph"))
-        )
-    return f"{value:f} {stated[0].replace(' ', '')}" if stated else value
+    if stated := _SPEED_UNIT.search(f"{cell}; {column.choice}; {column.heading}"):
+        with suppress(InputError):
+            parse_speed(text := f"{value:f} {stated[0].replace(' ', '')}")
+            return text
+    if stated or has_remark(column.heading):
+        column.ask_unit("has no unit that is known", ("km/h", "mph", "m/s"))
+    return value
 
 
 def _start(table: Table, row: Row, roster: Roster) -> int:

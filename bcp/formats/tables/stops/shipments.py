@@ -2,15 +2,18 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 
 from bcp.formats.questions import option
+from bcp.formats.tables.cells.columns import IGNORE
 from bcp.formats.tables.cells.grid import Row, is_blank
 from bcp.formats.tables.cells.headings import meanings, plain, spaced
 from bcp.formats.tables.cells.rows import KEEP
 from bcp.formats.tables.cells.table import NAMING, Table
 from bcp.formats.tables.cells.windows import is_time
 from bcp.formats.tables.matrices.sites import folded
+from bcp.formats.tables.stops.load_columns import has_amount
 from bcp.formats.tables.stops.positions import AXES, missing_axes, settle_position_columns
 from bcp.formats.tables.stops.roles import DESTINATION, ORIGIN, SOURCE, STOPS, role_named
 
@@ -34,9 +37,11 @@ def settle_origin_columns(table: Table) -> None:
 def origins(table: Table) -> Table:
     """The rows that have a pickup of their own, with the columns about that in the usual roles."""
     own = {k.removeprefix(ORIGIN): c for k, c in table.columns.items() if k.startswith(ORIGIN)}
-    for role in "service", "setup time":  # one that names neither end is for both
+    # One that names neither end is for both. So is the time at which an order is ready.
+    for role in "service", "setup time", "opens":
         words = spaced(table.heading(role))
-        if role in table.columns and _without(DESTINATION, words) == words:
+        is_shared = _without(DESTINATION, words) == words and (role != "opens" or "ready" in words)
+        if role in table.columns and is_shared:
             own.setdefault(role, table.columns[role])
     rows = [row for row in table.rows if table.pickup_lines.get(row.line) == row.line]
     return replace(table, columns=own, rows=rows, kinds={})
@@ -64,6 +69,8 @@ def pair_rows(table: Table) -> None:
             if not is_blank(row[index]):
                 orders[folded(row[index])].append(row)
         heading = table.header[index]
+        if chosen or _ORDER.search(plain(heading)):
+            _ask_of_halves(table, index, orders)
         shipped = {
             rows[0][index]: rows for rows in orders.values() if chosen or _is_carried(table, rows)
         }
@@ -79,9 +86,20 @@ def pair_rows(table: Table) -> None:
             return
 
 
+def _ask_of_halves(table: Table, index: int, orders: Mapping[str, list[Row]]) -> None:
+    """Without its other row, the goods of a shipment would come from the depot, or go there."""
+    for gone in table.ignored:
+        rows = orders.get(folded(gone[index]), [])
+        if len(rows) == 1 and _is_carried(table, [gone, *rows]):
+            cause = f"{gone[index]!r} has lost its other end, as line {gone.line} is ignored"
+            if (line := f"line {rows[0].line}") not in table.kept:
+                answers = (option("rows", f"{role}={line}") for role in (IGNORE, KEEP))
+                table.place.ask(cause, *answers, line=rows[0].line)
+
+
 def _pair(table: Table, heading: str, order: str, rows: list[Row]) -> tuple[int, int]:
     """The lines of the delivery and of the pickup."""
-    lines = {table.kinds.get(row.line, KEEP): row.line for row in rows}
+    lines = {_collects(table, row): row.line for row in rows}
     if len(rows) != 2 or len(lines) != 2 or table.pickup_lines.keys() & lines.values():
         raise table.place.error(
             f"{order!r} is on line(s) {', '.join(str(row.line) for row in rows)}, but a shipment "
@@ -89,7 +107,7 @@ def _pair(table: Table, heading: str, order: str, rows: list[Row]) -> tuple[int,
             f"separate orders {option('column', f'ignore={heading}')}",
             rows[-1].line,
         )
-    return lines[KEEP], lines["pickup"]
+    return lines[False], lines[True]
 
 
 def _identifying(table: Table) -> list[int]:
@@ -109,8 +127,17 @@ def _identifying(table: Table) -> list[int]:
 
 def _is_carried(table: Table, rows: list[Row]) -> bool:
     where = [table.columns[role].index for role in AXES if role in table.columns] or table.naming
-    kinds = {table.kinds.get(row.line, KEEP) for row in rows}
+    kinds = {_collects(table, row) for row in rows}
     return len(kinds) > 1 and len({tuple(row[column] for column in where) for row in rows}) > 1
+
+
+def _collects(table: Table, row: Row) -> bool:
+    """By its type, or because that is the only load that it has."""
+    columns = (*table.loads, *table.columns.values())
+    loads = {
+        c.meaning.role.name for c in columns if c.meaning.role.per_load and has_amount(row[c.index])
+    }
+    return row.line in table.collecting or loads - {"capacity"} == {"pickup"}
 
 
 def _customers(table: Table) -> list[Row]:

@@ -7,7 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from bcp.errors import InputError
-from bcp.formats.tables.cells.windows import Span, Typed, past_twelve
+from bcp.formats.tables.cells.windows import (
+    EARLIEST_MORNING,
+    Span,
+    Typed,
+    closing_by_day,
+    past_twelve,
+)
 from bcp.formats.tables.stops import notation
 from bcp.formats.tables.stops.midnight import same_shift, shift
 from bcp.formats.tables.stops.notation import HHMM, Bare, Notation
@@ -16,7 +22,6 @@ from bcp.model.arguments import Window
 from bcp.model.clock import HALF_DAY, LONGEST_NIGHT, MINUTES_PER_DAY, Calendar, Moment
 from bcp.model.quantity import HOUR, MINUTE, Quantity, Unit, common_unit
 
-_LONGEST_DAY = 11 * 60  # so 9:00 to 5:00 ends in the afternoon, and 9:00 to 8:00 is a slip
 # A window that closes before it opens runs past midnight if it is short or ends with the night.
 _DAWN, _MORNING = 6 * 60, 8 * 60
 
@@ -141,9 +146,7 @@ def _forwards(span: Span, window: Window) -> Window:
         return window
     dated = isinstance(last.value, Moment) and last.value.dates and not last.in_range
     if not dated and opens < closes + MINUTES_PER_DAY:
-        afternoon = closes % HALF_DAY + HALF_DAY
-        by_day = opens < min(afternoon, HALF_DAY + 60) and afternoon - opens < _LONGEST_DAY
-        if past_twelve(last.text) is not None and by_day:
+        if afternoon := closing_by_day(last.text, opens, closes):
             return opens, afternoon
         length = closes + MINUTES_PER_DAY - opens
         by_night = length <= LONGEST_NIGHT and closes % MINUTES_PER_DAY <= _MORNING
@@ -164,6 +167,11 @@ def _by_day(span: Span, window: Window, hours: Window) -> Window:
     short = last and past_twelve(last.text) is not None and (not first or past_twelve(first.text))
     if last and short and closes < min(hours[0], HALF_DAY) and hours[1] <= MINUTES_PER_DAY:
         return opens + HALF_DAY if first else opens, closes + HALF_DAY
+    # With no closing time the morning is possible, but it would say nothing.
+    is_idle = opens < min(hours[0], EARLIEST_MORNING) and hours[1] <= MINUTES_PER_DAY
+    if first and not last and is_idle and past_twelve(first.text) and first.column.unit is not HHMM:
+        cause = f"has {first.text}, before any depot opens; add AM or PM, or confirm it"
+        first.column.ask_unit(cause, [HHMM])
     return window
 
 
