@@ -54,6 +54,15 @@ def test_the_page_opens_with_the_cost_in_its_parts_and_what_was_skipped(day):
     assert "Route 1, van 08:00-12:25 4 70.0 6 of 10 85.00" in text
 
 
+def test_the_verdict_names_the_plans_that_it_compares():
+    jobs = bcp.Instance([(0, 0), (1, 0), (9, 0)], demands=1, capacity=1, max_vehicles=1)
+    result = bcp.solve_vrptw(replace(jobs, priorities=[None, 1, 2]))
+    text = Page(page.render(result)).text
+    assert "no plan that serves as much costs less" in text
+    assert ("priority 1" in text, "skipping costs" in text) == (True, False)
+    assert "given what was already done" in verdict(replace(result, continues=("route 1",)))
+
+
 def test_tolls_are_a_part_of_the_cost():
     van = bcp.VehicleType(costs=[[0, 2], [0.5, 0]])
     result = planned(bcp.Instance([(0, 0), (3, 4)], vehicle_types=[van]), [[1]])

@@ -102,7 +102,11 @@ class Sheets:
         rows = []
         for stop in self._result.skipped:
             row = self._stop(unplanned(self._instance, stop), {})
-            row.timing.append(f"skipping costs {self._words.cost(self._instance.skip_costs[stop])}")
+            price, priorities = self._instance.skip_costs[stop], self._instance.priorities
+            if priorities is not None and 0 < priorities[stop] < math.inf:
+                row.timing.append(f"priority {self._words.number(priorities[stop])}")
+            if price or priorities is None:
+                row.timing.append(f"skipping costs {self._words.cost(price)}")
             rows.append(replace(row, kind="skipped", key=key_of(None, stop)))
         return rows
 
