@@ -104,7 +104,7 @@ def test_a_plan_may_skip_everyone(result, tmp_path):
 
 
 def test_what_is_handed_out_names_the_skipped_stops(result, tmp_path):
-    assert "Skipped      1 stop, at a cost of 7.5: Dock" in str(result)
+    assert "Skipped      1 stop, at a cost of 7.50: Dock" in str(result)
     page = written(result, tmp_path / "plan.html").read_text("utf-8")
     assert "<bdi>Dock</bdi>" in page.partition("<h2>Skipped</h2>")[2]
     assert all(text in page for text in ("Collect 2\xa0(load 2)", "at South", "at the last stop"))

@@ -25,7 +25,8 @@ from bcp.model.clock import MINUTES_PER_DAY
 from bcp.model.instance import Instance
 from bcp.model.loads import amounts_of
 from bcp.model.route import tidy
-from bcp.result import Result, summary
+from bcp.report.summary import summary
+from bcp.result import Result
 from bcp.wording import printable
 
 _LONGEST_TITLE = 31  # Excel's limit

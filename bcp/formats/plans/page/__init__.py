@@ -14,7 +14,8 @@ from bcp.formats.plans.page import charts, maps, totals
 from bcp.formats.plans.page.sheets import Sheets
 from bcp.formats.plans.page.words import Words
 from bcp.report.costs import cost_parts
-from bcp.result import Result, summary
+from bcp.report.summary import summary
+from bcp.result import Result
 from bcp.wording import plural, printable
 
 _MOST_IN_A_NOTEBOOK = 20  # routes
