@@ -255,6 +255,13 @@ def test_a_second_replanning_keeps_the_reload_of_the_first():
     assert [stop.start for stop in route.stops] == [10, 100, 120]
 
 
+@pytest.mark.parametrize("plan", [[1], [1, 0, 2]])
+def test_local_search_goes_on_from_a_return_to_the_depot(plan, caplog):
+    day = line([10, 20, 30], van={"count": 1, "max_trips": 3}).first(len({*plan} - {0}) + 1)
+    bcp.solve_vrptw(day, replan=[plan], now=100)
+    assert "was repaired for a start" in caplog.text
+
+
 def edited(day, path, old, new):
     bcp.solve_vrptw(day).write(path)
     path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")

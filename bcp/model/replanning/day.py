@@ -93,7 +93,8 @@ def _check(instance: Instance, begun: Sequence[Past]) -> None:
 def _derived(
     instance: Instance, fleet: Sequence[Vehicles], begun: Sequence[Past], now: float
 ) -> Instance:
-    closed = closed_arcs(instance, begun)
+    held = held_stops(instance, begun, now)
+    closed = closed_arcs(instance, begun, held["release_times"])
     made: dict[int, Any] = {}  # types that share a matrix go on sharing it
     has_lengths = instance.distances is not None or instance.coordinates is not None
     name = "distances" if has_lengths else "times"
@@ -117,6 +118,6 @@ def _derived(
         "sites": instance.site_numbers,
         "vehicle_types": [without_closed(each.type) for each in fleet],
         "constraints": constraints,
-        **held_stops(instance, begun, now),
+        **held,
     }
     return replace(instance, **changes)

@@ -29,7 +29,6 @@ class Past:
     departure: float
     visits: tuple[int, ...]  # done or begun, with the returns between trips
     starts: tuple[float, ...]  # of those
-    releases: dict[int, float]  # by a trip's first stop, when it was loaded, if that was put off
     heading: int | None  # the depot for which it has left the last of them
     breaks: tuple[Pause, ...]  # done or begun
     halts: tuple[Window, ...]  # those breaks, and the waits in which it must not go elsewhere
@@ -107,13 +106,11 @@ def _past(instance: Instance, course: Course, now: float) -> Past | None:
     for at, arc in enumerate(pairwise(visits)):
         if depot in arc:
             halts.append((reached(arc[1], at), spans[at + 1][0]))
-    waits = (at for at, stop in enumerate(visits) if stop == depot and timed.route.stops[at].wait)
     return Past(
         route=route,
         departure=departure if visits else max(now, departure),
         visits=visits,
         starts=tuple(start for start, _ in spans),
-        releases={visits[at + 1]: spans[at][0] for at in waits},
         heading=heading,
         breaks=timed.route.breaks[: len(pauses)],
         halts=_merged(halts),

@@ -5,7 +5,7 @@ have one start and one way in each. Other goods can be loaded from now on.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -39,8 +39,9 @@ def held_stops(instance: Instance, begun: Sequence[Past], now: float) -> dict[st
             extra[past.visits[-1]] = _cancelled_goods(instance, past)
             required += loaded  # a stop that is skipped would leave room that is not there
     releases = instance.release_times.copy()
-    for past in begun:
-        releases[list(past.releases)] = list(past.releases.values())
+    for past in begun:  # a further trip keeps the time of its loading
+        for (tail, head), start in zip(pairwise(past.visits), past.starts, strict=False):
+            releases[head] = start if tail < instance.depots else releases[head]
     for stop in in_depot if begun else ():
         if any(past.trips_left for past in begun):
             releases[stop] = max(now, releases[stop])
@@ -105,7 +106,7 @@ def _check_orders(instance: Instance, past: Past, now: float) -> None:
             )
 
 
-def closed_arcs(instance: Instance, begun: Sequence[Past]) -> Flags:
+def closed_arcs(instance: Instance, begun: Sequence[Past], releases: Floats) -> Flags:
     """A route may still end early, as local search needs, but then the next stop has no way in."""
     closed = np.zeros((len(instance.demands),) * 2, np.bool_)
     for past in (past for past in begun if past.visits):
@@ -118,4 +119,22 @@ def closed_arcs(instance: Instance, begun: Sequence[Past]) -> Flags:
                 closed[tail] = [
                     stop not in (head, vehicle.destination) for stop in range(len(closed))
                 ]
+    for tail, head in _past_reloads(instance, begun, releases):
+        closed[tail, head] = False
     return closed
+
+
+def _past_reloads(
+    instance: Instance, begun: Sequence[Past], releases: Floats
+) -> Iterator[tuple[int, int]]:
+    """The arcs that would pass over a return to the depot, where a release already forbids that.
+
+    They stay open, since local search puts a reload only between two stops that have an arc.
+    """
+    unserved = set(instance.customers).difference(*(past.visits for past in begun))
+    for past in begun:
+        path = *past.visits, past.heading
+        for at, (tail, start) in enumerate(zip(past.visits, past.starts, strict=True)):
+            if path[at + 1] == instance.vehicle_types[past.vehicle_type].depot:
+                heads = past.visits[at + 2 : at + 3] or unserved
+                yield from ((tail, head) for head in heads if releases[head] > start)
