@@ -12,6 +12,7 @@ from bcp.formats.tables.stops.load_columns import key
 from bcp.formats.tables.stops.loads import Loads
 from bcp.formats.tables.stops.notation import POINT_IN_TIME
 from bcp.formats.tables.stops.roster import Roster
+from bcp.formats.tables.stops.shipments import shown_headings
 from bcp.formats.tables.times import Times
 from bcp.formats.tables.travel import Travel
 from bcp.model.quantity import Unit
@@ -38,6 +39,7 @@ def source(reading: Reading) -> Source:
     # Beside a stop's name go its ids, address, contact and notes, and the user's own choices.
     naming = [column for column in table.naming if column not in table.hidden]
     shown = sorted({*naming, *table.shown} - {*naming[:1], *table.hidden, *table.aside})
+    headings = shown_headings(table, shown)
     understood = [
         (_TOPICS[part], text)
         for part, own in tables.items()
@@ -57,8 +59,8 @@ def source(reading: Reading) -> Source:
     return Source(
         understood=tuple(understood),
         depot_reason=roster.reason,
-        headings=tuple(table.header[column] for column in shown),
-        cells=tuple(tuple(str(row[column]) for column in shown) for row in rows),
+        headings=tuple(headings.values()),
+        cells=tuple(tuple(str(row[column]) for column in headings) for row in rows),
         unshown={table.header[c]: tuple(str(row[c]) for row in rows) for c in table.aside},
         delimiter=table.delimiter,
         decimal_mark=table.numbers.decimal_mark or ("," if has_comma else "."),

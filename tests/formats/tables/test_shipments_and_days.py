@@ -69,6 +69,13 @@ def test_a_shipment_may_have_its_amount_under_both_headings(read, stops):
     assert not instance.demands.any() | instance.pickups.any()
 
 
+def test_each_end_of_a_row_is_handed_out_with_its_own_address_and_phone(read):
+    header = "from x,from y,x,y,pickup address,delivery address,pickup phone,delivery phone"
+    source = read(f"{header}\n0,3,4,3,A St 1,B St 2,+311234567,+317654321\n", depot=(0, 0)).source
+    assert source.headings == ("address", "phone")
+    assert source.cells[1:] == (("A St 1", "+311234567"), ("B St 2", "+317654321"))
+
+
 def test_a_shipment_is_not_collected_before_it_is_ready(read):
     stops = "from x,from y,to x,to y,ready time,due time\n0,3,4,3,09:00,12:00\n"
     assert read(stops, depot=(0, 0), speed=30).windows[1] == ((540, math.inf),)

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from bcp.formats.questions import option
@@ -58,6 +58,18 @@ def origin_cells(table: Table, origin: Table, row: Row) -> Row:
         index = table.columns[role].index
         cells[index] = (role != "id" and (origin.cell(row, role) or name)) or f"{row[index]} pickup"
     return Row(0, cells)
+
+
+def shown_headings(table: Table, shown: Sequence[int]) -> dict[int, str]:
+    """A delivery's column holds its pickup's cell in that one's row, so it stands for both."""
+    headings = {index: table.header[index] for index in shown}
+    for source in range(len(table.header.cells)) if origins(table).rows else ():
+        words = spaced(table.header[source])
+        for index in shown if (shared := _without(SOURCE, words)) != words else ():
+            if _without(DESTINATION, spaced(table.header[index])) == shared != "":
+                headings[index] = shared
+                headings.pop(source, None)
+    return headings
 
 
 def pair_rows(table: Table) -> None:
