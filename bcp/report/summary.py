@@ -9,7 +9,7 @@ from bcp.model.loads import shown
 from bcp.model.route import Route
 from bcp.report.costs import cost_parts, units_of
 from bcp.result import Result, Status
-from bcp.wording import figure, plural
+from bcp.wording import figure, plural, printable
 
 WIDTH = 100
 
@@ -46,7 +46,7 @@ def described(result: Result) -> str:
     ]
     cost = _Cost(result)
     routes = [_route(result, *each, cost) for each in enumerate(result.routes, 1)]
-    return "\n".join([*lines, *([""] if routes else []), *routes])
+    return printable("\n".join([*lines, *([""] if routes else []), *routes]))
 
 
 def summary(result: Result) -> dict[str, str]:

@@ -19,3 +19,8 @@ def test_money_has_its_currency_and_its_parts(write):
 def test_a_plain_distance_keeps_its_digits():
     result = bcp.solve_vrptw(bcp.Instance([(0, 0), (1, 1)]))
     assert "Cost         2.828427125\nLower bound" in str(result)
+
+
+def test_a_name_cannot_steer_the_terminal():
+    result = bcp.solve_vrptw(bcp.Instance([(0, 0), (0, 1)], names=["Yard", "\x1b[2JInn"]))
+    assert str(result).endswith(" [2JInn")
