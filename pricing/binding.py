@@ -1,25 +1,22 @@
 """Graphs, prices and options as the labeling in C takes them, and its paths as Python does."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import numpy as np
 
 from pricing.arrays import Flags, Int32s, Int64s, integers
-from pricing.extension import Extension, Struct
+from pricing.extension import Struct
 from pricing.graph import Graph
+from pricing.library import C
 from pricing.lists import Lists
 from pricing.options import Options
 from pricing.prices import Prices
 from pricing.resources.carried import Carried
 from pricing.resources.contract import FurtherResource, encodings
+from pricing.threads import Threads
 
-C = Extension(
-    "pricing._native",
-    "rcsp",
-    "a number out of range, a loop, an arc into the source or out of the sink, a rate for a "
-    "resource that charges nothing, two with several ways, or a path over a missing arc",
-)
 KERNELS = ("portable", "neon", "avx2", "avx512")
 
 
@@ -129,6 +126,11 @@ class Search:
             if np.shape(options.favoured) != (graph.arcs,):
                 raise ValueError(f"favoured must have one flag for each of the {graph.arcs} arcs")
             fields["favoured"] = np.ascontiguousarray(options.favoured, np.bool_)
+        threads = options.threads
+        self._own_threads: AbstractContextManager[object] = nullcontext()
+        if not isinstance(threads, Threads):
+            threads = self._own_threads = Threads(threads)
+        fields["threads"] = threads.native
         del fields["by_load"]  # it chooses the network
         fields["ignore_further_loads"] = options.ignore_load and not options.by_load
         self.options = C.struct("options", **fields)
@@ -136,7 +138,14 @@ class Search:
         self.result = C.ffi.gc(C.ffi.new("rcsp_result *"), C.lib.rcsp_result_free)
 
     def run(self, function: str, *arguments: Any) -> bool:
-        return C.call(function, *arguments, self.result, stop=None if self._brief else self._stop)
+        stop = None if self._brief else self._stop
+        with self._own_threads:
+            return C.call(function, *arguments, self.result, stop=stop)
+
+    @property
+    def counts(self) -> tuple[int, int, int]:
+        """Its labels, work and span."""
+        return self.result.labels, self.result.work, self.result.span
 
     def paths(self) -> tuple[Lists, Int64s]:
         """The paths found, and their costs."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from pricing.arrays import Flags, Int32s
+from pricing.threads import Threads
 
 UNLIMITED = 2**59
 
@@ -32,10 +33,10 @@ class Options:
     by_load: bool = False
     bidirectional: bool = True
     completion_bounds: bool = True
-    threads: int = 1  # at most two are used
+    threads: int | Threads = 1  # a number starts so many for each search
     kernel: str | None = None  # one of `kernels()`; by default the fastest
 
-    # In each direction, or each half of an enumeration. Past it the search is cut short.
+    # In each direction, of which an enumeration has the sum. Past it the search is cut short.
     max_labels: int = UNLIMITED
     max_work: int = UNLIMITED  # likewise, in the units of `Found.work`
     max_bytes: int = 2**32  # past it MemoryError is raised

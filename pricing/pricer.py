@@ -7,9 +7,10 @@ import numpy as np
 
 from pricing import binding
 from pricing.arrays import Flags, Int32s, Int64s
-from pricing.binding import C, Search
+from pricing.binding import Search
 from pricing.extension import Struct
 from pricing.graph import Graph
+from pricing.library import C
 from pricing.lists import Lists
 from pricing.options import UNLIMITED, Options
 from pricing.prices import Cuts, Prices
@@ -31,6 +32,7 @@ class Found:
     bound: int | None  # no path costs less; None after a heuristic or unfinished search
     labels: int
     work: int  # roughly proportional to the time taken, and the same on every run
+    span: int  # the part of that work which more threads would not shorten, as it was divided
     true_costs: Int64s | None = None  # after an enumeration, by its true prices
 
 
@@ -52,7 +54,7 @@ class Pricer:
         self.graph = graph
         self._stop = stop
         self._fault = np.zeros(1, np.int32)
-        self.tightening_work = 0  # so far, in the units of `Found.work`
+        self.tightening_work = self.tightening_span = 0  # so far, as in `Found`
         self._relaxation = Relaxation.named(relaxation)
         if graph.waypoints.any():  # a short cycle may be one that returns to a waypoint
             self._relaxation = replace(self._relaxation, cycle=0)
@@ -103,7 +105,8 @@ class Pricer:
             cheapest = found.paths.take(np.flatnonzero(cyclic)[:CYCLIC_PATHS_A_ROUND])
             self._prepare(forbid_cycles(self.remembers, cheapest, len(waypoints), waypoints))
             again = self._shortest(prices, options)
-            found = replace(again, labels=found.labels + again.labels, work=found.work + again.work)
+            counts = {n: getattr(found, n) + getattr(again, n) for n in ("labels", "work", "span")}
+            found = replace(again, **counts)
         return found
 
     def _shortest(self, prices: Prices, options: Options) -> Found:
@@ -113,7 +116,7 @@ class Pricer:
         paths, costs = search.paths()
         proven = done and not options.heuristic
         bound = int(costs.min(initial=options.below)) if proven else None
-        return Found(paths, costs, bound, search.result.labels, search.result.work)
+        return Found(paths, costs, bound, *search.counts)
 
     def tighten(self, prices: Prices, options: Options) -> Graph | None:
         """The graph without the arcs and start times that no path below `options.below` can use.
@@ -126,6 +129,7 @@ class Pricer:
         arguments = network, self._prices(prices), search.options, opens, closes
         done = self._run(search, "tighten", *arguments)
         self.tightening_work += search.result.work
+        self.tightening_span += search.result.span
         if not done:
             return None
         if options.by_load:
@@ -147,8 +151,7 @@ class Pricer:
         done = self._run(search, "enumerate", network, *both, search.options)
         paths, costs = search.paths()
         bound = int(costs.min(initial=UNLIMITED)) if done else None
-        counts = search.result.labels, search.result.work
-        return Found(paths, costs, bound, *counts, search.true_costs())
+        return Found(paths, costs, bound, *search.counts, search.true_costs())
 
     def admits(self, paths: Lists) -> Flags:
         """Which paths respect the graph and the relaxation."""

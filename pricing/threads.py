@@ -7,6 +7,7 @@ from queue import Empty, SimpleQueue
 from typing import Self, TypeVar
 
 from pricing.extension import await_all
+from pricing.library import C
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -19,17 +20,20 @@ class Threads:
         if count < 1:
             raise ValueError(f"threads must be at least 1, not {count}")
         self.count = count
+        self.native = C.new("threads", min(count, 2**31 - 1))  # searches run on these
         self._executor: ThreadPoolExecutor | None = None
         self._occupied: list[None] = []
 
     def __enter__(self) -> Self:
         self._executor = ThreadPoolExecutor(self.count, "bcp-thread")
+        C.call("threads_start", self.native)
         return self
 
     def __exit__(self, *_: object) -> None:
         executor, self._executor = self._executor, None
         if executor:
             executor.shutdown()
+        C.call("threads_stop", self.native)
 
     @property
     def free(self) -> int:
@@ -40,9 +44,11 @@ class Threads:
     def occupied(self) -> Iterator[None]:
         """During this block another thread is at work, so one of these rests in its place."""
         self._occupied.append(None)
+        C.call("threads_occupy", self.native, 1)
         try:
             yield
         finally:
+            C.call("threads_occupy", self.native, -1)
             self._occupied.pop()
 
     def map(self, function: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from tests.tools.scratch_copy import build, python, scratch_copy
 
 PRICER, MASTER = "tests/pricing", "tests/formulation tests/enumeration tests/price_and_cut"
-FURTHER = "tests/pricing/test_resources.py"
+FURTHER, THREADS = "tests/pricing/test_resources.py", "tests/pricing/test_threads.py"
 RULES = "tests/price_and_cut/test_rules.py"
 BRANCHING = "tests/branching"
 LENGTHS = "tests/cuts/test_length.py"
@@ -30,15 +30,15 @@ DEPTH_FIRST, PROPAGATION = "bcp/tsptw/depth_first.py", "tests/tsptw/test_propaga
 # By name: the file, its text, the faulty text, and the tests that should notice.
 FAULTS = {
     "dominance ignores time": (
-        C + "labeling.c", "query->time = label->time;", "query->time = INT32_MAX - 1;", PRICER),
+        C + "settling.c", "query->time = label->time;", "query->time = INT32_MAX - 1;", PRICER),
     "dominance ignores load": (
-        C + "labeling.c", "load_blind ? INT32_MAX : label->load", "load_blind + 99999", PRICER),
+        C + "settling.c", "load_blind ? INT32_MAX : label->load", "load_blind + 99999", PRICER),
     "dominance ignores ng-memory": (
-        C + "labeling.c", "mask[w] = ~packed[w] & in_reach[w];", "mask[w] = 0;", PRICER),
+        C + "settling.c", "~half_of(label->bits, w) & in_reach[w];", "0;", PRICER),
     "dominance ignores cuts": (
-        C + "labeling.c", "mask[w] = UINT32_MAX;", "mask[w] = 0;", PRICER),
+        C + "settling.c", "~half_of(remainders_of(context, label), w);", "0;", PRICER),
     "the cache ignores cuts": (
-        C + "labeling.c", "cost += penalties[lowest_bit(bits)];", ";", PRICER),
+        C + "settling.c", "cost += layout->penalties[64 * w + lowest_bit(bits)];", ";", PRICER),
     "a candidate with memories bars others": (
         C + "extension.c", "return !bits && context", "return context", PRICER),
     "a loaded candidate bars others": (
@@ -49,8 +49,20 @@ FAULTS = {
         C + "completion_bounds.c", "below - least[v]", "below - least[v] - 1", PRICER),
     "fixing closes arcs early": (
         C + "fixing.c", "top - closes[a] : 0", "top - closes[a] - 1 : 0", PRICER),
-    "the last candidate at a vertex is never completed": (
-        C + "completable.c", "k < last; k++", "k < last - 1; k++", PRICER),
+    "the cache is asked after the cuts have counted a visit": (
+        C + "labeling.h", "(int64_t)label->due", "(int64_t)0", PRICER),
+    "a candidate with remainders bars others": (
+        C + "remainders.h", "return !bits;", "return true;", PRICER),
+    "a join overlooks some overflows": (
+        C + "remainders.h", "|= lowest_bits(remainder.value) <<", "|= 1u <<", PRICER),
+    "a share's labels are not extended": (
+        C + "labeling.c", "s = 0; s < labeling->share_count && labeling->fresh_interval",
+        "s = share != labeling->shares; s < labeling->share_count && labeling->fresh_interval",
+        THREADS),
+    "the last labels before the meeting are not extended": (
+        C + "search.c", "    labeling_flush(labeling);", "", PRICER),
+    "an abandoned search gives paths": (
+        C + "concatenation.c", "search->labelings[FORWARD].abandoned", "false", THREADS),
     "a discount on the cuts gives a bound": (
         "pricing/options.py", " or self.cut_discount)", ")", PRICER),
     "a discount on the cuts lowers the paths' costs": (
@@ -61,13 +73,11 @@ FAULTS = {
         C + "partials.c", "one->time <= other->time && ", "", PRICER),
     "enumeration compares only the first 64 vertices": (
         C + "partials.c", "differs |= rival", "differs |= w ? 0 : rival", PRICER),
-    "enumeration ends when one share is empty": (
-        C + "enumeration.c", "[last].count && !", "[last].count || !", PRICER),
     "dominance ignores further resources": (
-        C + "labeling.c", "pack_state(labeling, label, query->states.most);",
+        C + "settling.c", "pack_state(labeling, label, query->states.most);",
         "memset(query->states.most, 63, 4 * context->state_width);", FURTHER),
     "the cache ignores further resources": (
-        C + "labeling.c", " || labeling->extended)", ")", FURTHER),
+        C + "settling.c", " || labeling->extended)", ")", FURTHER),
     "a rival need not be lighter": (
         C + "rivals.h", "(rival->load > label->load)", "false", PRICER),
     "a rival may remember more": (
@@ -82,7 +92,7 @@ FAULTS = {
         C + "network.c", "MAX(reach->load, arc->heaviest)", "MAX(reach->load, arc->heaviest - 1)",
         PRICER),
     "a neighbour is out of reach by a load that is left out": (
-        C + "labeling.c", " && !context->options->ignore_load)", ")", PRICER),
+        C + "settling.c", " && !context->options->ignore_load)", ")", PRICER),
     "a deadline is too early": (
         C + "lateness.h", "- network->due[label->vertex]", "- network->due[label->vertex] + 1",
         PRICER),
@@ -122,7 +132,7 @@ FAULTS = {
     "a bound is its duals' objective": (
         "bcp/colgen/pricing.py", "of(duals, priced.least)", "of(duals, [0])", MASTER),
     "a part of the partitions is not searched": (
-        "bcp/enumeration/partitions.py", "range(1, parts)", "range(2, parts)", MASTER),
+        "bcp/enumeration/partitions.py", "range(parts)", "range(1)", MASTER),
     "the bound counts one route": (
         F + "duals.py", "gain = most[0] * min", "gain = min", MASTER),
     "the bound is a unit too high": (
@@ -317,7 +327,7 @@ FAULTS = {
     "variants: halves are joined without a resource's cost": (
         R + "resources.c", "(resource.given.cost && resource.rate)", "false", CHOICES),
     "variants: a join overlooks a delay": (
-        C + "labeling.c", "time = labeling->crossed->time;", ";", CHOICES),
+        C + "joining.c", "time = crossed->time;", ";", CHOICES),
     "variants: two halves may each leave a break to the other": (
         R + "breaks.c", "count_of(resource) - state[0];", "count_of(resource);", CHOICES),
     "variants: a path that owes a visit dominates one that does not": (

@@ -58,9 +58,9 @@ class Pricers:
         """The graphs without what no route below the threshold can use, or None past a limit."""
         graphs: list[Graph] = []
         for pricer, prices in zip(networks.pricers, self._prices(networks, duals), strict=True):
-            before = pricer.tightening_work
+            work, span = pricer.tightening_work, pricer.tightening_span
             graph = pricer.tighten(prices, self._completed(options))
-            self._charge(pricer.tightening_work - before)
+            self._charge(pricer.tightening_work - work, pricer.tightening_span - span)
             if graph is None:
                 return None
             graphs.append(graph)
@@ -82,7 +82,7 @@ class Pricers:
             except MemoryError:
                 self._run.statistics.work += rates.LABELING_BYTE * self._memory
                 return None
-            self._charge(found.work, found.labels)
+            self._charge(found.work, found.span, found.labels)
             if found.bound is None or found.true_costs is None:
                 return None
             parts.append(Columns(found.paths, np.full(len(found.paths), fleet), found.true_costs))
@@ -104,18 +104,19 @@ class Pricers:
 
     def _search(self, pricer: Pricer, prices: Prices, options: Options) -> Found:
         found = pricer.shortest(prices, self._completed(options))
-        self._charge(found.work, found.labels)
+        self._charge(found.work, found.span, found.labels)
         return found
 
     def _completed(self, options: Options) -> Options:
         return replace(
             options,
             completion_bounds=options.completion_bounds and self._run.settings.completion_bounds,
-            max_bytes=max(1, min(self._memory, self._run.limits.spare_memory)),
-            threads=1 + self._run.threads.free,
+            max_bytes=max(1, min(self._memory, self._run.limits.spare_memory) * 2 // 3),
+            threads=self._run.threads,
             stop=self._run.limits.flag,
         )
 
-    def _charge(self, work: int, labels: int = 0) -> None:
+    def _charge(self, work: int, span: int, labels: int = 0) -> None:
         self._run.statistics.labels += labels
-        self._run.statistics.work += rates.CALL + rates.LABELING_UNIT * work
+        self._run.statistics.work += rates.CALL
+        self._run.statistics.charge(rates.LABELING_UNIT * work, rates.LABELING_UNIT * span)

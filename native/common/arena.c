@@ -12,6 +12,14 @@ struct Chunk {
     size_t bytes;
 };
 
+/* Takes bytes from the arena's group, or gives them back. False if it has too few. */
+static bool draw(Arena *arena, int64_t bytes) {
+    if (!arena->spare || atomic_add64(arena->spare, -bytes) >= bytes || bytes <= 0)
+        return true;
+    atomic_add64(arena->spare, bytes);
+    return false;
+}
+
 static void unlink_chunk(Arena *arena, const Chunk *chunk) {
     *(chunk->previous ? &chunk->previous->next : &arena->chunks) = chunk->next;
     if (chunk->next)
@@ -24,8 +32,9 @@ static void unlink_chunk(Arena *arena, const Chunk *chunk) {
 static void *reallocate(Arena *arena, void *old, size_t kept, size_t count, size_t size) {
     Chunk before = old ? ((Chunk *)old)[-1] : (Chunk){0};
     size_t bytes = count * size, offset = old ? (size_t)((char *)old - (char *)before.block) : 0;
-    bool fits =
-        count < SIZE_MAX / 2 / MAX(size, 1) && bytes <= arena->limit - arena->used + before.bytes;
+    bool fits = count < SIZE_MAX / 2 / MAX(size, 1) &&
+                bytes <= arena->limit - arena->used + before.bytes &&
+                draw(arena, (int64_t)bytes - (int64_t)before.bytes);
     char *block = fits ? realloc(before.block, bytes + sizeof(Chunk) + CACHE_LINE) : NULL;
     if (!block) {
         arena->failed = true;
@@ -65,6 +74,7 @@ void arena_release(Arena *arena, void *data) {
         return;
     Chunk *chunk = (Chunk *)data - 1;
     unlink_chunk(arena, chunk);
+    draw(arena, -(int64_t)chunk->bytes);
     free(chunk->block);
 }
 

@@ -19,6 +19,7 @@ typedef struct {
     Chunk *chunks;
     size_t used, limit;
     bool failed;
+    int64_t *spare; /* atomic: the bytes that a group of arenas may still take; may be NULL */
 } Arena;
 
 /* A growing array. Its user knows the size of an item. */
@@ -26,6 +27,17 @@ typedef struct {
     char *data;
     size_t count, capacity;
 } Vector;
+
+/* Room for items that never move. Its user adds to `used` what it has taken. */
+typedef struct {
+    char *data;
+    size_t used, size;
+} Slab;
+
+/* An empty arena in the same group, for another thread. */
+INLINE Arena arena_beside(const Arena *arena) {
+    return (Arena){.limit = arena->limit, .spare = arena->spare};
+}
 
 void *arena_raw(Arena *arena, size_t count, size_t size); /* aligned to a cache line */
 void *arena_zeros(Arena *arena, size_t count, size_t size);
@@ -47,6 +59,18 @@ INLINE void *vector_push(Arena *arena, Vector *vector, size_t size) {
     void *item = vector_room(arena, vector, 1, size);
     vector->count += item != NULL;
     return item;
+}
+
+/* That many bytes in one piece, or NULL. A full slab is left to its items, and a larger one begun.
+ */
+INLINE void *slab_room(Arena *arena, Slab *slab, size_t bytes) {
+    enum { LEAST = 1 << 12, MOST = 1 << 24 };
+    if (bytes > slab->size - slab->used) {
+        size_t size = MAX(2 * bytes, MIN(2 * slab->size + LEAST, MOST));
+        char *data = arena_raw(arena, size, 1);
+        *slab = (Slab){data, 0, data ? size : 0};
+    }
+    return slab->data ? slab->data + slab->used : NULL;
 }
 
 #endif

@@ -28,6 +28,7 @@ void thread_join(Thread *thread) {
 }
 
 void thread_yield(void) { SwitchToThread(); }
+void thread_pause(void) { YieldProcessor(); }
 
 void mutex_init(Mutex *mutex) { InitializeSRWLock((SRWLOCK *)mutex); }
 void mutex_lock(Mutex *mutex) { AcquireSRWLockExclusive((SRWLOCK *)mutex); }
@@ -67,6 +68,14 @@ bool thread_launch(Thread *thread, Task *task, void *argument) {
 
 void thread_join(Thread *thread) { pthread_join(thread->handle, NULL); }
 void thread_yield(void) { sched_yield(); }
+
+void thread_pause(void) {
+#ifdef X86_64
+    __builtin_ia32_pause();
+#elif defined(__aarch64__)
+    __asm__ volatile("isb");
+#endif
+}
 
 void mutex_init(Mutex *mutex) { pthread_mutex_init(mutex, NULL); }
 void mutex_lock(Mutex *mutex) { pthread_mutex_lock(mutex); }

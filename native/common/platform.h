@@ -40,6 +40,9 @@ INLINE void atomic_set(int32_t *cell, int32_t value) { _InterlockedExchange((lon
 INLINE int32_t atomic_add(int32_t *cell, int32_t amount) {
     return _InterlockedExchangeAdd((long *)cell, amount);
 }
+INLINE int64_t atomic_add64(int64_t *cell, int64_t amount) {
+    return _InterlockedExchangeAdd64(cell, amount);
+}
 INLINE bool atomic_replace(int32_t *cell, int32_t old, int32_t value) {
     return _InterlockedCompareExchange((long *)cell, value, old) == old;
 }
@@ -61,6 +64,9 @@ INLINE void atomic_set(int32_t *cell, int32_t value) {
     __atomic_store_n(cell, value, __ATOMIC_SEQ_CST);
 }
 INLINE int32_t atomic_add(int32_t *cell, int32_t amount) {
+    return __atomic_fetch_add(cell, amount, __ATOMIC_SEQ_CST);
+}
+INLINE int64_t atomic_add64(int64_t *cell, int64_t amount) {
     return __atomic_fetch_add(cell, amount, __ATOMIC_SEQ_CST);
 }
 INLINE bool atomic_replace(int32_t *cell, int32_t old, int32_t value) {
@@ -105,6 +111,7 @@ typedef struct {
 bool thread_launch(Thread *thread, Task *task, void *argument); /* false if the system refuses */
 void thread_join(Thread *thread);
 void thread_yield(void);
+void thread_pause(void); /* one turn of a loop that waits, without leaving the core */
 
 void mutex_init(Mutex *mutex);
 void mutex_lock(Mutex *mutex);

@@ -13,8 +13,8 @@ typedef struct {
     int32_t block, count; /* the last block of a class, and its labels in all */
 } Class;
 
-Toll toll_of(int64_t rate, int32_t width, const Layout *layout) {
-    int32_t most = (1 << 28) / width, coarse = (int32_t)MIN(rate >> layout->coarse_shift, most);
+Toll toll_of(int64_t rate, int32_t width, int32_t coarse_shift) {
+    int32_t most = (1 << 28) / width, coarse = (int32_t)MIN(rate >> coarse_shift, most);
     return (Toll){rate, coarse, most / MAX(1, coarse)};
 }
 
@@ -85,7 +85,7 @@ static Class *class_of(Buckets *buckets, Arena *arena, const uint32_t *words) {
     return push_block(buckets, arena, &buckets->blocks) ? class : NULL;
 }
 
-bool buckets_add(Buckets *buckets, Arena *arena, int32_t label, int64_t cost, int32_t time,
+bool buckets_add(Buckets *buckets, Arena *arena, const Label *label, int64_t cost, int32_t time,
                  int32_t load, const uint32_t *words) {
     Class *class = class_of(buckets, arena, words);
     if (!class)
@@ -93,7 +93,7 @@ bool buckets_add(Buckets *buckets, Arena *arena, int32_t label, int64_t cost, in
     Block *block = block_in(buckets, &buckets->blocks, class->block);
     Block *ideal = block_in(buckets, &buckets->ideals, class->block / LANES);
     int lane = class->count++ % LANES, own = class->block % LANES;
-    int32_t coarse = coarse_cost(buckets->layout, cost);
+    int32_t coarse = coarse_cost(buckets->layout->coarse_shift, cost);
     block->cost[lane] = cost;
     block->label[lane] = label;
     block->coarse[lane] = coarse;

@@ -22,14 +22,17 @@
 
 enum { LANES = 16 };
 
+typedef struct Label Label;
+
 typedef struct {
+    const Label *label[LANES];
     int64_t cost[LANES];
-    int32_t label[LANES], coarse[LANES], time[LANES], load[LANES];
+    int32_t coarse[LANES], time[LANES], load[LANES];
     uint32_t words[][LANES];
 } Block;
 
 typedef struct {
-    const Layout *layout;
+    _Alignas(64) const Layout *layout; /* the next vertex may belong to another thread */
     size_t block_size;
     int32_t count, words; /* the layout's words, and those of the state */
     int64_t cheapest;
@@ -52,7 +55,7 @@ typedef struct {
     int32_t ideals, block;
     uint32_t blocks, lanes; /* those still to be tried, as bits */
     /* What it found, and the work of every scan so far. */
-    int32_t label;
+    const Label *label;
     int64_t total, work;
     StateQuery states;
     const Toll *tolls; /* by word of the state */
@@ -63,10 +66,10 @@ typedef bool Scan(const Buckets *buckets, Query *query);
 Scan *scan_with(rcsp_kernel kernel, bool extended);
 
 /* For one of `width` words. */
-Toll toll_of(int64_t rate, int32_t width, const Layout *layout);
+Toll toll_of(int64_t rate, int32_t width, int32_t coarse_shift);
 
 Buckets buckets_new(const Layout *layout, int32_t state_width);
-bool buckets_add(Buckets *buckets, Arena *arena, int32_t label, int64_t cost, int32_t time,
+bool buckets_add(Buckets *buckets, Arena *arena, const Label *label, int64_t cost, int32_t time,
                  int32_t load, const uint32_t *words);
 
 INLINE Block *block_in(const Buckets *buckets, const Vector *blocks, int32_t index) {

@@ -14,10 +14,10 @@ static Sequence nothing(void) {
     return sequence;
 }
 
-static Sequence predecessors(const Labeling *labeling, const Label *label) {
+static Sequence predecessors(const Network *network, const Label *label) {
     Sequence tail = nothing();
-    for (int i = 0; i < labeling->context->network->cycle - 1 && label->parent > 0; i++) {
-        label = settled(labeling, label->parent);
+    for (int i = 0; i < network->cycle - 1 && label->parent && label->parent->parent; i++) {
+        label = label->parent;
         tail.at[i] = label->vertex;
     }
     return tail;
@@ -30,9 +30,9 @@ static bool bars(const Sequence *tail, int length, int position, int32_t vertex)
     return false;
 }
 
-bool closes_short_cycle(const Labeling *labeling, const Label *label, int32_t next) {
-    Sequence tail = predecessors(labeling, label);
-    return bars(&tail, labeling->context->network->cycle - 1, 0, next);
+bool closes_short_cycle(const Network *network, const Label *label, int32_t next) {
+    Sequence tail = predecessors(network, label);
+    return bars(&tail, network->cycle - 1, 0, next);
 }
 
 static bool bars_any(const Sequence *tail, int length, const Sequence *continuation) {
@@ -42,10 +42,9 @@ static bool bars_any(const Sequence *tail, int length, const Sequence *continuat
     return false;
 }
 
-bool joins_without_cycle(const Labeling *forward, const Label *prefix, const Labeling *backward,
-                         const Label *suffix) {
-    int length = forward->context->network->cycle - 1;
-    Sequence tail = predecessors(forward, prefix), after = predecessors(backward, suffix);
+bool joins_without_cycle(const Network *network, const Label *prefix, const Label *suffix) {
+    int length = network->cycle - 1;
+    Sequence tail = predecessors(network, prefix), after = predecessors(network, suffix);
     if (bars(&after, length, 0, prefix->vertex))
         return false;
     for (int p = length - 1; p > 0; p--)
@@ -78,20 +77,20 @@ static bool find_escape(const Sequence *own, const Sequence *rivals, size_t coun
     return false;
 }
 
-bool dominated_together(Labeling *labeling, const Label *candidate, const Buckets *buckets) {
-    int length = labeling->context->network->cycle - 1;
-    Sequence own = predecessors(labeling, candidate), escape = nothing();
-    labeling->tails.count = 0;
-    while (labeling->context->scan(buckets, &labeling->query)) {
-        Sequence *rival = vector_push(&labeling->arena, &labeling->tails, sizeof *rival);
+bool dominated_together(Share *share, const Label *candidate, const Buckets *buckets) {
+    const Network *network = share->context->network;
+    int length = network->cycle - 1;
+    Sequence own = predecessors(network, candidate), escape = nothing();
+    share->tails.count = 0;
+    while (share->context->scan(buckets, &share->query)) {
+        Sequence *rival = vector_push(&share->arena, &share->tails, sizeof *rival);
         if (!rival)
             return false;
-        *rival = predecessors(labeling, settled(labeling, labeling->query.label));
+        *rival = predecessors(network, share->query.label);
         if (bars_any(rival, length, &escape))
             continue;
         escape = nothing();
-        if (!find_escape(&own, (Sequence *)labeling->tails.data, labeling->tails.count, length,
-                         &escape))
+        if (!find_escape(&own, (Sequence *)share->tails.data, share->tails.count, length, &escape))
             return true;
     }
     return false;

@@ -8,13 +8,12 @@
 
 #include "labeling.h"
 
-bool closes_short_cycle(const Labeling *labeling, const Label *label, int32_t next);
+bool closes_short_cycle(const Network *network, const Label *label, int32_t next);
 
 /* Whether a forward label, followed by a backward one at another vertex, has no short cycle. */
-bool joins_without_cycle(const Labeling *forward, const Label *prefix, const Labeling *backward,
-                         const Label *suffix);
+bool joins_without_cycle(const Network *network, const Label *prefix, const Label *suffix);
 
-/* Whether the matches of the labeling's query together dominate the candidate. */
-bool dominated_together(Labeling *labeling, const Label *candidate, const Buckets *buckets);
+/* Whether the matches of the share's query together dominate the candidate. */
+bool dominated_together(Share *share, const Label *candidate, const Buckets *buckets);
 
 #endif

@@ -2,8 +2,8 @@
  *
  * Each vertex has a table by the first few bits of the ng-memory. An entry holds the cheapest
  * settled label that remembers nothing outside those bits, charged in advance for every cut in
- * which it has a remainder. It dominates any later label with those bits, no cheaper and no
- * lighter.
+ * which its remainder exceeds that of a path which arrives with none. It dominates any later label
+ * with those bits that is no lighter, and no cheaper before the cuts count its visit.
  */
 #ifndef DOMINANCE_CACHE_H
 #define DOMINANCE_CACHE_H

@@ -1,83 +1,102 @@
 /* Enumeration of elementary paths (Baldacci, Christofides and Mingozzi 2008).
  *
- * Partial paths grow forward, all of one length at a time. The vertices are dealt out in fixed
- * shares, so the result does not depend on the number of threads.
+ * Partial paths grow forward, all of one length at a time. The threads take a vertex at a time.
  */
 #include <stdlib.h>
+#include <string.h>
 
 #include "partials.h"
+#include "shares.h"
 
-_Static_assert(SHARES == 2, "each share borrows one of the two labelings");
+enum { TRACED_TOGETHER = 32, STEP_TICKS = 16 };
 
 typedef struct {
     int64_t cost, true_cost;
-    int32_t step, inner_vertices;
+    Step last; /* of those that have not been traced */
+    int32_t inner_vertices;
 } Whole;
-
-static void grow_share(void *argument) {
-    Share *share = argument;
-    const Enumeration *enumeration = share->enumeration;
-    share->partials[enumeration->length % 2].count = 0;
-    for (int32_t vertex = (int32_t)(share - enumeration->shares);
-         vertex < share->labeling->context->network->vertices && labeling_running(share->labeling);
-         vertex += SHARES)
-        group_grow(share, vertex);
-}
 
 /* Adds the paths that have just reached the sink. */
 static rcsp_status collect_wholes(const Enumeration *enumeration, Vector *wholes) {
     Search *search = enumeration->search;
-    int32_t sink = search->context.network->vertices - 1, length = enumeration->length;
-    int32_t count = enumeration->groups[length % 2][sink].count;
-    if ((int64_t)wholes->count + count > search->context.options->max_paths)
+    int32_t length = enumeration->length;
+    const Group *group = group_at(enumeration, length, search->context.network->vertices - 1);
+    if ((int64_t)wholes->count + group->count > search->context.options->max_paths)
         return RCSP_CUT_SHORT;
-    Whole *room = vector_room(&search->arena, wholes, count, sizeof *room);
+    Whole *room = vector_room(&search->arena, wholes, group->count, sizeof *room);
     if (!room)
         return RCSP_NO_MEMORY;
-    for (int32_t i = 0; i < count; i++) {
-        const Partial *partial = member_of(enumeration, length, sink, i);
-        room[i] = (Whole){partial->cost, partial->true_cost, partial->step, length - 1};
+    for (int32_t i = 0; i < group->count; i++) {
+        const Partial *partial = member_of(enumeration, length, group, i);
+        room[i] =
+            (Whole){partial->cost, partial->true_cost, group->steps[partial->number], length - 1};
     }
-    wholes->count += count;
+    wholes->count += group->count;
     return RCSP_DONE;
 }
 
-static rcsp_status grow_all(Enumeration *enumeration, Vector *wholes) {
-    Share *shares = enumeration->shares;
-    group_start(enumeration);
-    rcsp_status status = search_status(enumeration->search);
-    while (status == RCSP_DONE) {
-        int32_t last = enumeration->length++ % 2;
-        if (!shares[0].partials[last].count && !shares[1].partials[last].count)
-            break;
-        partner_share(&enumeration->search->partner, grow_share, &shares[0], &shares[1]);
-        if ((status = search_status(enumeration->search)) == RCSP_DONE)
-            status = collect_wholes(enumeration, wholes);
-    }
-    return status;
+/* Makes the groups of the present length. */
+static rcsp_status grow_groups(Enumeration *enumeration) {
+    Search *search = enumeration->search;
+    Labeling *forward = &search->labelings[FORWARD];
+    size_t bytes = search->context.network->vertices * sizeof(Group);
+    Group *groups = vector_push(&search->arena, &enumeration->groups, bytes);
+    if (!groups)
+        return RCSP_NO_MEMORY;
+    memset(groups, 0, bytes);
+    for (Store *store = enumeration->stores; store < enumeration->stores + forward->share_count;
+         store++)
+        store->partials[enumeration->length % 2].count =
+            store->remainders[enumeration->length % 2].count = 0;
+    labeling_deal(forward, group_grow, enumeration);
+    return search_status(search);
 }
 
-static Step step_at(const Enumeration *enumeration, uint32_t step) {
-    return ((const Step *)enumeration->shares[step % SHARES].steps.data)[step / SHARES];
+static rcsp_status grow_all(Enumeration *enumeration, Vector *wholes) {
+    const Labeling *forward = &enumeration->search->labelings[FORWARD];
+    for (;; enumeration->length++) {
+        int64_t before = forward->labels;
+        rcsp_status status = grow_groups(enumeration);
+        if (status == RCSP_DONE)
+            status = collect_wholes(enumeration, wholes);
+        if (status != RCSP_DONE || forward->labels == before)
+            return status;
+    }
 }
+
+typedef struct {
+    const Enumeration *enumeration;
+    Whole *wholes; /* by rising length */
+    size_t count;
+    const rcsp_result *result;
+} Tracing;
 
 /* Paths are traced several at a time, so that their misses of the cache overlap. */
-static void trace_paths(const Enumeration *enumeration, Whole *wholes, size_t count,
-                        const int64_t *starts, int32_t *vertices) {
-    for (size_t i = 0; i < count; i++)
-        wholes[i].step = step_at(enumeration, wholes[i].step).previous;
-    for (int32_t place = wholes[count - 1].inner_vertices - 1; place >= 0; place--)
-        for (size_t i = 0; i < count; i++)
-            if (place < wholes[i].inner_vertices) {
-                Step step = step_at(enumeration, wholes[i].step);
-                vertices[starts[i] + place] = step.vertex;
-                wholes[i].step = step.previous;
+static void trace_paths(const Tracing *tracing, size_t first, size_t end) {
+    Whole *wholes = tracing->wholes;
+    for (int32_t length = wholes[end - 1].inner_vertices; length; length--)
+        for (size_t i = first; i < end; i++)
+            if (length <= wholes[i].inner_vertices) {
+                Step last = wholes[i].last;
+                tracing->result->vertices[tracing->result->starts[i] + length - 1] = last.vertex;
+                wholes[i].last =
+                    group_at(tracing->enumeration, length, last.vertex)->steps[last.number];
             }
 }
 
+/* There are as many parts as vertices. */
+static void trace_part(Share *share, void *argument, int32_t part) {
+    const Tracing *tracing = argument;
+    size_t parts = share->context->network->vertices;
+    size_t first = tracing->count * part / parts, end = tracing->count * (part + 1) / parts;
+    for (size_t i = first; i < end && !is_raised(share->context->options->stop);
+         i += TRACED_TOGETHER)
+        trace_paths(tracing, i, MIN(i + TRACED_TOGETHER, end));
+    share->ticks += STEP_TICKS * (tracing->result->starts[end] - tracing->result->starts[first]);
+}
+
 static rcsp_status write_paths(const Enumeration *enumeration, Vector *found, rcsp_result *result) {
-    enum { TRACED_TOGETHER = 32 };
-    Whole *wholes = (Whole *)found->data; /* by rising length */
+    Whole *wholes = (Whole *)found->data;
     int64_t end = 0;
     for (size_t i = 0; i < found->count; i++)
         end += wholes[i].inner_vertices;
@@ -89,43 +108,46 @@ static rcsp_status write_paths(const Enumeration *enumeration, Vector *found, rc
         result->true_costs[i] = wholes[i].true_cost;
         result->starts[i + 1] = result->starts[i] + wholes[i].inner_vertices;
     }
-    for (size_t i = 0; i < found->count; i += TRACED_TOGETHER) {
-        if (stop_requested(enumeration->search->context.options))
-            return RCSP_STOPPED;
-        trace_paths(enumeration, wholes + i, MIN(TRACED_TOGETHER, found->count - i),
-                    result->starts + i, result->vertices);
-    }
-    result->count = (int64_t)found->count;
-    return RCSP_DONE;
+    Labeling *forward = &enumeration->search->labelings[FORWARD];
+    labeling_lift_limits(forward);
+    labeling_deal(forward, trace_part, &(Tracing){enumeration, wholes, found->count, result});
+    result->count = labeling_running(forward) ? (int64_t)found->count : 0;
+    return forward->status;
+}
+
+/* The forward labeling does the work. It may have what the backward one has left of its limits. */
+static void pool_limits(Labeling *forward, const Labeling *backward) {
+    forward->most_work = forward->max_work += backward->max_work - backward->work;
+    forward->max_labels += backward->max_labels - backward->labels;
 }
 
 static rcsp_status enumerate(Search *search, const rcsp_prices *true_prices, rcsp_result *result) {
     const Network *network = search->context.network;
     int32_t set_words = (network->vertices + 63) / 64;
-    int32_t words = set_words + search->context.rank1.words +
-                    (network->resources.width + network->pairs.words + 1) / 2;
+    int32_t words = set_words + (network->resources.width + network->pairs.words + 1) / 2;
+    Labeling *forward = &search->labelings[FORWARD];
     Enumeration enumeration = {
         .search = search,
         .true_prices = true_prices,
+        .stores = arena_raw(&search->arena, forward->share_count, sizeof(Store)),
         .set_words = set_words,
         .size = sizeof(Partial) + words * sizeof(uint64_t),
-        .groups = {arena_zeros(&search->arena, network->vertices, sizeof(Group)),
-                   arena_zeros(&search->arena, network->vertices, sizeof(Group))},
     };
-    for (int share = 0; share < SHARES; share++)
-        enumeration.shares[share] =
-            (Share){.enumeration = &enumeration, .labeling = &search->labelings[share]};
+    const rcsp_prices *prices = search->context.prices;
+    rcsp_status status =
+        rank1_init(&enumeration.rank1, &search->arena, network, &prices->cuts, prices->penalties);
     int32_t roles = LIMITS_LOAD | LIMITS_OTHERWISE | CHARGES;
     resources_select(&enumeration.resources, &search->arena, &network->resources, roles,
-                     search->context.prices->rates);
+                     prices->rates);
     resources_select(&enumeration.true_resources, &search->arena, &network->resources, roles,
                      true_prices->rates);
-    if (search->arena.failed)
+    if (search->arena.failed || status != RCSP_DONE)
         return RCSP_NO_MEMORY;
+    for (int32_t s = 0; s < forward->share_count; s++)
+        enumeration.stores[s] = (Store){.enumeration = &enumeration, .share = &forward->shares[s]};
+    pool_limits(forward, &search->labelings[BACKWARD]);
     Vector wholes = {0};
-    rcsp_status status = grow_all(&enumeration, &wholes);
-    for (int share = 0; share < SHARES; share++)
-        result->labels += (int64_t)enumeration.shares[share].steps.count;
+    status = grow_all(&enumeration, &wholes);
     return status == RCSP_DONE ? write_paths(&enumeration, &wholes, result) : status;
 }
 

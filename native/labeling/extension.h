@@ -4,9 +4,8 @@
 
 #include "lateness.h"
 
-/* Extends the last settled labels, from `first` on, which must all stand at one vertex, in order
- * of their coarse costs. */
-void extend_labels(Labeling *labeling, int32_t first);
+/* Takes its labels over the arcs into the share's vertices. */
+void extend_batch(Share *share, const Batch *batch);
 
 INLINE void remember(uint64_t *memory, int32_t slot) {
     memory[MAX(slot, 0) / 64] |= (uint64_t)(slot != NONE) << (slot & 63);
@@ -33,13 +32,6 @@ INLINE void carry_memory(const Context *context, const Label *label, const Arc *
     for (int32_t w = 0; w < context->ng_words; w++)
         for (uint64_t bits = label->bits[w]; bits; bits &= bits - 1)
             remember(memory, slot[neighbours[64 * w + lowest_bit(bits)]]);
-}
-
-/* The remainders that a label carries over an arc, before it visits the vertex there. */
-INLINE void carry_remainders(const Context *context, const Label *label, const Arc *arc,
-                             uint64_t *bits) {
-    int32_t first = context->ng_words;
-    rank1_cross(&context->rank1, arc->number, label->bits + first, bits + first);
 }
 
 /* The state that a label carries over an arc, and the start time, which `next` has as the graph

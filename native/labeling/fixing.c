@@ -5,27 +5,47 @@
  * and each suffix by a backward label, which leaves no less room. So the earliest forward label
  * that can be completed over an arc, and the latest backward one, bound all schedules of the path.
  */
+#include "joining.h"
 #include "search.h"
+#include "shares.h"
 
-/* For each arc, the earliest time on this labeling's clock at the arc's head. */
-static rcsp_status earliest_uses(Search *search, int side, int32_t *earliest, const int32_t *used) {
-    const Network *network = search->context.network;
-    Labeling *labeling = &search->labelings[side];
-    for (int32_t a = 0; a < network->arcs; a++)
-        earliest[a] = INT32_MAX;
-    for (size_t i = 0; i < labeling->labels.count && labeling_running(labeling); i++) {
-        const Label *label = settled(labeling, (int32_t)i);
-        const Arc *arc = labeling->arcs + labeling->first[label->vertex];
-        const Arc *last = labeling->arcs + labeling->first[label->vertex + 1];
-        for (; arc < last && label->time <= arc->latest; arc++) {
-            int32_t time =
-                side == FORWARD ? arrival(labeling->direction, arc, label->time) : label->time;
-            if (time < earliest[arc->number] && (!used || used[arc->number] != INT32_MAX) &&
-                can_complete(labeling, label, arc, &search->labelings[!side]))
-                earliest[arc->number] = time;
-        }
+typedef struct {
+    const Labeling *other;
+    int32_t *earliest;   /* by arc: the earliest time on the labeling's clock at the arc's head */
+    const int32_t *used; /* by arc: INT32_MAX where there is no need to look; may be NULL */
+} Uses;
+
+static void try_block(Share *share, const Uses *uses, const Block *block, const Arc *arc) {
+    const Labeling *labeling = share->labeling;
+    int32_t *earliest = &uses->earliest[arc->number];
+    for (int lane = 0; lane < LANES; lane++) {
+        int32_t time = block->time[lane];
+        if (time > arc->latest)
+            continue;
+        time = labeling->side == FORWARD ? arrival(labeling->direction, arc, time) : time;
+        if (time < *earliest && can_complete(share, block->label[lane], arc, uses->other))
+            *earliest = time;
     }
-    return labeling->status;
+    share->query.work++;
+}
+
+static void try_arcs(Share *share, void *argument, int32_t vertex) {
+    const Uses *uses = argument;
+    const Labeling *labeling = share->labeling;
+    const Buckets *buckets = &labeling->buckets_at[vertex];
+    const Arc *last = labeling->arcs + labeling->first[vertex + 1];
+    for (const Arc *arc = labeling->arcs + labeling->first[vertex]; arc < last; arc++)
+        if (!uses->used || uses->used[arc->number] != INT32_MAX)
+            for (int32_t b = 0; b < (int32_t)buckets->blocks.count && share_running(share); b++)
+                try_block(share, uses, block_in(buckets, &buckets->blocks, b), arc);
+}
+
+static rcsp_status earliest_uses(Search *search, int side, int32_t *earliest, const int32_t *used) {
+    for (int32_t a = 0; a < search->context.network->arcs; a++)
+        earliest[a] = INT32_MAX;
+    labeling_deal(&search->labelings[side], try_arcs,
+                  &(Uses){&search->labelings[!side], earliest, used});
+    return search_status(search);
 }
 
 rcsp_status rcsp_tighten(const Network *network, const rcsp_prices *prices,

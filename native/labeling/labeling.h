@@ -4,125 +4,188 @@
  * comes, each vertex's candidates are tested cheapest first, so a label once settled is never
  * removed.
  *
- * Invariant, with no heuristic option: take any prefix of any path below the threshold. If it ends
- * before the frontier, a settled label dominates it. If it is the first to end beyond, a waiting
- * candidate does.
+ * The vertices are divided into shares, which threads take up side by side. In each step, a share
+ * extends the labels that all shares settled in the step before, over the arcs into its own
+ * vertices, and then settles its own candidates. So it writes only what belongs to its vertices,
+ * and of the others it reads only settled labels. What a vertex is offered, and in which order,
+ * does not depend on the number of shares. Neither do the results and the work.
+ *
+ * Invariant, with no heuristic option and after a flush: take any prefix of any path below the
+ * threshold. If it ends before the frontier, a settled label dominates it. If it is the first to
+ * end beyond, a waiting candidate does.
  */
 #ifndef LABELING_H
 #define LABELING_H
 
 #include "buckets.h"
 #include "dominance_cache.h"
-#include "partner.h"
 #include "prices.h"
 #include "queues.h"
 #include "skipping.h"
+#include "threads.h"
 
 #define UNREACHED (INT64_C(1) << 62)
 
-/* Work is counted in scans of one block. */
-enum { CANDIDATE_WORK = 4, LABEL_WORK = 16, ARCS_PER_WORK = 4, PREFILTERED_PER_WORK = 32 };
+/* Work is counted in scans of one block, and what is much quicker in ticks. */
+enum { CANDIDATE_WORK = 4, LABEL_WORK = 16, ARCS_PER_WORK = 4, TICKS_PER_WORK = 32 };
+enum { ARC_TICKS = TICKS_PER_WORK / ARCS_PER_WORK };
 
-enum { PREFETCH_AHEAD = 6 };
+enum { DUE_SHIFT = 13 }; /* brings all coarse penalties together under 2^15 */
 
-typedef struct {
+struct Label {
     int64_t cost;
+    const Label *parent; /* a settled label, or NULL */
     int32_t time, load;
-    int32_t parent; /* a settled label, or NONE */
-    int32_t arc;    /* that led here from the parent */
-    int32_t vertex;
-    /* The ng-memory, by slot of the vertex; the rank-1 state; the further resources' state; and the
-     * open pairs. */
+    int32_t arc; /* that led here from the parent */
+    int16_t vertex;
+    uint16_t due; /* the penalties of this visit, rounded up; see cost_on_arrival */
+    /* The ng-memory, by slot of the vertex; the remainders (layout.h); the further resources'
+     * state; and the open pairs. */
     uint64_t bits[];
-} Label;
+};
 
 /* What both directions of one call share, and neither changes. */
 typedef struct {
     const Network *network;
     const rcsp_prices *prices;
     const rcsp_options *options;
-    Rank1 rank1;
-    Layouts layouts;
+    Layouts layouts[2]; /* by side */
     Resources resources;
     int32_t state_width; /* the resources' words, and perhaps a deadline (lateness.h) */
     Toll tolls[RESOURCE_MAX_WORDS + 1];
     Skipping skipping;
     Scan *scan;
-    int32_t ng_words;
+    int32_t coarse_shift;
+    int32_t ng_words, cut_words; /* of a label */
     size_t label_size;
 } Context;
 
+/* The labels that a vertex has settled in one step, by rising coarse cost. */
+typedef struct {
+    Label *labels;
+    int32_t count, vertex;
+    int64_t cost; /* no label is cheaper, earlier or lighter */
+    int32_t time, load;
+} Batch;
+
+/* The batches of one step, by vertex. */
+typedef struct {
+    Batch *at;
+    int32_t count;
+} Batches;
+
 typedef struct Labeling Labeling;
+
+typedef struct {
+    _Alignas(64) Labeling *labeling; /* two threads must not share a cache line */
+    const Context *context;
+    int32_t first_vertex, end_vertex;
+    Arena arena;
+    rcsp_status status;
+    int64_t labels, ticks;
+    int64_t reported, longest; /* of its work; see labeling_run */
+    /* The arcs into its vertices. */
+    int32_t *first; /* by the vertex left, into the next two */
+    int32_t *arcs;
+    int64_t *thresholds; /* a label that costs this much has no use for the arc any more */
+    Slab settled;
+    Pool pool;
+    Queue *waiting; /* candidates by interval; one more holds those that reached the end */
+    /* Scratch. */
+    Query query; /* it counts the share's work */
+    Label *crossed;
+    uint32_t *packed;
+    int32_t *open_arcs;
+    int64_t *limits; /* by open arc: its threshold for the batch in hand */
+    int32_t *group;  /* by its vertices, into keys */
+    Vector keys, candidates, tails, joins;
+    _Alignas(64) Batches fresh[2]; /* by step % 2; the others read those of the step before */
+} Share;
+
 struct Labeling {
-    _Alignas(64) const Context *context; /* two threads must not share a cache line */
+    _Alignas(64) const Context *context;
     const Direction *direction;
+    const Layouts *layouts;
     int side;
     int32_t carried;          /* the words of a state that this side's labels carry */
     bool extended;            /* whether they have a state or open pairs */
     const int64_t *lateness;  /* forward only; backward there is a bound (lateness.h) */
     const Labeling *opposite; /* if set, a label is kept only if it joins one of these */
-    Partner *partner;         /* shares that test */
-    Arena arena;
-    rcsp_status status;
-    int64_t overhead; /* work on tables and bounds, apart from that of the queries */
-    int32_t frontier; /* the intervals before this one are settled */
-    int32_t *first;   /* by vertex, into arcs */
+    Share *shares;
+    int32_t share_count;
+    int32_t *first; /* by vertex, into arcs */
     Arc *arcs;
-    int64_t *thresholds; /* by arc: a label that costs this much has no use for it any more */
-    Vector labels;
     Buckets *buckets_at;
     CachedLabel *cache;
-    int32_t *rivals;     /* see rivals.h */
-    uint64_t load_scale; /* brings a load under 2^32 */
-    Pool pool;
-    Queue *waiting; /* candidates by interval; one more holds those that reached the end */
+    const Label **rivals; /* see rivals.h */
+    uint64_t load_scale;  /* brings a load under 2^32 */
     /* By bucket index * vertices + vertex. */
     int64_t *cheapest; /* settled up to this interval; filled up to the frontier */
     int64_t *arriving; /* the cheapest candidate */
     int64_t *cutoff;   /* a label that costs this much on arrival has no use */
-    /* Scratch. */
-    Query query;
-    Label *crossed;
-    uint32_t *packed;
-    int32_t *open_arcs;
-    int32_t *group, *group_ends; /* by vertex, into keys */
-    int64_t *limits;             /* by open arc: its threshold for the bucket in hand */
-    Vector keys, tails;
+    Label *start;
+    Arena arena;
+    /* These change between steps. */
+    _Alignas(64) int32_t frontier; /* the intervals before this one are settled */
+    uint32_t step;
+    int32_t fresh_interval; /* of the batches that wait to be extended, or NONE */
+    bool untouched;         /* whether no label of the frontier's interval is settled yet */
+    rcsp_status status;
+    bool abandoned; /* whether a step was left midway, so that the state is of no use */
+    int64_t labels, work;
+    int64_t max_labels;
+    int64_t overhead; /* work on tables and bounds, which no limit counts */
+    int64_t overlap;  /* the work that lies off the longest chain of tasks */
+    int64_t max_work,
+        most_work; /* past the first no step begins, and past the second none goes on */
+    _Alignas(64) int64_t spent; /* atomic: the work that the shares have reported */
 };
 
-void labeling_init(Labeling *labeling, const Context *context, int side, size_t max_bytes);
+/* The labeling has its context, its arena and its limits, and is otherwise zero. */
+void labeling_init(Labeling *labeling, int side);
+void labeling_free(Labeling *labeling);
+
+/* Settles the frontier's interval. The labels may be left for the next call to extend. */
 void labeling_advance(Labeling *labeling);
 
-/* Sets the query to find the labels of `other` that would complete a path below the threshold,
- * after `label` has taken `arc`. False if a quick test shows that there is none. Each match of the
- * scan then makes a path of cost *cost + query.total. */
-bool query_concatenations(Labeling *labeling, const Label *label, const Arc *arc,
-                          const Labeling *other, int64_t below, int64_t *cost);
-bool can_complete(Labeling *labeling, const Label *label, const Arc *arc, const Labeling *other);
+/* Extends the labels that are left. */
+void labeling_flush(Labeling *labeling);
 
-/* Marks, in a query's cut words, the remainders that overflow when added to those of `state`. */
-void mark_overflows(const Context *context, const Layout *layout, const uint64_t *state,
-                    uint32_t *mask);
+/* Whether any candidate waits for that interval. */
+bool labeling_waits_at(const Labeling *labeling, int32_t bucket_index);
 
-INLINE Label *label_in(const Context *context, const Vector *labels, size_t index) {
-    return (Label *)(labels->data + index * context->label_size);
+/* Whether the labeling may go on. */
+INLINE bool labeling_running(Labeling *labeling) {
+    if (labeling->arena.failed)
+        labeling->status = RCSP_NO_MEMORY;
+    else if (is_raised(labeling->context->options->stop))
+        labeling->status = RCSP_STOPPED;
+    return labeling->status == RCSP_DONE;
 }
 
-/* By its index in the pool, or by a sort key, which ends in that. */
-INLINE const Label *candidate_at(const Labeling *labeling, uint64_t key) {
-    return label_in(labeling->context, &labeling->pool.candidates, key & ((1u << INDEX_BITS) - 1));
+INLINE bool owns(const Share *share, int32_t vertex) {
+    return (share->first_vertex <= vertex) & (vertex < share->end_vertex);
+}
+
+INLINE Label *label_in(const Context *context, const Batch *batch, int32_t index) {
+    return (Label *)((char *)batch->labels + index * context->label_size);
+}
+
+INLINE const uint64_t *remainders_of(const Context *context, const Label *label) {
+    return label->bits + context->ng_words;
 }
 
 INLINE int32_t *state_of(const Context *context, const Label *label) {
-    return (int32_t *)(label->bits + context->ng_words + context->rank1.words);
+    return (int32_t *)(label->bits + context->ng_words + context->cut_words);
 }
 
 INLINE uint32_t *open_pairs(const Context *context, const Label *label) {
     return (uint32_t *)state_of(context, label) + context->state_width;
 }
 
-INLINE const Label *settled(const Labeling *labeling, int32_t index) {
-    return label_in(labeling->context, &labeling->labels, index);
+/* The label cost at least this before the cuts counted its visit. */
+INLINE int64_t cost_on_arrival(const Context *context, const Label *label) {
+    return label->cost - ((int64_t)label->due << (context->coarse_shift + DUE_SHIFT));
 }
 
 /* No settled label at the vertex that is this early costs less. */
@@ -130,20 +193,6 @@ INLINE int64_t cheapest_by(const Labeling *labeling, int32_t vertex, int32_t tim
     const Network *network = labeling->context->network;
     return labeling
         ->cheapest[MIN(time >> network->shift, labeling->frontier) * network->vertices + vertex];
-}
-
-INLINE bool stop_requested(const rcsp_options *options) { return is_raised(options->stop); }
-
-/* Whether the labeling may go on. */
-INLINE bool labeling_running(Labeling *labeling) {
-    if (labeling->arena.failed)
-        labeling->status = RCSP_NO_MEMORY;
-    else if (stop_requested(labeling->context->options))
-        labeling->status = RCSP_STOPPED;
-    else if (labeling->status == RCSP_DONE &&
-             labeling->query.work > labeling->context->options->max_work)
-        labeling->status = RCSP_CUT_SHORT;
-    return labeling->status == RCSP_DONE;
 }
 
 #endif

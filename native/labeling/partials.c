@@ -3,21 +3,30 @@
 #include <string.h>
 
 #include "common/sort.h"
+#include "shares.h"
 
 enum {
     SMALLEST_TABLE = 64,
     PARTIAL_WORK = 4, /* to keep a partial path */
-    TRIED_PER_WORK = 2
+    TRIED_TICKS = 16,
+    MOVE_TICKS = 2
 };
 
 static int32_t *partial_state(const Enumeration *enumeration, const Partial *partial) {
-    return (int32_t *)(partial->bits + enumeration->set_words +
-                       enumeration->search->context.rank1.words);
+    return (int32_t *)(partial->bits + enumeration->set_words);
 }
 
 static uint32_t *partial_pairs(const Enumeration *enumeration, const Partial *partial) {
     return (uint32_t *)partial_state(enumeration, partial) +
            enumeration->search->context.network->resources.width;
+}
+
+/* Those of the shorter path that a candidate extends. */
+static const uint64_t *remainders_before(const Enumeration *enumeration, const Partial *candidate) {
+    int32_t shorter = enumeration->length - 1;
+    const Group *group = group_at(enumeration, shorter, candidate->tail);
+    return (const uint64_t *)group->store->remainders[shorter % 2].data +
+           (group->first + candidate->number) * enumeration->rank1.words;
 }
 
 static bool contains(const uint64_t *set, int32_t vertex) {
@@ -31,42 +40,42 @@ static bool visits(const Partial *partial, int32_t vertex) {
 /* Rivals. The table finds the candidates by their sets. It has open addressing, and is at most half
  * full. */
 
-static size_t home_of(const Share *share, const Partial *partial) {
+static size_t home_of(const Store *store, const Partial *partial) {
     uint64_t hash = 0;
-    for (int32_t w = 0; w < share->enumeration->set_words; w++) {
+    for (int32_t w = 0; w < store->enumeration->set_words; w++) {
         hash = (hash + partial->bits[w]) * UINT64_C(0x9E3779B97F4A7C15);
         hash = (hash ^ hash >> 32) * UINT64_C(0xD6E8FEB86659FD93);
     }
-    return (hash >> 32) & (share->table.count - 1);
+    return (hash >> 32) & (store->table.count - 1);
 }
 
-static void enter(Share *share, int32_t index) {
-    int32_t *table = (int32_t *)share->table.data;
-    size_t place = home_of(share, partial_in(share->enumeration, &share->candidates, index));
+static void enter(Store *store, int32_t index) {
+    int32_t *table = (int32_t *)store->table.data;
+    size_t place = home_of(store, partial_in(store->enumeration, &store->candidates, index));
     while (table[place] != NONE)
-        place = (place + 1) & (share->table.count - 1);
+        place = (place + 1) & (store->table.count - 1);
     table[place] = index;
 }
 
-static bool resize_table(Share *share, size_t size) {
-    share->table.count = 0;
-    if (!vector_room(&share->labeling->arena, &share->table, size, sizeof(int32_t)))
+static bool resize_table(Store *store, size_t size) {
+    store->table.count = 0;
+    if (!vector_room(&store->share->arena, &store->table, size, sizeof(int32_t)))
         return false;
-    share->table.count = size;
-    memset(share->table.data, NONE, size * sizeof(int32_t));
-    for (size_t i = 0; i < share->candidates.count; i++)
-        enter(share, (int32_t)i);
+    store->table.count = size;
+    memset(store->table.data, NONE, size * sizeof(int32_t));
+    for (size_t i = 0; i < store->candidates.count; i++)
+        enter(store, (int32_t)i);
     return true;
 }
 
 /* The next candidate from `place` on that has the same set and is not dominated, or NULL. */
-INLINE Partial *next_rival(const Share *share, const Partial *partial, size_t *place) {
-    const int32_t *table = (int32_t *)share->table.data;
+INLINE Partial *next_rival(const Store *store, const Partial *partial, size_t *place) {
+    const int32_t *table = (int32_t *)store->table.data;
     while (table[*place] != NONE) {
-        Partial *rival = partial_in(share->enumeration, &share->candidates, table[*place]);
-        *place = (*place + 1) & (share->table.count - 1);
+        Partial *rival = partial_in(store->enumeration, &store->candidates, table[*place]);
+        *place = (*place + 1) & (store->table.count - 1);
         uint64_t differs = rival->dominated;
-        for (int32_t w = 0; w < share->enumeration->set_words; w++)
+        for (int32_t w = 0; w < store->enumeration->set_words; w++)
             differs |= rival->bits[w] ^ partial->bits[w];
         if (!differs)
             return rival;
@@ -86,13 +95,60 @@ static bool dominates(const Enumeration *enumeration, const Partial *one, const 
            (whole || (one->time <= other->time && one->load <= other->load));
 }
 
+/* Completion. */
+
+/* Takes a cut's field from a path's remainders to its place in a query's mask. */
+typedef struct {
+    int32_t from, to; /* 64-bit words */
+    int32_t rotation;
+    uint64_t bits;
+} FieldMove;
+
+/* Lists those for the backward labels at the vertex, by place. False if the arena has failed. */
+static bool list_moves(Store *store, int32_t vertex) {
+    const Enumeration *enumeration = store->enumeration;
+    const Layout *layout = &enumeration->search->context.layouts[BACKWARD].at[vertex];
+    int32_t places = 32 * (layout->words - layout->ng_words);
+    FieldMove *move = vector_room(&store->share->arena, &store->moves, places + 1, sizeof *move);
+    if (!move)
+        return false;
+    for (int32_t place = 0; place < places; place++) {
+        Remainder remainder = layout->remainders[place];
+        if (remainder.value != 1)
+            continue;
+        int32_t bit = enumeration->rank1.first_bit[remainder.cut];
+        *move++ = (FieldMove){bit / 64, place / 64, (place - bit) & 63,
+                              (uint64_t)lowest_bits(remainder.denominator - 1) << place % 64};
+    }
+    move->to = NONE;
+    return true;
+}
+
+/* Marks the remainders of backward labels that would overflow with the candidate's. */
+static void mark_overflows(const Store *store, const Partial *partial, const Layout *layout,
+                           uint32_t *mask) {
+    const uint64_t *state = remainders_before(store->enumeration, partial);
+    const FieldMove *first = (const FieldMove *)store->moves.data, *move = first;
+    uint64_t *words = store->share->crossed->bits;
+    for (int32_t w = 0; w < layout->label_words; w++) {
+        uint64_t word = 0;
+        for (; move->to == w; move++)
+            word |= (state[move->from] << move->rotation |
+                     state[move->from] >> (-move->rotation & 63)) &
+                    move->bits;
+        words[w] = word;
+    }
+    split_words(words, layout->words - layout->ng_words, mask + layout->ng_words);
+    store->share->ticks += MOVE_TICKS * (move - first);
+}
+
 /* Whether a candidate, before it visits its vertex, has a completion. */
-static bool completes(Share *share, const Partial *partial, int32_t vertex) {
-    const Enumeration *enumeration = share->enumeration;
+static bool completes(Store *store, const Partial *partial, int32_t vertex) {
+    const Enumeration *enumeration = store->enumeration;
     const Context *context = &enumeration->search->context;
     const Network *network = context->network;
     const Buckets *buckets = &enumeration->search->labelings[BACKWARD].buckets_at[vertex];
-    Query *query = &share->labeling->query;
+    Query *query = &store->share->query;
     query->cost = context->options->below - 1 - partial->cost;
     query->time = network->top - partial->time;
     query->load = network->capacity - partial->load;
@@ -105,34 +161,31 @@ static bool completes(Share *share, const Partial *partial, int32_t vertex) {
         query->mask[w] = mask;
     }
     mask_pairs(buckets->layout, partial_pairs(enumeration, partial), NULL, query->mask);
-    uint64_t *state = share->labeling->crossed->bits;
-    for (int32_t w = 0; w < context->rank1.words; w++)
-        state[w] = partial->bits[enumeration->set_words + w] & buckets->layout->live[w];
-    mark_overflows(context, buckets->layout, state, query->mask);
+    mark_overflows(store, partial, buckets->layout, query->mask);
     if (context->resources.width)
         query_joining_states(&query->states, FORWARD, partial_state(enumeration, partial));
     if (context->state_width > context->resources.width) /* a deadline follows */
         query->states.most[context->resources.width] = query->time;
     query_rewind(query, buckets);
-    query->work += CANDIDATE_WORK + 2 * context->rank1.words;
+    query->work += CANDIDATE_WORK;
     return context->scan(buckets, query);
 }
 
 /* Counts the candidate that stands just past the last one, if it has a use. */
-static void admit(Share *share, const Partial *partial, int32_t vertex) {
-    const Enumeration *enumeration = share->enumeration;
+static void admit(Store *store, const Partial *partial, int32_t vertex) {
+    const Enumeration *enumeration = store->enumeration;
     bool whole = vertex == enumeration->search->context.network->vertices - 1;
-    size_t home = home_of(share, partial), place = home;
-    for (const Partial *rival; (rival = next_rival(share, partial, &place));)
+    size_t home = home_of(store, partial), place = home;
+    for (const Partial *rival; (rival = next_rival(store, partial, &place));)
         if (dominates(enumeration, rival, partial, whole))
             return;
-    if (!completes(share, partial, vertex))
+    if (!completes(store, partial, vertex))
         return;
-    for (Partial *rival; (rival = next_rival(share, partial, &home));)
+    for (Partial *rival; (rival = next_rival(store, partial, &home));)
         rival->dominated = dominates(enumeration, partial, rival, whole);
-    ((int32_t *)share->table.data)[place] = (int32_t)share->candidates.count++;
-    if (2 * share->candidates.count > share->table.count)
-        resize_table(share, 4 * share->table.count);
+    ((int32_t *)store->table.data)[place] = (int32_t)store->candidates.count++;
+    if (2 * store->candidates.count > store->table.count)
+        resize_table(store, 4 * store->table.count);
 }
 
 /* Extension. */
@@ -152,28 +205,28 @@ static bool take_resources(const Enumeration *enumeration, const Resources *reso
 }
 
 /* Takes the tail's group over an arc. It is the network's, for a labeling's may lack the load. */
-static void extend_group(Share *share, int32_t tail, const Arc *arc) {
-    const Enumeration *enumeration = share->enumeration;
+static void extend_group(Store *store, int32_t tail, const Arc *arc) {
+    const Enumeration *enumeration = store->enumeration;
     const Context *context = &enumeration->search->context;
     const Network *network = context->network;
     const Direction *direction = &network->directions[FORWARD];
     const Labeling *backward = &enumeration->search->labelings[BACKWARD];
     const rcsp_prices *prices = context->prices, *true_prices = enumeration->true_prices;
-    Labeling *labeling = share->labeling;
+    Share *share = store->share;
     int32_t shorter = enumeration->length - 1, to = arc->to;
-    Group group = enumeration->groups[shorter % 2][tail];
+    Group group = *group_at(enumeration, shorter, tail);
     if (group.earliest > arc->latest)
         return;
     bool forgets = contains(network->waypoints, tail) && !contains(network->waypoints, to);
     int32_t soonest = arrival(direction, arc, group.earliest);
     int64_t below = context->options->below - prices->arcs[arc->number];
-    int32_t costliest =
-        coarse_cost(context->layouts.at, below - cheapest_by(backward, to, network->top - soonest));
-    for (int32_t i = 0; i < group.count && labeling_running(labeling); i++) {
-        const Partial *partial = member_of(enumeration, shorter, tail, i);
-        if (coarse_cost(context->layouts.at, partial->cost) > costliest)
+    int32_t costliest = coarse_cost(context->coarse_shift,
+                                    below - cheapest_by(backward, to, network->top - soonest));
+    for (int32_t i = 0; i < group.count && share_running(share); i++) {
+        const Partial *partial = member_of(enumeration, shorter, &group, i);
+        if (coarse_cost(context->coarse_shift, partial->cost) > costliest)
             return;
-        labeling->query.work += i % TRIED_PER_WORK == 0;
+        share->ticks += TRIED_TICKS;
         if ((partial->time > arc->latest) | (partial->load > arc->heaviest) | visits(partial, to))
             continue;
         const uint32_t *open = partial_pairs(enumeration, partial);
@@ -183,15 +236,16 @@ static void extend_group(Share *share, int32_t tail, const Arc *arc) {
         int64_t cost = partial->cost + lateness_cost(network, prices->lateness, to, time);
         if (cost + cheapest_by(backward, to, network->top - time) >= below)
             continue;
-        Partial *next = vector_room(&labeling->arena, &share->candidates, 1, enumeration->size);
+        Partial *next = vector_room(&share->arena, &store->candidates, 1, enumeration->size);
         if (!next)
             return;
         *next = (Partial){.cost = partial->cost + prices->arcs[arc->number],
                           .true_cost = partial->true_cost + true_prices->arcs[arc->number],
                           .time = time,
                           .load = load_after(direction, arc, partial->load),
-                          .step = partial->step};
-        for (int32_t w = 0; w < enumeration->set_words + context->rank1.words; w++)
+                          .number = partial->number,
+                          .tail = (int16_t)tail};
+        for (int32_t w = 0; w < enumeration->set_words; w++)
             next->bits[w] = partial->bits[w];
         for (int32_t w = 0; w < network->pairs.words; w++)
             partial_pairs(enumeration, next)[w] = open[w];
@@ -205,86 +259,101 @@ static void extend_group(Share *share, int32_t tail, const Arc *arc) {
                            &next->true_cost);
         next->cost += lateness_cost(network, prices->lateness, to, next->time);
         next->true_cost += lateness_cost(network, true_prices->lateness, to, next->time);
-        admit(share, next, to);
+        admit(store, next, to);
     }
 }
 
 /* Keeping. */
 
-/* Lets the candidates that are left visit their vertex, and gives each a key. Returns how many. */
-static size_t visit_all(Share *share, int32_t vertex, uint64_t *keys) {
-    const Enumeration *enumeration = share->enumeration;
+/* Lets the candidates that are left visit their vertex, and gives each a number and a key. Returns
+ * how many. */
+static int32_t visit_all(Store *store, int32_t vertex, Step *steps, uint64_t *state,
+                         uint64_t *keys) {
+    const Enumeration *enumeration = store->enumeration;
     const Context *context = &enumeration->search->context;
-    size_t count = 0;
-    for (size_t i = 0; i < share->candidates.count; i++) {
-        Partial *partial = partial_in(enumeration, &share->candidates, i);
+    int32_t count = 0, words = enumeration->rank1.words;
+    for (size_t i = 0; i < store->candidates.count; i++) {
+        Partial *partial = partial_in(enumeration, &store->candidates, i);
         if (partial->dominated)
             continue;
+        const uint64_t *before =
+            enumeration->length ? remainders_before(enumeration, partial) : NULL;
+        for (int32_t w = 0; w < words; w++)
+            state[w] = before ? before[w] : 0;
         partial->bits[vertex / 64] |= UINT64_C(1) << vertex % 64;
         pairs_visit(context->network, vertex, partial_pairs(enumeration, partial));
-        partial->cost +=
-            rank1_visit(&context->rank1, vertex, partial->bits + enumeration->set_words);
+        partial->cost += rank1_visit(&enumeration->rank1, vertex, state);
         if (!cost_in_range(partial->cost) || !cost_in_range(partial->true_cost))
-            share->labeling->status = RCSP_OVERFLOW;
-        uint64_t cost = (uint32_t)coarse_cost(context->layouts.at, partial->cost) + (1u << 30);
+            store->share->status = RCSP_OVERFLOW;
+        steps[count] = (Step){partial->number, partial->tail};
+        partial->number = count;
+        uint64_t cost = (uint32_t)coarse_cost(context->coarse_shift, partial->cost) + (1u << 30);
         keys[count++] = cost << 32 | i;
+        state += words;
     }
     return count;
 }
 
 /* Makes the candidates the vertex's group. */
-static void keep_candidates(Share *share, int32_t vertex) {
-    const Enumeration *enumeration = share->enumeration;
-    Labeling *labeling = share->labeling;
-    Vector *partials = &share->partials[enumeration->length % 2];
-    Group *group = &enumeration->groups[enumeration->length % 2][vertex];
-    *group = (Group){.first = (int32_t)partials->count, .earliest = INT32_MAX};
-    size_t most = share->candidates.count;
-    if (share->steps.count + most >
-        (size_t)MIN(labeling->context->options->max_labels, INT32_MAX / (2 * SHARES)))
-        labeling->status = MAX(labeling->status, RCSP_CUT_SHORT);
-    if (!labeling_running(labeling))
+static void keep_candidates(Store *store, int32_t vertex) {
+    const Enumeration *enumeration = store->enumeration;
+    Share *share = store->share;
+    Vector *partials = &store->partials[enumeration->length % 2];
+    Vector *remainders = &store->remainders[enumeration->length % 2];
+    size_t most = store->candidates.count, state_size = enumeration->rank1.words * sizeof(uint64_t);
+    if (!most)
         return;
-    uint64_t *keys = vector_room(&labeling->arena, &share->keys, 2 * most, sizeof *keys);
-    Step *steps = vector_room(&labeling->arena, &share->steps, most, sizeof *steps);
-    vector_room(&labeling->arena, partials, most, enumeration->size);
-    if (!labeling_running(labeling))
+    uint64_t *keys = vector_room(&share->arena, &store->keys, 2 * most, sizeof *keys);
+    Step *steps = slab_room(&share->arena, &store->steps, most * sizeof *steps);
+    uint64_t *states = vector_room(&share->arena, remainders, most, state_size);
+    vector_room(&share->arena, partials, most, enumeration->size);
+    if (!share_running(share))
         return;
-    group->count = (int32_t)visit_all(share, vertex, keys);
-    sort_keys(keys, keys + most, group->count);
-    for (int32_t k = 0; k < group->count; k++) {
+    Group group = {store, partials->count, visit_all(store, vertex, steps, states, keys), INT32_MAX,
+                   steps};
+    sort_keys(keys, keys + most, group.count);
+    for (int32_t k = 0; k < group.count; k++) {
         Partial *kept = partial_in(enumeration, partials, partials->count++);
-        memcpy(kept, partial_in(enumeration, &share->candidates, (uint32_t)keys[k]),
+        memcpy(kept, partial_in(enumeration, &store->candidates, (uint32_t)keys[k]),
                enumeration->size);
-        steps[k] = (Step){kept->step, vertex};
-        kept->step = (int32_t)share->steps.count++ * SHARES + vertex % SHARES;
-        group->earliest = MIN(group->earliest, kept->time);
+        group.earliest = MIN(group.earliest, kept->time);
     }
-    labeling->query.work += PARTIAL_WORK * (int64_t)group->count;
+    *group_at(enumeration, enumeration->length, vertex) = group;
+    remainders->count += group.count;
+    store->steps.used += group.count * sizeof *steps;
+    share->labels += group.count;
+    share->query.work += PARTIAL_WORK * (int64_t)group.count;
 }
 
-void group_start(Enumeration *enumeration) {
-    Share *share = enumeration->shares;
-    Partial *start = vector_push(&share->labeling->arena, &share->candidates, enumeration->size);
+static void add_start(Store *store) {
+    const Enumeration *enumeration = store->enumeration;
+    Partial *start = vector_push(&store->share->arena, &store->candidates, enumeration->size);
     if (!start)
         return;
     memset(start, 0, enumeration->size);
-    start->step = NONE;
     resources_start(&enumeration->resources, FORWARD, partial_state(enumeration, start));
-    keep_candidates(share, 0);
 }
 
-void group_grow(Share *share, int32_t vertex) {
-    const Network *network = share->labeling->context->network;
+static void add_extensions(Store *store, int32_t vertex) {
+    const Network *network = store->share->context->network;
     const Direction *backward = &network->directions[BACKWARD];
-    const Group *shorter = share->enumeration->groups[(share->enumeration->length - 1) % 2];
-    share->candidates.count = 0;
-    if (!resize_table(share, SMALLEST_TABLE))
+    const Group *shorter = group_at(store->enumeration, store->enumeration->length - 1, 0);
+    if (!resize_table(store, SMALLEST_TABLE) || !list_moves(store, vertex))
         return;
     int32_t first = backward->first[vertex], last = backward->first[vertex + 1];
     for (const Arc *into = backward->arcs + first; into < backward->arcs + last; into++)
         if (shorter[into->to].count)
-            extend_group(share, into->to, forward_arc(network, into->number, into->way));
-    share->labeling->query.work += (last - first) / ARCS_PER_WORK;
-    keep_candidates(share, vertex);
+            extend_group(store, into->to, forward_arc(network, into->number, into->way));
+    store->share->ticks += (last - first) * ARC_TICKS;
+}
+
+void group_grow(Share *share, void *argument, int32_t vertex) {
+    const Enumeration *enumeration = argument;
+    Store *store = &enumeration->stores[share - share->labeling->shares];
+    store->candidates.count = 0;
+    if (enumeration->length)
+        add_extensions(store, vertex);
+    else if (!vertex)
+        add_start(store);
+    keep_candidates(store, vertex);
 }

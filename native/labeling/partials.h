@@ -11,64 +11,72 @@
 #ifndef PARTIALS_H
 #define PARTIALS_H
 
+#include "rank1.h"
 #include "search.h"
 
-enum { SHARES = 2 }; /* vertex v belongs to share v % SHARES, and each share may have a thread */
+/* All that is remembered of a shorter path: which one it extends. */
+typedef struct {
+    int32_t number, vertex;
+} Step;
 
 typedef struct {
     int64_t cost, true_cost;
     int32_t time, load;
-    int32_t step; /* its last; until it is kept, that of the path which it extends */
+    int32_t number; /* in its group; until it is kept, that of the path which it extends */
+    int16_t tail;   /* where that path ends */
     bool dominated;
-    uint64_t bits[]; /* as a label's, with the visited set in place of the ng-memory */
+    uint64_t bits[]; /* the visited set, the further resources' state, and the open pairs */
 } Partial;
-
-/* All that is remembered of a shorter path. Step s is number s / SHARES of share s % SHARES. */
-typedef struct {
-    int32_t previous, vertex;
-} Step;
-
-/* A run of a share's partial paths, by rising coarse cost. */
-typedef struct {
-    int32_t first, count;
-    int32_t earliest;
-} Group;
 
 typedef struct Enumeration Enumeration;
 
+/* What one share of the forward labeling holds for the enumeration. */
 typedef struct {
-    _Alignas(64) Enumeration *enumeration;
-    Labeling *labeling; /* lends its arena, query and status, and is charged with the work */
-    Vector partials[2]; /* by length % 2 */
-    Vector steps;
-    Vector candidates, keys, table; /* scratch */
-} Share;
+    _Alignas(64) Vector partials[2]; /* by length % 2 */
+    Vector remainders[2];            /* likewise; see rank1.h */
+    _Alignas(64) const Enumeration *enumeration;
+    Share *share; /* lends its arena, query and status, and is charged with the work */
+    Slab steps;
+    Vector candidates, keys, table, moves; /* scratch */
+} Store;
+
+/* A run of a store's partial paths, by rising coarse cost, and of its remainders, by number. */
+typedef struct {
+    const Store *store;
+    size_t first;
+    int32_t count, earliest;
+    const Step *steps; /* by number */
+} Group;
 
 struct Enumeration {
-    Share shares[SHARES];
     Search *search;
     const rcsp_prices *true_prices;
+    Store *stores;
+    Rank1 rank1;
     Resources resources, true_resources; /* all of them, at the two kinds of rates */
     int32_t set_words;
-    size_t size;      /* of a partial path */
-    int32_t length;   /* in arcs, of the paths that are being made */
-    Group *groups[2]; /* by length % 2, and by vertex */
+    size_t size;    /* of a partial path */
+    int32_t length; /* in arcs, of the paths that are being made */
+    Vector groups;  /* by length and vertex */
 };
 
-/* Makes the group of the path that is still at the source. */
-void group_start(Enumeration *enumeration);
-
-/* Makes a vertex's group from those that are one arc shorter. */
-void group_grow(Share *share, int32_t vertex);
+/* Makes a vertex's group from those that are one arc shorter. At length 0 only the source has one.
+ * It is a task for `labeling_deal`. */
+void group_grow(Share *share, void *enumeration, int32_t vertex);
 
 INLINE Partial *partial_in(const Enumeration *enumeration, const Vector *partials, size_t index) {
     return (Partial *)(partials->data + index * enumeration->size);
 }
 
-INLINE const Partial *member_of(const Enumeration *enumeration, int32_t length, int32_t vertex,
+INLINE Group *group_at(const Enumeration *enumeration, int32_t length, int32_t vertex) {
+    size_t vertices = enumeration->search->context.network->vertices;
+    return (Group *)enumeration->groups.data + length * vertices + vertex;
+}
+
+/* Only the groups of the last two lengths still have their members. */
+INLINE const Partial *member_of(const Enumeration *enumeration, int32_t length, const Group *group,
                                 int32_t index) {
-    return partial_in(enumeration, &enumeration->shares[vertex % SHARES].partials[length % 2],
-                      enumeration->groups[length % 2][vertex].first + index);
+    return partial_in(enumeration, &group->store->partials[length % 2], group->first + index);
 }
 
 #endif

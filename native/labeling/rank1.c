@@ -1,8 +1,8 @@
 #include "rank1.h"
 
-#include <string.h>
+#include <stdlib.h>
 
-static bool cuts_valid(const Network *network, const rcsp_cuts *cuts) {
+static bool weights_valid(const Network *network, const rcsp_cuts *cuts) {
     int64_t n = network->vertices;
     if (cuts->members.count != cuts->memory.count || !lists_valid(&cuts->members, 1, n - 2) ||
         !lists_valid(&cuts->memory, 0, n * n - 1))
@@ -15,6 +15,22 @@ static bool cuts_valid(const Network *network, const rcsp_cuts *cuts) {
                 return false;
     }
     return true;
+}
+
+rcsp_status cuts_check(const Network *network, const rcsp_cuts *cuts) {
+    if (!weights_valid(network, cuts))
+        return RCSP_INVALID;
+    int64_t *last_cut = calloc(network->vertices, sizeof *last_cut); /* counted from 1 */
+    if (!last_cut)
+        return RCSP_NO_MEMORY;
+    bool repeats = false;
+    for (int64_t c = 1; c <= cuts->members.count; c++)
+        for (int64_t m = cuts->members.starts[c - 1]; m < cuts->members.starts[c]; m++) {
+            repeats |= last_cut[cuts->members.items[m]] == c;
+            last_cut[cuts->members.items[m]] = c;
+        }
+    free(last_cut);
+    return repeats ? RCSP_INVALID : RCSP_DONE;
 }
 
 /* Gives each cut its field, none across two words. Returns the number of words. */
@@ -71,8 +87,9 @@ static void mark_memories(Rank1 *rank1, const Network *network, const rcsp_cuts 
 
 rcsp_status rank1_init(Rank1 *rank1, Arena *arena, const Network *network, const rcsp_cuts *cuts,
                        const int64_t *penalties) {
-    if (!cuts_valid(network, cuts))
-        return RCSP_INVALID;
+    rcsp_status status = cuts_check(network, cuts);
+    if (status != RCSP_DONE)
+        return status;
     int64_t count = cuts->members.count;
     rank1->first_bit = arena_raw(arena, count, sizeof(int32_t));
     if (arena->failed)

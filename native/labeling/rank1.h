@@ -1,8 +1,9 @@
-/* The state of rank-1 cuts along a path (Pecin, Contardo, Desaulniers and Uchoa 2017).
+/* The state of all rank-1 cuts along one path (Pecin, Contardo, Desaulniers and Uchoa 2017). Labels
+ * hold only a part of it (layout.h).
  *
  * A cut with denominator d owns a field of d - 1 bits in a run of 64-bit words. Remainder r sets
- * bit r - 1 of the field and no other, and remainder 0 sets none. Crossing an arc is then one AND
- * with the arc's mask of the cuts that remember it.
+ * the highest r of them: bit s - 1 tells whether a further remainder s would overflow. Crossing an
+ * arc is one AND with the arc's mask of the cuts that remember it.
  */
 #ifndef RANK1_H
 #define RANK1_H
@@ -24,6 +25,8 @@ typedef struct {
     uint64_t *remembered; /* by arc, `words` each */
 } Rank1;
 
+rcsp_status cuts_check(const Network *network, const rcsp_cuts *cuts);
+
 /* `penalties` may be NULL. */
 rcsp_status rank1_init(Rank1 *rank1, Arena *arena, const Network *network, const rcsp_cuts *cuts,
                        const int64_t *penalties);
@@ -38,10 +41,10 @@ INLINE void rank1_cross(const Rank1 *rank1, int32_t arc, const uint64_t *before,
 INLINE bool rank1_add(const Member *member, uint64_t *state) {
     uint32_t width = member->denominator - 1u;
     uint32_t field = (uint32_t)(state[member->word] >> member->shift) & ((1u << width) - 1);
-    uint32_t sum = highest_bit(2 * field + 1) + member->weight;
+    uint32_t sum = width - lowest_bit(field | 1u << width) + member->weight;
     bool counted = sum > width;
     sum -= counted * member->denominator;
-    state[member->word] ^= (uint64_t)(field ^ (1u << sum >> 1)) << member->shift;
+    state[member->word] ^= (uint64_t)(field ^ ((1u << sum) - 1) << (width - sum)) << member->shift;
     return counted;
 }
 

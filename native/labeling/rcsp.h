@@ -1,8 +1,8 @@
 /* Resource-constrained shortest paths by bidirectional labeling: the public interface.
  *
  * Vertex 0 is the source and the last vertex the sink. All data is integer, so results are exact,
- * and they depend neither on the kernel nor on the number of threads. The library keeps no global
- * state, copies what it retains, and reports every failure as a status.
+ * and they depend neither on the kernel nor on the number of threads, but for `span`. The library
+ * keeps no global state, copies what it retains, and reports every failure as a status.
  *
  * Labeling runs forward from the source and backward from the sink, and the two meet where their
  * work balances. Each direction gives the other a bound on the cost of completing a path. Labels
@@ -93,6 +93,8 @@ typedef struct {
     const int64_t *rates;     /* by further resource, for each unit that it charges; may be NULL */
 } rcsp_prices;
 
+typedef struct rcsp_threads rcsp_threads;
+
 typedef struct {
     int64_t below; /* only paths that cost less are of interest */
     int64_t max_paths, max_labels, max_work, max_bytes;
@@ -105,7 +107,8 @@ typedef struct {
     int32_t early_stop;      /* heuristic: go forward only, and stop at max_paths paths */
     int32_t spread;          /* of the paths that leave the forward half at one vertex, keep one */
     int32_t ignore_load, ignore_further_loads, ignore_pairs; /* relaxations */
-    int32_t bidirectional, completion_bounds, threads;
+    int32_t bidirectional, completion_bounds;
+    rcsp_threads *threads; /* may be NULL */
     rcsp_kernel kernel;
     const int32_t *stop; /* polled; may be NULL */
 } rcsp_options;
@@ -117,11 +120,21 @@ typedef struct {
     int64_t *true_costs; /* only of an enumeration */
     int32_t *vertices;
     int64_t labels, work;
+    int64_t span; /* the work of the longest chain of tasks, each of which waits for the last */
 } rcsp_result;
 
 typedef struct rcsp_network rcsp_network;
 
 int32_t rcsp_can_run(rcsp_kernel kernel); /* on this processor */
+
+/* Searches divide their work for `count` threads, the caller's among them. The others run only from
+ * a start to a stop, and no search may be under way at either. One of them rests for each thread
+ * that the caller has declared to be occupied with something else. */
+rcsp_status rcsp_threads_new(int32_t count, rcsp_threads **threads);
+void rcsp_threads_start(rcsp_threads *threads);
+void rcsp_threads_occupy(rcsp_threads *threads, int32_t change);
+void rcsp_threads_stop(rcsp_threads *threads);
+void rcsp_threads_free(rcsp_threads *threads);
 
 rcsp_status rcsp_network_new(const rcsp_graph *graph, rcsp_network **network);
 void rcsp_network_free(rcsp_network *network);

@@ -16,8 +16,8 @@ enum {
     RIVAL_BITS = LOAD_CLASS_BITS + MEMORY_CLASS_BITS
 };
 
-/* The place for the candidate's rival, as a settled label. It starts as the first label of all. */
-INLINE int32_t *rival_of(const Labeling *labeling, const Label *candidate) {
+/* The place for the candidate's rival, which starts as the first label of all. */
+INLINE const Label **rival_of(const Labeling *labeling, const Label *candidate) {
     uint64_t load = (uint64_t)candidate->load * labeling->load_scale >> (32 - LOAD_CLASS_BITS);
     uint64_t memory = candidate->bits[0] * UINT64_C(0x9E3779B97F4A7C15) >> (64 - MEMORY_CLASS_BITS);
     uint32_t pairs = 0;
@@ -27,13 +27,13 @@ INLINE int32_t *rival_of(const Labeling *labeling, const Label *candidate) {
     return labeling->rivals + ((size_t)candidate->vertex << RIVAL_BITS | class);
 }
 
-/* It is stricter than a scan: the rival may have no memory or remainder that the other lacks. */
-INLINE bool loses_to_rival(const Labeling *labeling, const Label *label) {
+/* It is stricter than a scan: the rival may have no memory that the other lacks, nor a greater
+ * remainder. */
+INLINE bool loses_to(const Labeling *labeling, const Label *label, const Label *rival) {
     const Context *context = labeling->context;
-    const Label *rival = settled(labeling, *rival_of(labeling, label));
     uint64_t worse = (context->network->cycle > 1) | (rival->vertex != label->vertex) |
                      (rival->time > label->time) | (rival->load > label->load);
-    for (int32_t w = 0; w < context->ng_words + context->rank1.words; w++)
+    for (int32_t w = 0; w < context->ng_words + labeling->layouts->label_words; w++)
         worse |= rival->bits[w] & ~label->bits[w];
     uint64_t tolls = 0; /* these cannot overflow unless the rival is worse anyway */
     for (int32_t w = 0; w < context->network->pairs.words; w++) {

@@ -4,22 +4,22 @@
 #define SEARCH_H
 
 #include "completion_bounds.h"
-#include "partner.h"
 
 typedef struct {
     Labeling labelings[2];
-    Partner partner;
     Context context;
     Network unpaired;     /* the context has this one under `ignore_pairs` */
     int64_t unpaired_due; /* the work after which bounds without the pairs are next tried */
     Arena arena;
+    int64_t spare_bytes;   /* atomic: what all its arenas may still take */
+    int64_t overlap;       /* the work by which the two sides' longest chains overlap */
     int64_t *estimates[2]; /* scratch for completion bounds, by side */
 } Search;
 
 /* Fixing and enumeration are about all paths below the threshold. */
 typedef enum { CHEAPEST_PATHS, ALL_PATHS } Goal;
 
-/* Call search_close whatever this returns. */
+/* It must stay where it is. Call search_close whatever this returns. */
 rcsp_status search_open(Search *search, const Network *network, const rcsp_prices *prices,
                         const rcsp_options *options, Goal goal);
 

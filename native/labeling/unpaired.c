@@ -5,7 +5,7 @@ enum { FIRST_WORK = 200, RETRY_RATIO = 3 }; /* the first for each arc and direct
 void bound_without_pairs(Search *search) {
     const Context *context = &search->context;
     rcsp_options options = *context->options;
-    int64_t work = search->labelings[FORWARD].query.work + search->labelings[BACKWARD].query.work;
+    int64_t work = search->labelings[FORWARD].work + search->labelings[BACKWARD].work;
     /* A beam costs little more than these bounds would. */
     if (!context->network->pairs.count || !options.completion_bounds || options.beam ||
         work < search->unpaired_due)
@@ -25,4 +25,5 @@ void bound_without_pairs(Search *search) {
     rcsp_result spent = {0};
     search_close(&relaxed, &spent);
     search->labelings[FORWARD].overhead += spent.work;
+    search->overlap += spent.work - spent.span;
 }

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from pricing.arrays import Int32s, Int64s, integers
-from pricing.binding import C, check_functions, resource_structs
+from pricing.binding import check_functions, resource_structs
+from pricing.library import C
 from pricing.resources.contract import FurtherResource
 
 

@@ -51,9 +51,16 @@ def test_every_variant_of_the_search_finds_the_least_cost(relaxation, cuts):
 @pytest.mark.parametrize("seed", range(12))
 def test_cut_states_that_span_several_words(seed):
     pricer, prices, costs = priced_paths(seed, "ng-3", cuts=70, inner=5)
+    by_vertices = {path.inner: cost for path, cost in costs.items()}
     for kernel in kernels():
         found = pricer.shortest(prices, Options(below=ANY_COST, kernel=kernel))
         assert found.bound == min(costs.values(), default=ANY_COST)
+        assert [by_vertices[tuple(path)] for path in found.paths] == found.costs.tolist()
+    if costs and prices.lateness is None:
+        below = sorted(costs.values())[len(costs) // 8] + 1
+        used = {arc for path, cost in costs.items() if cost < below for arc in path.arcs}
+        kept = pricer.tighten(prices, Options(below=below))
+        assert kept.keys.tolist() == pricer.graph.keys[sorted(used)].tolist()
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -99,6 +99,12 @@ def test_malformed_cuts_are_refused(member, weight, denominator):
         Pricer(Graph(**LINE)).shortest(Prices(np.array([1, 1]), None, cuts, np.array([1])))
 
 
+def test_a_member_given_twice_is_refused():
+    cuts = Cuts(Lists.of([[1, 1]]), [1, 1], [2], Lists.of([[]]))
+    with pytest.raises(ValueError, match="member given twice"):
+        Pricer(Graph(**LINE)).shortest(Prices(np.array([1, 1]), None, cuts, np.array([1])))
+
+
 def test_a_path_over_a_missing_arc_has_no_cost():
     with pytest.raises(ValueError, match="missing arc"):
         Pricer(Graph(**LINE)).costs(Prices(np.array([1, 1])), Lists.of([[1, 1]]))

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from pricing import Graph, Options, Pricer, Prices, Threads, kernels
-from tests.pricing.paths_by_hand import random_prices
+from tests.pricing.paths_by_hand import random_graph, random_prices
 
 
 @pytest.fixture(scope="module")
@@ -38,22 +38,50 @@ def test_an_arm_processor_has_its_vector_kernel():
 
 
 def test_neither_the_kernel_nor_the_threads_change_the_answer(problem):
-    first, *rest = (answer(problem, kernel=k, threads=t) for k in kernels() for t in (1, 2))
+    first, *rest = (answer(problem, kernel=k, threads=t) for k in kernels() for t in (1, 2, 7))
     assert first[0] == answer(problem, bidirectional=False, completion_bounds=False)[0] < 0
     assert first[1] > 3000
     assert all(other == first for other in rest)
 
 
-def test_one_pricer_serves_two_callers_at_once(problem):
-    with ThreadPoolExecutor(2) as pool:
-        answers = list(pool.map(lambda _: answer(problem, threads=2), range(4)))
-    assert answers == [answer(problem)] * 4
+@pytest.mark.parametrize(
+    "options",
+    [{"beam": 1}, {"beam": 6, "degree": 9, "spread": True}, {"early_stop": True}]
+    + [{"max_work": work} for work in (3_000, 20_000, 30_000, 45_000)],
+)
+def test_the_threads_do_not_change_a_search_that_proves_nothing(problem, options):
+    first, *rest = (answer(problem, threads=threads, **options) for threads in (1, 2, 40))
+    assert first[0] is None
+    assert rest == [first] * 2
+
+
+def test_the_threads_do_not_change_small_searches_of_any_kind():
+    """Some of these graphs have arcs shorter than an interval, and fewer vertices than threads."""
+    with Threads(5) as five:
+        for seed, relaxation in product(range(12), ["ng-3", "3-cycle"]):
+            graph = random_graph(seed, inner=8)
+            problem = Pricer(graph, relaxation), random_prices(seed, graph, cuts=5)
+            assert answer(problem, threads=five) == answer(problem)
+
+
+def test_one_pricer_and_its_threads_serve_several_callers_at_once(problem):
+    with Threads(3) as threads, ThreadPoolExecutor(2) as callers:
+        answers = list(callers.map(lambda _: answer(problem, threads=threads), range(4)))
+        answers += threads.map(lambda _: answer(problem, threads=threads), range(3))
+    assert answers == [answer(problem)] * 7
+
+
+def test_more_threads_shorten_the_longest_chain_of_tasks(problem):
+    pricer, prices = problem
+    one, four = (pricer.shortest(prices, Options(threads=Threads(count))) for count in (1, 4))
+    assert one.work / 2 <= one.span < one.work  # the two directions overlap
+    assert four.work / 16 < four.span < 0.8 * one.span
 
 
 def test_the_threads_do_not_change_an_enumeration(problem):
     pricer, prices = problem
     prices, options = replace(prices, arcs=prices.arcs + 11), Options(below=50, max_paths=10**6)
-    one, two = (pricer.enumerate(prices, prices, replace(options, threads=t)) for t in (1, 2))
+    one, two = (pricer.enumerate(prices, prices, replace(options, threads=t)) for t in (1, 3))
     assert len(one.paths) > 10_000
     assert (one.work, one.paths.items.tolist()) == (two.work, two.paths.items.tolist())
     assert one.costs.tolist() == pricer.costs(prices, one.paths).tolist()
@@ -62,7 +90,7 @@ def test_the_threads_do_not_change_an_enumeration(problem):
 def test_the_threads_do_not_change_the_arcs_that_are_fixed(problem):
     pricer, prices = problem
     prices = replace(prices, arcs=prices.arcs + 11)
-    one, two = (pricer.tighten(prices, Options(below=50, threads=t)) for t in (1, 2))
+    one, two = (pricer.tighten(prices, Options(below=50, threads=t)) for t in (1, 3))
     assert 0 < one.arcs < pricer.graph.arcs
     for field in "keys", "arc_opens", "arc_closes":
         assert getattr(one, field).tolist() == getattr(two, field).tolist()
