@@ -11,14 +11,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from bcp.branching.candidate import Candidate
-from bcp.formulation.columns import INTEGRALITY
+from bcp.branching.clusters import on_flow
+from bcp.formulation.columns import INTEGRALITY, is_whole
 from bcp.formulation.point import Point
 from bcp.formulation.restriction import Restriction
 from bcp.scaling.problem import Tour
 
 
 def candidates(point: Point) -> Iterator[Candidate]:
-    if point.problem.waypoints:
+    """An arc with no customer at either end cannot be forced, so first its flow is made whole."""
+    flows = point.flows
+    for arc in np.flatnonzero(~is_whole(flows)).tolist():
+        flow, chosen = flows.flat[arc], np.arange(flows.size) == arc
+        yield on_flow(arc, chosen, flow, abs(flow - round(flow)))
+    if point.problem.waypoints and is_whole(flows).all():
         tours = _conflict(point)
         sides = (Restriction(excluded=tour.customers, fleets=(tour.fleet,)) for tour in tours)
         yield Candidate(tuple(tours), tuple(sides))
