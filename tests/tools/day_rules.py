@@ -75,6 +75,8 @@ def trial(seed, rules=None, features=None, local_search=None):
         features = random.choice([instances.mixed_features, instances.mixed_rules])(seed)
         features |= {rule for rule in sorted(DURATIONS) if random.random() < 0.25}
         parts = {part for part in variants.PARTS if random.random() < 0.1}
+        if seed % 3 == 2:  # a rich mix seldom has a day in which time or load does not count
+            features = set(random.sample(sorted(features), min(len(features), seed % 4)))
     data = draw(seed, rules, features, parts)
     if not parts and random.random() < 0.25:
         data = instances.restated(data, seed)
