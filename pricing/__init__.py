@@ -15,7 +15,7 @@ from pricing.resources.load import Load
 from pricing.resources.pickups import Pickups
 from pricing.resources.releases import Releases
 from pricing.resources.timetable import Timetable
-from pricing.resources.visits import Excluded, Together, Visiting
+from pricing.resources.visits import Excluded, Passing, Together, Visiting
 from pricing.resources.waiting import Waiting
 from pricing.threads import Threads
 
@@ -30,6 +30,7 @@ __all__ = [
     "Lists",
     "Load",
     "Options",
+    "Passing",
     "Pickups",
     "Pricer",
     "Prices",

@@ -11,6 +11,7 @@ from pricing.arrays import Flags, Int32s, Int64s, integers
 from pricing.lists import Lists
 from pricing.resources.carried import Carried
 from pricing.resources.contract import MAX_RESOURCE, FurtherResource, amounts, inner_vertices
+from pricing.resources.visits import Passing
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -24,7 +25,8 @@ class Graph:
     A path also keeps the rule of each of the further `resources`.
 
     Arcs may be parallel. Under every relaxation, a path may return to one of the `waypoints`, but
-    only once it has been at a vertex that is none.
+    only once it has been at a vertex that is none. To a member of a `Passing` it may return at any
+    time.
 
     A path that visits a vertex of one of the `pairs` visits both, the first one first. It returns
     to the first only once it has been at the second.
@@ -118,6 +120,11 @@ class Graph:
     @property
     def arcs(self) -> int:
         return len(self.tail)
+
+    @property
+    def passing(self) -> tuple[Passing, ...]:
+        """The resources that end cycles among waypoints, in place of the labels' memories."""
+        return tuple(each for each in self.resources if isinstance(each, Passing))
 
     @property
     def keys(self) -> Int64s:

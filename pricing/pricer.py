@@ -64,6 +64,8 @@ class Pricer:
             raise ValueError(f"remembers must be a square matrix of side {graph.vertices}")
         remembers = np.asarray(remembers, np.bool_) | instant_cycles(graph)
         remembers[:, graph.waypoints] = graph.waypoints[:, None]
+        for each in graph.passing:
+            remembers[:, list(each.members)] &= ~graph.waypoints[list(each.members)]
         remembers[[0, -1]] = remembers[:, [0, -1]] = False
         np.fill_diagonal(remembers, False)
         self._prepare(remembers)

@@ -344,8 +344,10 @@ FAULTS = {
         F + "rows.py", "amounts // step,", "-(-amounts // step),", VARIANTS),
     "variants: a plan need not keep the constraints": (
         S + "problem.py", "return bool(sum(sums) <= self.limit)", "return True", VARIANTS),
+    "variants: a join ignores the waypoints in a row": (
+        R + "passing.c", "given.limit - state[0];", "given.limit;", CHOICES),
     "variants: a plan is at a waypoint only once": (
-        S + "problem.py", "2 * np.count_nonzero(~is_waypoint[1:])", "1", VARIANTS),
+        S + "problem.py", "2 * np.count_nonzero(~is_waypoint[1:]) * in_a_run", "1", VARIANTS),
     "pairs: a label may have a pair that the other lacks": (
         C + "layout.h", "mask[w] = ~open[w];", "mask[w] = 0;", PAIRS),
     "days: an earlier label waits for nothing": (

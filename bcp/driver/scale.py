@@ -132,6 +132,7 @@ def scale(
             for stop, price in zip(optional, lump_sums[len(arcs) :], strict=True)
         },
         waypoints=tuple(np.flatnonzero(stops.is_waypoint).tolist()),
+        longest_run=instance.longest_run,
     )
     for rule in rules:
         problem = rule.add_to(problem, scales)

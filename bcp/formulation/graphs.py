@@ -175,9 +175,10 @@ def load_alone(graph: Graph) -> Graph:
         time=loads,
         opens=graph.demand,
         closes=closes,
+        resources=graph.passing,
         waypoints=graph.waypoints,
     )
 
 
 def time_alone(graph: Graph) -> Graph:
-    return replace(graph, demand=0 * graph.demand, resources=(), pairs=graph.pairs[:0])
+    return replace(graph, demand=0 * graph.demand, resources=graph.passing, pairs=graph.pairs[:0])

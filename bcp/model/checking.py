@@ -127,9 +127,7 @@ def route_faults(instance: Instance, timed: Schedule) -> Iterator[str]:
     yield from _load_faults(instance, timed)
     if not all(route.trips):
         yield "one of its trips serves no customer" if route.customers else "it serves no customer"
-    for is_way, stops in groupby(route.visits, instance.waypoints.__contains__):
-        for stop in (stop for stop, visits in Counter(stops).items() if is_way and visits > 1):
-            yield f"it returns to {instance.label(stop)} with only waypoints in between"
+    yield from _waypoint_faults(instance, route)
     for customer in dict.fromkeys(route.visits):
         if lacking := [skill for skill in instance.skills[customer] if skill not in vehicle.skills]:
             needs = " and ".join(map(repr, lacking))
@@ -174,6 +172,15 @@ def _road_faults(instance: Instance, route: Route) -> Iterator[str]:
         total = math.fsum(matrix[arc] for arc in arcs)
         if limit is not None and math.isfinite(total) and breaks(total, limit):
             yield _over_limit(name, tidy(total), limit, unit)
+
+
+def _waypoint_faults(instance: Instance, route: Route) -> Iterator[str]:
+    by_kind = groupby(route.visits, instance.waypoints.__contains__)
+    for run in (list(stops) for are_waypoints, stops in by_kind if are_waypoints):
+        for stop in dict.fromkeys(tail for tail, head in pairwise(run) if tail == head):
+            yield f"it returns to {instance.label(stop)} with no stop in between"
+        if (most := instance.longest_run) and len(run) > most:
+            yield f"its {len(run)} waypoints in a row are over the limit of {most}"
 
 
 def _shipment_faults(instance: Instance, route: Route) -> Iterator[str]:

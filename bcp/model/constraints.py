@@ -61,6 +61,12 @@ class Constraint:
     def covers(self, vehicle_type: int) -> bool:
         return self.vehicle_types is None or vehicle_type in self.vehicle_types
 
+    def gains_among(self, stops: Sequence[int]) -> bool:
+        """Whether some arc between these stops helps to keep a bound."""
+        amounts = self.arcs[np.ix_(stops, stops)]
+        raises, lowers = bool((amounts > 0).any()), bool((amounts < 0).any())
+        return (raises and self.lower is not None) or (lowers and self.upper is not None)
+
     def label(self, index: int) -> str:
         """How messages refer to it, given its place among an instance's constraints."""
         return f"the constraint {self.name!r}" if self.name else f"constraint {index}"

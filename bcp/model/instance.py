@@ -251,6 +251,17 @@ class Instance:
         always = ((0.0, math.inf),)
         return any(w != always for w in self.windows) or bool(np.isfinite(self.due_times).any())
 
+    @cached_property
+    def longest_run(self) -> int | None:
+        """The most waypoints in a row, where a loop among them may pay and so needs an end.
+
+        Only a resource or a constraint can gain by one. This lets a route go through all waypoints
+        and back, as it must where they lie on dead ends.
+        """
+        rewarded = any(each.gains_among(self.waypoints) for each in self.constraints)
+        may_pay = len(self.waypoints) > 1 and (self.resources or rewarded)
+        return 2 * len(self.waypoints) if may_pay else None
+
     @property
     def demand_table(self) -> Floats:
         """The demands with a column for each load, also if there is only one."""

@@ -75,7 +75,7 @@ class Arcs:
     @cached_property
     def most_visits(self) -> Integers:
         """By stop of the problem."""
-        return most_visits(self.stops.is_waypoint)
+        return most_visits(self.stops.is_waypoint, self.instance.longest_run)
 
     def __iter__(self) -> Iterator[Band]:
         vehicle, timed = self.vehicle, self.instance.timed
@@ -150,7 +150,8 @@ class Arcs:
 def longest_route(instance: Instance, stops: Stops, check: Callable[[], None]) -> float:
     """No route takes longer with its breaks, apart from waiting."""
     size = len(instance.demands)
-    visits = most_visits(np.isin(np.arange(size), stops.numbers[stops.is_waypoint]))
+    is_waypoint = np.isin(np.arange(size), stops.numbers[stops.is_waypoint])
+    visits = most_visits(is_waypoint, instance.longest_run)
     slowest = np.zeros(size)
     for roads in set(instance.roads) if instance.timed else ():
         for rows in bands(size, check):

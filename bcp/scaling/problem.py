@@ -44,9 +44,10 @@ class Tour(NamedTuple):
 Plan = tuple[Tour, ...]
 
 
-def most_visits(is_waypoint: Flags) -> Integers:
-    """By stop, how often a plan can be there. A waypoint may precede each customer and each end."""
-    return np.where(is_waypoint, 2 * np.count_nonzero(~is_waypoint[1:]), 1)
+def most_visits(is_waypoint: Flags, longest_run: int | None) -> Integers:
+    """By stop, how often a plan can be there. Waypoints may precede each customer and each end."""
+    in_a_run = (longest_run + 1) // 2 if longest_run else 1
+    return np.where(is_waypoint, 2 * np.count_nonzero(~is_waypoint[1:]) * in_a_run, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,6 +120,7 @@ class Problem:
     waypoints: tuple[int, ...] = ()
     constraints: tuple[SideConstraint, ...] = ()
     shipments: tuple[tuple[int, int], ...] = ()  # a pickup, and a delivery later on the same tour
+    longest_run: int | None = None  # of waypoints in a row; with None, a run has each at most once
 
     def keeps(self, needed: Property) -> bool:
         """Whether all rules of all fleets do."""
@@ -150,7 +152,7 @@ class Problem:
 
     @cached_property
     def most_visits(self) -> Integers:
-        return most_visits(self.is_waypoint[:-1])
+        return most_visits(self.is_waypoint[:-1], self.longest_run)
 
     @cached_property
     def required(self) -> Flags:
@@ -282,7 +284,7 @@ class Problem:
         if self.demand[list(tour.customers)].sum() > fleet.capacity:
             return None
         for passing, stops in groupby(tour.customers, self.waypoints.__contains__):
-            if passing and len(run := list(stops)) > len(set(run)):
+            if passing and not self.longest_run and len(run := list(stops)) > len(set(run)):
                 return None
         place = {stop: k for k, stop in enumerate(tour.customers)} if self.shipments else {}
         for pickup, delivery in self.shipments:

@@ -88,7 +88,7 @@ class Ticks:
     def of(cls, instance: Instance, unit: Unit, span: Span, grace: float, cautious: bool) -> Self:
         zero = int(unit.down(span.origin))
         end = int(max(unit.up(span.horizon), unit.limits(span.horizon, grace))) - zero
-        end += (len(instance.customers) + 1) * (len(instance.waypoints) + 1) if cautious else 0
+        end += (len(instance.customers) + 1) * (2 * len(instance.waypoints) + 1) if cautious else 0
         return cls(unit, span, cautious, _counts_duration(instance), grace, zero, end)
 
     def lengths(self, times: ArrayLike) -> Integers:

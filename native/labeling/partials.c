@@ -218,6 +218,7 @@ static void extend_group(Store *store, int32_t tail, const Arc *arc) {
     if (group.earliest > arc->latest)
         return;
     bool forgets = contains(network->waypoints, tail) && !contains(network->waypoints, to);
+    bool may_return = contains(network->waypoints, to) && arc->to_slot == NONE;
     int32_t soonest = arrival(direction, arc, group.earliest);
     int64_t below = context->options->below - prices->arcs[arc->number];
     int32_t costliest = coarse_cost(context->coarse_shift,
@@ -227,7 +228,8 @@ static void extend_group(Store *store, int32_t tail, const Arc *arc) {
         if (coarse_cost(context->coarse_shift, partial->cost) > costliest)
             return;
         share->ticks += TRIED_TICKS;
-        if ((partial->time > arc->latest) | (partial->load > arc->heaviest) | visits(partial, to))
+        if ((partial->time > arc->latest) | (partial->load > arc->heaviest) |
+            (visits(partial, to) & !may_return))
             continue;
         const uint32_t *open = partial_pairs(enumeration, partial);
         if (network->pairs.count && !pairs_allow(network, FORWARD, to, open))

@@ -154,7 +154,7 @@ rcsp_status rcsp_tighten(const rcsp_network *network, const rcsp_prices *prices,
 /* The elementary paths below the threshold, where cuts forget nothing. A path is left out only if a
  * prefix of it can be reordered to end at the same vertex, no worse in any resource and no more
  * costly by `true_prices`. A path may return to a waypoint once it has been at another kind of
- * vertex. */
+ * vertex, or from a waypoint that does not have it as a neighbour. */
 rcsp_status rcsp_enumerate(const rcsp_network *network, const rcsp_prices *prices,
                            const rcsp_prices *true_prices, const rcsp_options *options,
                            rcsp_result *result);

@@ -6,10 +6,10 @@
 
 /* A new kind is a file in this folder, and an entry here. */
 extern const Kind LOAD, PICKUPS, CARRIED, DURATION, WAITING, BREAKS, RELEASES, TIMETABLE,
-    DEPARTURES, TOGETHER, VISITING, EXCLUDED, CUSTOM;
+    DEPARTURES, TOGETHER, VISITING, PASSING, EXCLUDED, CUSTOM;
 static const Kind *const KINDS[] = {&LOAD,     &PICKUPS,  &CARRIED,   &DURATION,   &WAITING,
                                     &BREAKS,   &RELEASES, &TIMETABLE, &DEPARTURES, &TOGETHER,
-                                    &VISITING, &EXCLUDED, &CUSTOM};
+                                    &VISITING, &PASSING,  &EXCLUDED,  &CUSTOM};
 
 enum { CHARGE_BITS = 54 }; /* no arc or join is charged more than 2^54 in all */
 

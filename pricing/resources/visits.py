@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from pricing.arrays import Flags, Int32s
-from pricing.resources.contract import Encoding, ends, inner_vertices, members_of
+from pricing.resources.contract import Encoding, amount, ends, inner_vertices, members_of
 
 
 class _OnVertices:
@@ -37,6 +37,19 @@ class Visiting(_OnVertices):
     def encoded(self, vertices: int, tail: Int32s, head: Int32s) -> Encoding:
         entered = members_of("members", self.members, vertices)[head]
         return Encoding("visiting", 0, [1], [1], [entered, *ends(vertices, tail, head)])
+
+
+@dataclass(frozen=True, eq=False)
+class Passing(_OnVertices):
+    """At most so many of the members follow each other on a path."""
+
+    members: Sequence[int]
+    most: int
+
+    def encoded(self, vertices: int, tail: Int32s, head: Int32s) -> Encoding:
+        members = members_of("members", self.members, vertices)
+        columns = [members[tail], members[head]]
+        return Encoding("passing", amount("most", self.most), [0], [0], columns)
 
 
 @dataclass(frozen=True, eq=False)

@@ -71,6 +71,14 @@ def test_a_cost_that_is_not_whole_is_refused():
         check(instance, [[1, 2, 3]])
 
 
+def test_loops_among_waypoints_have_a_limit_only_where_they_can_pay():
+    instance, loops = Instance(LINE, waypoints=[2, 3]), [[1, 2, 3, 2, 3, 2]]
+    assert check(instance, loops)
+    assert check(replace(instance, constraints=[Constraint(np.ones((4, 4)), upper=9)]), loops)
+    report = check(replace(instance, constraints=[Constraint(np.ones((4, 4)), lower=1)]), loops)
+    assert report.violations == ("route 1: its 5 waypoints in a row are over the limit of 4",)
+
+
 def test_the_first_customers_keep_waypoints_and_constraints():
     arcs = np.arange(16).reshape(4, 4)
     whole = Instance(LINE, waypoints=[3], constraints=[Constraint(arcs, upper=9)])

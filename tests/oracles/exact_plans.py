@@ -26,7 +26,7 @@ def route_cost(data, kind, stops):
         or len(trips) > _limit(vehicle.get("max_trips", 1))
         or not needs <= set(vehicle.get("skills", ()))
         or not all(_served(data, trip) and _fits(data, vehicle["capacity"], trip) for trip in trips)
-        or any(len(set(way)) < len(way) for way in _split(stops, [vehicle["depot"], *customers]))
+        or any(tail == head for tail, head in pairwise(stops))
     ):
         return None
     arcs, (distances, times) = list(pairwise(path)), _roads(data, vehicle)

@@ -14,6 +14,7 @@ from pricing import (
     Lists,
     Load,
     Options,
+    Passing,
     Pricer,
     Prices,
     Resource,
@@ -23,7 +24,7 @@ from pricing import (
 
 ANY_COST, SINK = 2**55, 5
 PARTS = "parallel", "breaks", "waypoints", "cost", "together", "excluded", "visiting", "late"
-MIXES = [(part,) for part in PARTS[:-1]] + [("breaks", "late"), "mixed"]
+MIXES = [(part,) for part in PARTS[:-1]] + [("breaks", "late"), ("waypoints", "passing"), "mixed"]
 each_mix = pytest.mark.parametrize("mix", MIXES, ids=str)
 SEEDS = range(7)
 
@@ -55,6 +56,7 @@ def draw(seed, parts):
         "cost": TOLLED,
         "together": Together(*random.permutation(4)[:2] + 1),
         "visiting": Visiting([int(random.integers(1, SINK))]),
+        "passing": Passing([1, 3], 3),
         "parallel": Load(random.integers(0, 4, len(tail)), 7),
     }
     resources = [resources[part] for part in parts if part in resources]
@@ -94,7 +96,10 @@ def costs_by_hand(graph, prices):
             return
         for head in range(1, SINK + 1):
             passed = list(next(groupby(path[::-1], graph.waypoints.__getitem__))[1])
-            if head in (passed if graph.waypoints[head] else path):
+            if Passing in of and graph.waypoints[head]:
+                if graph.waypoints[path[-1]] and len(passed) == of[Passing].most:
+                    continue
+            elif head in (passed if graph.waypoints[head] else path):
                 continue
             after = set()
             arcs = np.flatnonzero((graph.tail == path[-1]) & (graph.head == head)).tolist()

@@ -81,6 +81,37 @@ def test_a_route_may_return_to_a_waypoint():
     assert (route.cost, route.visits[::2]) == (6, (1, 1, 1))
 
 
+@pytest.mark.parametrize("settings", [None, BARE])
+def test_a_route_may_go_to_a_station_on_a_dead_end_and_back(settings):
+    """The battery does not last from the depot by junction 1 to customer 3. Stop 2 charges it."""
+    distances = np.full((4, 4), np.inf)
+    distances[[0, 1, 2, 1, 3], [1, 2, 1, 3, 0]] = 1
+    instance = bcp.Instance(
+        distances=distances, waypoints=[1, 2], resources=[variants.CompiledOnce([0], short_range)]
+    )
+    result = bcp.solve_vrptw(instance, settings=settings, threads=1)
+    assert (result.status, result.routes[0].visits) == ("optimal", (1, 2, 1, 3))
+
+
+def short_range(state, tail, head):
+    state[0] += 2 if tail == 0 else 1
+    allowed = state[0] <= 3
+    state[0] *= head != 2
+    return allowed
+
+
+@pytest.mark.parametrize(("laps", "cost"), [(3, 10), (6, 16), (7, None)])
+def test_a_constraint_can_ask_for_loops_among_waypoints(laps, cost):
+    """Four may come before the customer and four after it."""
+    arcs = np.zeros((4, 4))
+    arcs[1, 2] = arcs[2, 1] = 1
+    distances = [[0, 1, 1, 9], [1, 0, 2, 1], [1, 2, 0, 1], [9, 1, 1, 0]]
+    constraints = [bcp.Constraint(arcs, lower=laps)]
+    instance = bcp.Instance(distances=distances, waypoints=[1, 2], constraints=constraints)
+    result = bcp.solve_vrptw(instance, threads=1)
+    assert (result.status, result.cost) == ("optimal" if cost else "infeasible", cost)
+
+
 def test_a_distance_limit_counts_each_visit_to_a_waypoint():
     distances = np.full((5, 5), np.inf)
     distances[1], distances[:, 1] = 10, 0
