@@ -44,9 +44,14 @@ from bcp.search.progress import Monitor, Progress
 from bcp.settings import PRESETS, Settings
 from bcp.system.files import FilePath, check_apart, real_paths
 from bcp.system.memory import default_limit
+from bcp.system.processes import usable_cores
 from pricing import Stopped
 
 _SEEDS = 2**32
+
+
+MOST_THREADS = 8  # by default; further ones gain little, and a container may be allowed few cores
+THREADS_AMONG_MANY = 2  # by default in a batch and on a cluster, whose cores all have other work
 
 
 def solve_vrptw(
@@ -61,7 +66,7 @@ def solve_vrptw(
     node_limit: int | None = None,
     memory_limit: float | str | None = None,
     gap: float = 0.0,
-    threads: int = 2,
+    threads: int | None = None,
     workers: int | None = None,
     scheduler: Any = None,
     seed: int = 0,
@@ -94,7 +99,8 @@ def solve_vrptw(
         memory_limit: Stop when this process and its workers hold this much on one machine, in
             bytes or as in "4G". By default three quarters of the machine's or container's memory.
         gap: Stop once (cost - lower bound) / cost is this small; 0.01 is 1%.
-        threads: The most threads to use, in each worker.
+        threads: The most threads to use, in each worker. By default the workers split the cores
+            that this process may use, with at most 8 for each. On a cluster each has 2.
         workers: Search the tree in this many processes. By default there is one: this one.
         scheduler: Search it on a Dask cluster: an address, a scheduler file, a cluster or a
             `Client`. Each of its threads runs a worker, up to `workers`.
@@ -126,8 +132,8 @@ def solve_vrptw(
     for name, function in ("on_progress", on_progress), ("on_event", on_event):
         if function is not None and not callable(function):
             raise InputError(f"{name} must be a function, not {function!r}")
-    threads = arguments.whole("threads", threads, 1)
     workers = None if workers is None else arguments.whole("workers", workers, 1)
+    threads = _threads(threads, workers or 1, on_cluster=scheduler is not None)
     every = arguments.amount("checkpoint_every", checkpoint_every, finite=False)
     for name, path in ("checkpoint", checkpoint), ("certificate", certificate):
         if path is not None and not (isinstance(path, str | PathLike) and str(path)):
@@ -317,6 +323,14 @@ def _check_certifiable(
     ):
         if given:
             raise InputError(f"a certificate cannot be combined with {option}; leave one out")
+
+
+def _threads(given: int | None, workers: int, on_cluster: bool) -> int:
+    if given is not None:
+        return arguments.whole("threads", given, 1)
+    return (
+        THREADS_AMONG_MANY if on_cluster else max(1, min(usable_cores() // workers, MOST_THREADS))
+    )
 
 
 def _pool(

@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 import time
+from importlib import import_module
 
 import pytest
 
@@ -245,3 +246,16 @@ def test_published_optima_are_proven(instances, name, cost):
 def test_the_lp_bound_lets_routes_with_cycles_carry_more_than_the_total_demand(instances):
     bound = bcp.lp_bound(instances / "solomon/C204.txt", customers=25, relaxation="2-cycle")
     assert bound == pytest.approx(211.004, abs=0.005)  # Kallehauge (2006)
+
+
+@pytest.mark.parametrize(
+    ("cores", "workers", "threads"), [(1, 1, 1), (6, 1, 6), (64, 1, 8), (7, 2, 3), (2, 3, 1)]
+)
+def test_by_default_the_workers_split_the_cores(town, monkeypatch, cores, workers, threads):
+    module, seen = import_module("bcp.solve"), []
+    runner = module.Runner
+    monkeypatch.setattr(module, "usable_cores", lambda: cores)
+    monkeypatch.setattr(module, "_pool", lambda *_: None)
+    monkeypatch.setattr(module, "Runner", lambda *given: seen.append(runner(*given)) or seen[-1])
+    bcp.solve_vrptw(town, workers=workers, node_limit=0)
+    assert seen[0].threads == threads

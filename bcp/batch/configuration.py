@@ -33,6 +33,7 @@ from bcp.model.instance import Instance
 from bcp.result import Result
 from bcp.search.limits import StopReason
 from bcp.settings import PRESETS
+from bcp.solve import THREADS_AMONG_MANY
 from bcp.system.files import FilePath
 from bcp.system.memory import default_limit
 
@@ -98,6 +99,8 @@ class RunConfiguration:
                 close = get_close_matches(name, [*reading, *solving], n=1)
                 hint = f"; did you mean {close[0]!r}?" if close else ""
                 raise InputError(f"a batch has no option {name!r}{hint}")
+        if solving.get("threads", 1) is None:
+            solving["threads"] = THREADS_AMONG_MANY
         _check_values(solver, reading, solving)
         if preset := solving.get("preset") if "settings" in solving else None:
             solving |= {"preset": None, "settings": PRESETS[preset]}

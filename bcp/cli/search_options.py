@@ -35,7 +35,12 @@ def add_search_options(parser: argparse.ArgumentParser) -> None:
         help="stop at this much memory, such as 4G (default: 75%% of the machine's or container's)",
     )
     add("--gap", type=float, default=0.0, metavar="G", help="stop at this gap; 0.01 is 1%%")
-    add("--threads", type=int, default=2, metavar="N", help="use at most N (default: 2)")
+    add(
+        "--threads",
+        type=int,
+        metavar="N",
+        help="use at most N (default: the cores, up to 8; in a batch, 2)",
+    )
     add("--seed", type=int, default=0, metavar="N", help="for the heuristics (default: 0)")
     add("--preset", choices=["default", "classic"], help="settings for branch-cut-and-price")
     add(

@@ -28,12 +28,9 @@ class Pricers:
         self._splits = Splits(self._search)
 
     def shortest(self, networks: Networks, duals: Duals, options: Options) -> Priced:
-        """The fleets share `max_work`. Once one has passed it, the others are left out."""
         parts, costs, bounds = [], [], []
-        for fleet, prices in enumerate(self._prices(networks, duals)):
+        for fleet, found in enumerate(self._search_fleets(networks, duals, options)):
             pricer = networks.pricers[fleet]
-            favoured = self._support.arcs(networks, fleet) if options.degree else None
-            found = self._search(pricer, prices, replace(options, favoured=favoured))
             self._splits.earn(fleet, found.work)
             paths, own_costs = found.paths, found.costs
             if options.ignore_load:
@@ -42,10 +39,6 @@ class Pricers:
             parts.append(networks.columns(fleet, paths))
             costs.append(own_costs)
             bounds.append(None if found.bound is None else min(0, found.bound))
-            if found.bound is None and options.max_work < UNLIMITED:
-                break
-            if options.max_work < UNLIMITED:
-                options = replace(options, max_work=max(1, options.max_work - found.work // 2))
         columns, reduced = Columns.concatenate(parts), np.concatenate(costs)
         if len(parts) > 1:
             columns = columns.take(np.argsort(reduced, kind="stable"))
@@ -54,13 +47,35 @@ class Pricers:
         least = [bound for bound in bounds if bound is not None]
         return Priced(columns, int(reduced.min(initial=0)), least if least == bounds else None)
 
+    def _search_fleets(self, networks: Networks, duals: Duals, options: Options) -> list[Found]:
+        """The fleets share `max_work`. Once one has passed it, the others are left out."""
+        prices, options = self._prices(networks, duals), self._completed(options)
+
+        def search(fleet: int) -> Found:
+            favoured = self._support.arcs(networks, fleet) if options.degree else None
+            own = replace(options, favoured=favoured)
+            return networks.pricers[fleet].shortest(prices[fleet], own)
+
+        if options.beam:  # these are too brief to keep all threads busy, and take little memory
+            self._charge(*(found := self._run.threads.map(search, range(len(prices)))))
+            return found
+        found = []
+        for fleet in range(len(prices)):
+            found.append(last := search(fleet))
+            self._charge(last)
+            if options.max_work < UNLIMITED:
+                if last.bound is None:
+                    break
+                options = replace(options, max_work=max(1, options.max_work - last.work // 2))
+        return found
+
     def tightened(self, networks: Networks, duals: Duals, options: Options) -> Networks | None:
         """The graphs without what no route below the threshold can use, or None past a limit."""
         graphs: list[Graph] = []
         for pricer, prices in zip(networks.pricers, self._prices(networks, duals), strict=True):
             work, span = pricer.tightening_work, pricer.tightening_span
             graph = pricer.tighten(prices, self._completed(options))
-            self._charge(pricer.tightening_work - work, pricer.tightening_span - span)
+            self._charge_units(pricer.tightening_work - work, pricer.tightening_span - span)
             if graph is None:
                 return None
             graphs.append(graph)
@@ -82,7 +97,7 @@ class Pricers:
             except MemoryError:
                 self._run.statistics.work += rates.LABELING_BYTE * self._memory
                 return None
-            self._charge(found.work, found.span, found.labels)
+            self._charge(found)
             if found.bound is None or found.true_costs is None:
                 return None
             parts.append(Columns(found.paths, np.full(len(found.paths), fleet), found.true_costs))
@@ -104,7 +119,7 @@ class Pricers:
 
     def _search(self, pricer: Pricer, prices: Prices, options: Options) -> Found:
         found = pricer.shortest(prices, self._completed(options))
-        self._charge(found.work, found.span, found.labels)
+        self._charge(found)
         return found
 
     def _completed(self, options: Options) -> Options:
@@ -116,7 +131,11 @@ class Pricers:
             stop=self._run.limits.flag,
         )
 
-    def _charge(self, work: int, span: int, labels: int = 0) -> None:
-        self._run.statistics.labels += labels
-        self._run.statistics.work += rates.CALL
+    def _charge(self, *side_by_side: Found) -> None:
+        self._run.statistics.labels += sum(found.labels for found in side_by_side)
+        work, span = sum(f.work for f in side_by_side), max(f.span for f in side_by_side)
+        self._charge_units(work, span, calls=len(side_by_side))
+
+    def _charge_units(self, work: int, span: int, calls: int = 1) -> None:
+        self._run.statistics.work += calls * rates.CALL
         self._run.statistics.charge(rates.LABELING_UNIT * work, rates.LABELING_UNIT * span)
