@@ -259,3 +259,10 @@ def test_by_default_the_workers_split_the_cores(town, monkeypatch, cores, worker
     monkeypatch.setattr(module, "Runner", lambda *given: seen.append(runner(*given)) or seen[-1])
     bcp.solve_vrptw(town, workers=workers, node_limit=0)
     assert seen[0].threads == threads
+
+
+def test_a_run_is_the_same_on_any_number_of_threads():
+    runs = [bcp.solve_vrptw(DEMO, threads=threads) for threads in (1, 2, 5)]
+    counts = [(run.stats.iterations, run.stats.labels, run.stats.events) for run in runs]
+    assert counts[0][1] > 10_000
+    assert counts == counts[:1] * 3

@@ -3,7 +3,8 @@
 One long run of ruin and recreate is divided into legs of equal work. While the gap is wide, most
 jobs are such legs. Once it is small, most are short, cool searches from the LP's routes. The pause
 between two jobs grows while they bring nothing. Jobs run beside the search if there is a second
-thread. A result is collected when the work clock says so, not when it is ready, so runs repeat.
+thread. A result is collected when the work clock says so, not when it is ready, so a run is the
+same on any number of threads.
 """
 
 from collections import deque
@@ -27,6 +28,17 @@ LEGS_AHEAD = (
 )
 
 Job = Future[Plan | None]
+
+
+class _Deferred(Job):
+    """A job with no thread to spare for it, which is run once its result is needed."""
+
+    def __init__(self, search: Callable[[], Plan | None], worker: ThreadPoolExecutor) -> None:
+        super().__init__()
+        self._search, self._worker = search, worker
+
+    def result(self, timeout: float | None = None) -> Plan | None:
+        return self._worker.submit(self._search).result(timeout)
 
 
 class LocalSearch:
@@ -58,7 +70,7 @@ class LocalSearch:
         if self._run.limits.reason not in (None, StopReason.NODE_LIMIT, StopReason.GAP):
             plans = (job.result() for job in reversed(self._legs))
             self._offer(next(filter(None, plans), None))
-            self._offer(self._job.result() if self._job else None)
+            self._offer(self._job.result() if self._job and self._job.done() else None)
 
     def start(self) -> None:
         """Find a first plan."""
@@ -74,7 +86,6 @@ class LocalSearch:
         if short_start := self._leg_work < LONGEST_LEG and not self._costed:
             search.cool(self._leg_work**2 / LONGEST_LEG, HOTTEST, self._stopped)
         self._offer((short_start and search.best()) or self._run_leg())
-        self._due = PAUSE * self._leg_work if self._threads == 1 else 0.0
         self._queue_legs()
 
     def improve(self, start: Plan | None, iterations: int) -> None:
@@ -103,8 +114,7 @@ class LocalSearch:
                 # While the gap is wide, local search catches up on the jobs that it has missed.
                 self._due = self._due if self._relative_gap > 1 else run.statistics.work
                 self._due += PAUSE * self._job_work
-                if self._threads > 1:
-                    continue
+                continue
             plans.append(self._if_better(self._job.result()))
             self._job = None
             self._due += self._idle_jobs * self._job_work / (1 + self._relative_gap**2)
@@ -132,6 +142,8 @@ class LocalSearch:
         return self._next_leg()
 
     def _submit(self, search: Callable[[], Plan | None]) -> Job:
+        if self._threads == 1:
+            return _Deferred(search, self._worker)
         return self._worker.submit(self._run.threads.occupied()(search))
 
     def _next_leg(self) -> Job:
