@@ -8,6 +8,7 @@ do. So a route with single windows and no breaks has one label, and takes linear
 
 import math
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 from itertools import groupby
@@ -49,17 +50,24 @@ class _Label(NamedTuple):
     first: Instant  # the range of departures
     last: Instant
     clock: Instant  # the time reached after the first departure
-    worked: float  # driving and visits since the departure; -inf before it
+    worked: float  # driving and visits since the departure; -inf unless that is still to choose
     rested: float = 0.0  # breaks likewise, kept apart so that their place cannot change the sum
     taken: int = 0  # breaks
     misses: int = 0
     lateness: float = 0.0  # its cost after the first departure
     rises: tuple[tuple[Instant, float], ...] = ()  # from which departure, and how fast; sorted
     done: _Done | None = None
+    unhindered: Instant | None = None  # on a drive, `clock` without its waits for breaks
+    departure: Instant | None = None  # once it is settled, and no longer tells labels apart
 
     @property
     def busy(self) -> float:
         return self.worked + self.rested
+
+    @property
+    def leaves(self) -> Instant:
+        """At the earliest."""
+        return self.departure or self.first
 
     @property
     def without_waiting(self) -> Instant:
@@ -85,6 +93,7 @@ class _Label(NamedTuple):
         return self._replace(
             first=first,
             clock=_reached(self.clock, self.busy, first),
+            unhindered=self.unhindered and _reached(self.unhindered, self.busy, first),
             lateness=next(self.lateness_after([first])),
             rises=((first, slope),) * bool(slope) + self.rises[passed:],
         )
@@ -119,9 +128,9 @@ def _best(day: Day, most_cost: float | None) -> _Ending:
     labels = [left for label in _rested(at_home, day.breaks) for left in _departed(label, day)]
     is_free = day.counts_duration and all(math.isfinite(leg.travel) for leg in day.legs)
     for number, leg in enumerate(day.legs):
-        arrivals = (arrived for label in labels for arrived in _driven(label, leg, day.breaks))
-        labels = _least_faulty(_through(arrivals, leg.tasks), day.breaks)
-        labels = labels if is_free or number else _leaving_last(map(_just_in_time, labels))
+        labels = _least_faulty(_through(_driven(labels, leg, day.breaks), leg.tasks), day.breaks)
+        if not (is_free or number):
+            labels = _leaving_last(_just_in_time(label, at_home) for label in labels)
         if is_free and most_cost != math.inf:
             labels = _promising(labels, Outlook(day, number), most_cost)
     endings = (
@@ -171,6 +180,8 @@ def _do(label: _Label, task: Task) -> Iterator[_Label]:
             lateness,
             rises,
             _Done(task, start, label.busy, missed, label.done),
+            label.unhindered and label.unhindered.after(task.duration),
+            label.departure,
         )
         if not last < label.last:
             return
@@ -191,9 +202,9 @@ def _least_faulty(labels: Sequence[_Label], all_breaks: Sequence[Task]) -> list[
 
 
 def _rested(label: _Label, all_breaks: Sequence[Task]) -> Iterator[_Label]:
-    """After none of its next breaks, after one, and so on."""
+    """After none of the breaks, after one, and so on."""
     yield from (labels := [label])
-    for task in all_breaks[label.taken :]:
+    for task in all_breaks:
         yield from (labels := _through(labels, [task]))
 
 
@@ -203,31 +214,40 @@ def _departed(label: _Label, day: Day) -> Iterator[_Label]:
     return _do(ready, day.departure)
 
 
-def _driven(label: _Label, leg: Leg, all_breaks: Sequence[Task]) -> Iterator[_Label]:
-    """The vehicle drives while it waits for a break, so it is there when both are over."""
-    for rested in _rested(label, all_breaks):
-        paused = sum(task.duration for task in all_breaks[label.taken : rested.taken])
-        clock = max(label.clock.after(leg.travel + paused), rested.clock)
-        yield rested._replace(clock=clock, worked=rested.worked + leg.travel)
+def _driven(labels: Iterable[_Label], leg: Leg, all_breaks: Sequence[Task]) -> Iterator[_Label]:
+    """The vehicle drives while it waits for a break, so it is there when both are over.
+
+    All labels take a break together, so that those which fall behind take no further one.
+    """
+    setting_out: defaultdict[int, list[_Label]] = defaultdict(list)
+    for label in labels:
+        setting_out[label.taken].append(label._replace(unhindered=label.clock))
+    labels = []
+    for taken in range(min(setting_out), len(all_breaks) + 1):
+        rested = (done for label in labels for done in _do(label, all_breaks[taken - 1]))
+        for label in (labels := _undominated([*rested, *setting_out[taken]])):
+            clock = max(cast(Instant, label.unhindered).after(leg.travel), label.clock)
+            yield label._replace(clock=clock, worked=label.worked + leg.travel, unhindered=None)
 
 
-def _just_in_time(label: _Label) -> _Label:
+def _just_in_time(label: _Label, at_home: _Label) -> _Label:
     """With the one departure that spares it the wait so far, and delays nothing."""
     starts = label.done.clock.after(-label.done.busy) if label.done else label.first
     departure = label.within(starts) if math.isfinite(label.busy) else label.first
-    return label._replace(first=departure, last=departure, rises=())
+    first, last, _, worked, *_ = at_home
+    return label._replace(first=first, last=last, worked=worked, rises=(), departure=departure)
 
 
 def _leaving_last(labels: Iterable[_Label]) -> list[_Label]:
     """A vehicle does not set out early for a break that it can as well take at its depot."""
-    by_departure = sorted(labels, key=attrgetter("first"))
+    by_departure = sorted(labels, key=attrgetter("leaves"))
     return [*{(each.taken, tidy(each.clock.time)): each for each in by_departure}.values()]
 
 
 def _undominated(labels: Iterable[_Label]) -> list[_Label]:
     """A sweep over the departures, in which a label meets only those that overlap its range."""
     kept: list[_Label] = []
-    ordered = sorted(labels, key=lambda label: (label.taken, label.misses, label.first.time))
+    ordered = sorted(labels, key=lambda label: (label.taken, label.misses, label.leaves.time))
     if len(ordered) < 2:
         return ordered
     for _, alike in groupby(ordered, attrgetter("taken")):
@@ -248,6 +268,7 @@ def _beside(label: _Label | None, rival: _Label) -> _Label | None:
         or rival.busy > label.busy
         or label.clock < rival.clock
         or rival.last < label.first
+        or (label.unhindered and rival.unhindered and label.unhindered < rival.unhindered)
     ):
         return label
     until = min(label.last, rival.last)
@@ -261,12 +282,13 @@ def _beside(label: _Label | None, rival: _Label) -> _Label | None:
 
 def _ending(day: Day, end: _Label, label: _Label) -> _Ending:
     """With the best departure. `label` has also taken its breaks after the end."""
-    departure = label.within(min(end.without_waiting, _worth_waiting_until(day, end)))
+    best = label.within(min(end.without_waiting, _worth_waiting_until(day, end)))
+    departure = label.departure or best
     ends = _reached(end.clock, end.busy, departure)
     duration = ends.since(departure)
     doubt = uncertainty(departure.moment) + uncertainty(ends.moment)
     too_long = day.max_duration < math.inf and breaks(duration - doubt, day.max_duration)
-    cost = next(label.lateness_after([departure]))
+    cost = next(label.lateness_after([best]))
     cost += day.duration_cost and day.duration_cost * duration
     length = tidy(duration) if day.counts_duration else ends
     return _Ending(label.misses + too_long, tidy(cost), length, departure, ends, label, too_long)

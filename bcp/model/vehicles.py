@@ -21,6 +21,9 @@ Time = Any
 # The fields that may hold one.
 TIMES = ("shift", *(i.name for i in VEHICLE_INPUTS if i.measure is Measure.DURATION))
 MATRICES = "distances", "times", "costs"
+# Where the duration counts, the check of a route weighs their places against its departure. No
+# limit can stop that, and its time grows with the square of their number, or faster.
+MOST_MOVABLE_BREAKS = 24
 
 
 @dataclass(frozen=True)
@@ -214,7 +217,14 @@ def with_times(
             raise InputError(
                 f"the costs of vehicle type {index} must be finite; forbid an arc by its distance"
             )
-        return replace(vehicle, breaks=list(islice(breaks, len(vehicle.breaks))), **own)
+        vehicle = replace(vehicle, breaks=list(islice(breaks, len(vehicle.breaks))), **own)
+        movable = sum(each.windows[0][0] < each.windows[-1][1] for each in vehicle.breaks)
+        if vehicle.counts_duration and movable > MOST_MOVABLE_BREAKS:
+            raise InputError(
+                f"vehicle type {index} has {movable} breaks with a choice of start, and with a "
+                f"limit or a cost on duration the most is {MOST_MOVABLE_BREAKS}; fix some starts"
+            )
+        return vehicle
 
     return _Fleet(starmap(finished, enumerate(fleet)))
 

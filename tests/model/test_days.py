@@ -129,6 +129,8 @@ def crowded_day(seed):
         return [random.randint(0, high) for _ in range(size - 1)]
 
     breaks = [(random.randint(0, 6), windows(2, 15 * k, 15 * k + 40)) for k in range(seed % 3)]
+    if seed % 2:  # a drive may outlast the gap between the windows of a break
+        breaks = [(length, [(a, b), (b + 1, end)]) for length, ((a, b), (_, end)) in breaks]
     van = {"capacity": None, "depot": 0, "fixed_cost": 0, "distance_cost": 0, "breaks": breaks}
     van |= {"duration_cost": random.randint(0, 4), "max_duration": random.randint(15, 60)}
     times = [[0, *numbers(7)] for _ in range(size)]
@@ -191,6 +193,20 @@ def test_a_break_counts_only_between_departure_and_end(start, position, duration
     stops = {"windows": [None, (0, 20), None, None]}
     route = route_of(with_van(stops, breaks=[Break(7, (start, start))], duration_cost=1))
     assert (route.breaks, route.duration) == ((Pause(start, start + 7, position),), duration)
+
+
+def test_a_break_in_its_second_window_does_not_shorten_the_drive():
+    van = VehicleType(duration_cost=1, distance_cost=0, breaks=[Break(1, [(0, 10), (12, 100)])])
+    times, windows = [[0, 20, 99], [99, 0, 1], [1, 99, 0]], [None, (0, 25), (200, 300)]
+    route = route_of(Instance(times=times, windows=windows, vehicle_types=[van]), (1, 2))
+    assert (route.departure, route.cost) == (5, 196)
+
+
+def test_many_breaks_are_refused_only_where_the_duration_counts():
+    breaks = [Break(1, (0, 500))] * 60
+    assert route_of(with_van(breaks=breaks)).arrival == 60
+    with pytest.raises(InputError, match=r"has 60 breaks with a choice of start.* the most is 24"):
+        with_van(breaks=breaks, max_duration=100)
 
 
 def test_a_break_cannot_interrupt_a_visit():

@@ -48,8 +48,8 @@ def _add_vehicle_rules(vehicle, rules, data, random, value):
         ]
 
     def windows(clock):
-        for _ in range(random.choice([1, 1, 1, 2])):
-            opens = clock + value(15)
+        for gap in random.choice([[15], [15], [15], [15, 15], [15, 2]]):
+            opens = clock + value(gap)
             clock = opens + value(15)
             yield opens, clock
 
