@@ -92,6 +92,14 @@ def test_stops_and_vehicles_of_one_name_are_told_apart(kite, tmp_path, name):
     assert bcp.check(instance, tmp_path / name).routes == solved.routes
 
 
+@pytest.mark.parametrize(("cell", "kind"), [("Smith Jr", 0), ("van.", 1), ("7", 2), ("07", 3)])
+def test_a_vehicle_is_known_with_or_without_a_final_period(kite, write, cell, kind):
+    types = [bcp.VehicleType(name=name) for name in ("Smith Jr.", "Van", "7", "07")]
+    plan = write(f"route,vehicle,name\n1,{cell},1\n", "plan.csv")
+    instance = replace(kite, names=None, vehicle_types=types)
+    assert bcp.check(instance, plan).routes[0].vehicle_type == kind
+
+
 def test_the_workbook_has_a_summary_and_a_sheet_for_each_vehicle(result, tmp_path):
     result.write(tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")

@@ -317,3 +317,11 @@ def test_a_time_that_could_undo_the_morning_is_refused(now, cure):
 def test_a_night_goes_on_after_its_last_stop():
     day = line([10], windows=[("22:00", "30:00"), None], speed=60)
     assert bcp.solve_vrptw(day, replan=bcp.solve_vrptw(day), now="05:00").continues == ("route 1",)
+
+
+@pytest.mark.parametrize("number", ['"1,250"', "1 250", "1250"])
+def test_a_schedule_may_come_back_with_thousands_separators(write, number):
+    plan = write(f"route,name,start,demand\n1,10,{number},1\n1,20,1270,{number}\n", "plan.csv")
+    day = line([10, 20], demands=[0, 1, 1250], windows=[None, (1200, 1300), None])
+    result = bcp.solve_vrptw(day, replan=plan, now=1255)
+    assert [stop.start for stop in result.routes[0].stops] == [1250, 1270]

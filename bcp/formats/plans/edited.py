@@ -9,9 +9,11 @@ has no second such row, so there moved rows must be numbered again.
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from itertools import accumulate, islice, pairwise
+from itertools import accumulate, chain, islice, pairwise
 
+from bcp.errors import InputError
 from bcp.formats.plans.moments import moment_in
 from bcp.formats.plans.visits import (
     BREAK,
@@ -24,13 +26,14 @@ from bcp.formats.plans.visits import (
     name_of,
     vehicle_names,
 )
-from bcp.formats.tables.cells.grid import HEADER_WITHIN, Grid, Row, text_grid
+from bcp.formats.tables.cells.grid import HEADER_WITHIN, Grid, is_blank, text_grid
 from bcp.formats.tables.cells.header import find_table
 from bcp.formats.tables.cells.headings import Role, plain
+from bcp.formats.tables.cells.numbers import Numbers
 from bcp.formats.tables.cells.table import Table
 from bcp.formats.tables.matrices.sites import folded
 from bcp.formats.tables.parts import Opened
-from bcp.formats.text import Document, Place, cleaned, excerpt, is_number
+from bcp.formats.text import Document, Place, cleaned, excerpt
 from bcp.model.instance import Instance, VehicleType
 from bcp.model.plans import Call, Planned
 from bcp.model.route import Itinerary, path_of
@@ -55,6 +58,7 @@ class _Entry:
     distance: float | None
     name: str
     cells: Mapping[str, str] = field(compare=False)  # by plain heading
+    numbers: Numbers = field(compare=False)  # of its table
     likeness: int  # how many further cells agree with the stop's
 
 
@@ -70,17 +74,25 @@ def parse(opened: Opened, instance: Instance) -> list[Itinerary]:
 
 
 def parse_plan(opened: Opened, instance: Instance, timed: bool) -> list[Planned]:
-    """It may have stops and vehicles that the instance has lost. Times are read only if `timed`."""
+    """It may have stops and vehicles that the instance has lost.
+
+    Times and demands are read only if `timed`.
+    """
     loads = [plain(column.heading) for column in columns(instance) if column.field == "demand"]
 
     def moment(entry: _Entry, heading: str) -> float | None:
+        if not ((cell := entry.cells.get(heading)) and timed):
+            return None
+        value = cell.replace(",", ".") if instance.clock else number(entry, heading)
         with entry.place.blame(entry.line):
-            cell = entry.cells.get(heading)
-            return moment_in(instance, heading, cell.replace(",", ".")) if cell and timed else None
+            return moment_in(instance, heading, value)
+
+    def number(entry: _Entry, heading: str) -> float:
+        return entry.numbers.number(entry.cells[heading], heading, entry.line)
 
     def call(entry: _Entry) -> Call:
-        cells = [entry.cells.get(load, "").replace(",", ".") for load in loads]
-        demand = tuple(map(float, cells)) if all(map(is_number, cells)) else None
+        is_stated = timed and not any(is_blank(entry.cells.get(load, "")) for load in loads)
+        demand = tuple(number(entry, load) for load in loads) if is_stated else None
         stop = None if entry.index == _GONE else entry.index
         arrival, start, departure = (moment(entry, heading) for heading in MOMENTS)
         start = start if arrival is None or start is None else max(arrival, start)
@@ -164,6 +176,7 @@ def _entries(
         for heading, cells in kept.items()
         if _key(heading) in headings
     ]
+    numbers = _numbers(table, instance)
     for row in table.rows:
         if not ((name := table.cell(row, "name")) or table.cell(row, "route")):
             continue  # a note; were it a stop, the check would report that one as not served
@@ -178,8 +191,12 @@ def _entries(
                 f"apart, such as an id or {NUMBER!r}",
                 row.line,
             )
-        route, vehicle = (_key(table.cell(row, role)) for role in ("route", "vehicle"))
-        position, distance = (_number(table, row, role) for role in ("stop", "distance"))
+        route, vehicle = _key(table.cell(row, "route")), table.cell(row, "vehicle")
+        position = distance = None
+        if cell := table.cell(row, "stop"):
+            position = numbers.number(cell, "stop", row.line, grouped=False)
+        with suppress(InputError):  # it only tells whether rows have moved
+            distance = numbers.number(table.cell(row, "distance"), "distance", row.line)
         own = dict(zip(map(plain, table.header.cells), row.cells, strict=False))
         if found:
             index, is_end = found[0], found[0] < instance.depots and activity != RELOAD
@@ -187,16 +204,16 @@ def _entries(
             index = _BREAK if activity == BREAK else _GONE
             is_end = bool(own.get("arrival") or own.get("departure")) and not own.get("start")
         likeness = sum(_key(cells[s]) == _key(row[at]) for s in found for at, cells in further)
-        facts = is_end, position, distance, name, own, likeness
+        facts = is_end, position, distance, name, own, numbers, likeness
         yield _Entry(table.place, row.line, route, vehicle, index, *facts)
 
 
-def _number(table: Table, row: Row, role: str) -> float | None:
-    """A schedule has no thousands separators, so a comma marks decimals."""
-    cell = table.cell(row, role).replace(",", ".")
-    if cell and role == "stop":
-        return table.numbers.number(cell, role, row.line, grouped=False)
-    return float(cell) if is_number(cell) else None
+def _numbers(table: Table, instance: Instance) -> Numbers:
+    """A spreadsheet may have added thousands separators, or changed the marks for its own."""
+    numeric = {plain(c.heading) for c in columns(instance) if c.field not in ("stop", "name")}
+    indices = [at for at, heading in enumerate(table.header.cells) if plain(heading) in numeric]
+    mark = instance.source.decimal_mark if table.delimiter == instance.source.delimiter else None
+    return Numbers(table.place, table.delimiter, lambda: chain(*map(table.filled, indices)), mark)
 
 
 def _by_numbers(entries: Sequence[_Entry]) -> list[list[_Entry]]:
@@ -240,8 +257,10 @@ def _naming_row(route: Sequence[_Entry]) -> _Entry:
 
 
 def _vehicle(route: Sequence[_Entry], instance: Instance) -> int | None:
-    name, keys = _naming_row(route).vehicle, list(map(_key, vehicle_names(instance)))
-    return keys.index(name) if name in keys else 0 if len(keys) == 1 else None
+    name, kinds = _naming_row(route).vehicle, {n: k for k, n in enumerate(vehicle_names(instance))}
+    alike = {kind for own, kind in kinds.items() if _key(own) == _key(name)}
+    only = 0 if len(instance.vehicle_types) == 1 else None
+    return kinds.get(name, alike.pop() if len(alike) == 1 else only)
 
 
 def _with_reloads(route: Sequence[_Entry], vehicle: VehicleType) -> list[_Entry]:

@@ -28,6 +28,7 @@ class Numbers:
     place: Place
     delimiter: str
     sample: Callable[[], Iterable[str]]  # the numeric cells
+    usual_mark: str | None = None  # for decimals, unless those cells show another
 
     def number(self, cell: str, what: str, line: int, *, grouped: bool = True) -> float:
         """`grouped` says whether the quantity can run into thousands."""
@@ -93,7 +94,8 @@ class Numbers:
         sure = {mark for word, mark in marks.items() if not _DOTTED_CLOCK.fullmatch(word)}
         if len(shown := sure or set(marks.values())) == 1:
             return shown.pop()
-        return "." if self.delimiter == "," and not any("," in word for word in words) else None
+        is_plain = self.delimiter == "," and not any("," in word for word in words)
+        return self.usual_mark or ("." if is_plain else None)
 
 
 def given_quantity(

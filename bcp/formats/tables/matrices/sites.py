@@ -81,6 +81,7 @@ class Sites:
 
 @lru_cache(maxsize=2**14)
 def folded(name: str) -> str:
-    """A data frame turns the id 7 into 7.0, and a spreadsheet turns 007 into 7."""
-    word = " ".join(narrow(name).casefold().split()).removesuffix(".0")
+    """A data frame turns the id 7 into 7.0, and a spreadsheet turns 007 or 7. into 7."""
+    word = " ".join(narrow(name).casefold().split())
+    word = word.removesuffix(".").removesuffix(".0") or word
     return word.lstrip("0") or "0" if word.isdecimal() else word
