@@ -22,6 +22,7 @@ from bcp.rules import rules_in_use
 from bcp.scaling.arcs import Arcs, longest_route
 from bcp.scaling.fixed_costs import FixedCosts
 from bcp.scaling.fleets import Scales, scaled_fleet
+from bcp.scaling.label_width import check_label_width
 from bcp.scaling.loads import ScaledLoads
 from bcp.scaling.problem import MAX_COST, Plan, Problem, Tour
 from bcp.scaling.rates import units_for_rates
@@ -136,6 +137,7 @@ def scale(
     )
     for rule in rules:
         problem = rule.add_to(problem, scales)
+    check_label_width(problem)
     least_rate = min(vehicle.duration_cost for vehicle in instance.vehicle_types)
     services = stops.amounts(ticks.unit.down(instance.service_times)).clip(max=ticks.end)
     tick_cost = cost.down(least_rate * ticks.unit.step)

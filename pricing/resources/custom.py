@@ -79,6 +79,11 @@ class Resource:
     def name(self) -> str:
         return str(getattr(self.extend, "__name__", "resource"))
 
+    @property
+    def first_words(self) -> Sequence[int]:
+        """Of a label. custom.c says what the 0 is for."""
+        return (*self.start, 0) if self.join else self.start
+
     def first_state(self) -> Int32s:
         return np.array(self.start, np.int32).view(State)
 
@@ -90,7 +95,7 @@ class Resource:
     def encoded(self, vertices: int, tail: Int32s, head: Int32s) -> Encoding:
         addresses = {name: function.address for name, function in self.compiled.items()}
         columns = [tail, head.clip(0), (head >= 0).astype(np.int32)]
-        start = (*self.start, 0) if self.join else self.start  # custom.c says what the 0 is for
+        start = self.first_words
         return Encoding("custom", MAX_RESOURCE * bool(self.cost), start, start, columns, addresses)
 
     def with_arcs(self, kept: Flags) -> Self:

@@ -5,6 +5,7 @@ from itertools import islice
 import numpy as np
 import pytest
 
+import bcp
 from bcp import Instance, VehicleType
 from bcp.driver.scale import scale
 from bcp.scaling.problem import MAX_COST, MAX_RESOURCE
@@ -81,3 +82,16 @@ def test_routes_keep_their_feasibility_and_never_gain_cost(seed):
             assert cautious.problem.tour_cost(tour) is None
         else:
             assert cost - Fraction(1, 100) <= scaled / scaling.cost.factor <= cost + 1e-12
+
+
+@pytest.mark.parametrize(("most", "trips"), [(65, 1), (31, None)])
+def test_more_loads_than_a_label_holds_are_refused(most, trips):
+    def solved(loads):
+        van = bcp.VehicleType(capacity=(1,) * loads, max_trips=trips)
+        demands = [(amount,) * loads for amount in (0, 1, 1)]
+        places = [(0, 0), (3, 0), (4, 0)]
+        return bcp.solve_vrptw(bcp.Instance(places, demands=demands, vehicle_types=[van]))
+
+    assert solved(most).cost == 14
+    with pytest.raises(bcp.InputError, match=r"vehicle type 0 need 6\d numbers.* the limit is 64"):
+        solved(most + 1)
