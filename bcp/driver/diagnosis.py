@@ -148,7 +148,7 @@ def _out_of_reach(instance: Instance, kind: int, customer: int, paths: _Paths) -
         far_end = home if math.isinf(outward) or last is None else instance.label(last)
         return f"forbidden arcs cut it off from {far_end}"
     opens, closes = instance.windows[vehicle.depot][0]
-    shift_start, shift_end = vehicle.shift or (0.0, math.inf)
+    shift_start, shift_end = vehicle.hours or (0.0, math.inf)
     loading = max(opens, instance.release_times[customer])
     leaves = max(loading + instance.service_times[vehicle.depot], shift_start)
     if exceeds(shift_start, closes):

@@ -95,7 +95,7 @@ def _day(instance: Instance, itinerary: Itinerary) -> Day:
         legs.append(Leg(float(times[tail, head]), tasks))
     return Day(
         starts=Instant(shift_start),
-        loaded=loaded,
+        loaded=max(loaded, Instant((vehicle.hours or (0.0,))[0])),
         departure=leave,
         legs=legs,
         breaks=[Task(Kind.BREAK, k, b.windows, b.duration) for k, b in enumerate(vehicle.breaks)],

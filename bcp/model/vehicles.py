@@ -144,6 +144,11 @@ class VehicleType:
         return bool(self.shift or self.breaks) or self.counts_duration or limits_driving
 
     @property
+    def hours(self) -> Window | None:
+        """When it may be on its route, if that is limited. Its breaks may fill the whole shift."""
+        return self.shift
+
+    @property
     def destination(self) -> int | None:
         """The depot at which a route ends, or None if it ends at its last customer."""
         if not self.returns:

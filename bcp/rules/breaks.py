@@ -51,11 +51,11 @@ def on_the_road(instance: Instance, vehicle: VehicleType) -> bool:
     """Whether its breaks are of that kind."""
     starts, ends = vehicle.shift or (0.0, math.inf)
     loaded = instance.windows[vehicle.depot][0][0] + instance.service_times[vehicle.depot]
-    last = vehicle.destination
+    leaves, last = max(loaded, (vehicle.hours or (0.0,))[0]), vehicle.destination
     closes = math.inf if last is None else instance.windows[last][0][1]
     return all(
         len(each.windows) == 1
-        and max(each.windows[0][0], starts) >= loaded
+        and max(each.windows[0][0], starts) >= leaves
         and min(each.windows[0][1] + each.duration, ends) <= closes
         for each in vehicle.breaks
     )

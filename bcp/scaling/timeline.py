@@ -70,7 +70,7 @@ class Timeline:
         """
         windows, rates = list(instance.windows), instance.lateness_costs
         due_times = np.where(rates > 0, instance.due_times, math.inf)
-        shifts = [vehicle.shift for vehicle in instance.vehicle_types]
+        shifts = [vehicle.hours for vehicle in instance.vehicle_types]
         breaks = list(map(_break_windows, instance.vehicle_types))
         first = min(windows[vehicle.depot][0][0] for vehicle in instance.vehicle_types)
         releases = (

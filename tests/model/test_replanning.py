@@ -325,3 +325,18 @@ def test_a_schedule_may_come_back_with_thousands_separators(write, number):
     day = line([10, 20], demands=[0, 1, 1250], windows=[None, (1200, 1300), None])
     result = bcp.solve_vrptw(day, replan=plan, now=1255)
     assert [stop.start for stop in result.routes[0].stops] == [1250, 1270]
+
+
+@pytest.mark.parametrize(("loading", "now"), [(20, 100), (0, 120)])
+def test_an_idle_vehicle_may_begin_its_break_before_it_can_leave(loading, now):
+    van = {"breaks": [bcp.Break(30, (100, 125))]}
+    windows, services = [None, (0, 140)], [loading, 10]
+    day = line([10], van=van, windows=windows, service_times=services)
+    (route,) = bcp.solve_vrptw(day, replan=[], now=now).routes
+    assert (route.breaks[0].start, route.stops[0].start) == (100, 140)
+
+
+def test_a_break_at_home_does_not_let_an_idle_vehicle_leave_in_the_past():
+    day = line([10], van={"breaks": [bcp.Break(30, (100, 200))]}, windows=[None, (0, 125)])
+    assert bcp.solve_vrptw(day, replan=[], now=115).routes[0].departure == 115
+    assert bcp.solve_vrptw(day, replan=[], now=116).status == "infeasible"

@@ -5,9 +5,10 @@ hold it where it has been idle. The other vehicles load from now on.
 """
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from bcp.model.arguments import Window
 from bcp.model.instance import Instance
 from bcp.model.moments import between
 from bcp.model.replanning.past import AT_THE_DEPOT, Past
@@ -25,6 +26,18 @@ class Vehicles(NamedTuple):
     past: Past | None = None
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _HeldAtHome(VehicleType):
+    """It leaves no earlier than `ready`, and may start a break before then."""
+
+    ready: float
+
+    @property
+    def hours(self) -> Window:
+        starts, ends = self.shift or (0.0, math.inf)
+        return max(starts, self.ready), ends
+
+
 def _with_skill(vehicle: VehicleType, skill: str) -> VehicleType:
     return replace(vehicle, skills=(*vehicle.skills, skill))
 
@@ -40,8 +53,9 @@ def _at_home(vehicle: VehicleType, kind: int, ready: float) -> Vehicles | None:
         taken.append(Pause(tidy(start), tidy(free), 0))
     if (ready := max(ready, free)) > ends or math.isinf(ready):
         return None
-    later = replace(vehicle, shift=(ready, ends), breaks=vehicle.breaks[len(taken) :])
-    return Vehicles(later, kind, tuple(taken))
+    breaks = vehicle.breaks[len(taken) :]
+    later = replace(vehicle, shift=(free if breaks else ready, ends), breaks=breaks)
+    return Vehicles(_HeldAtHome(**vars(later), ready=ready), kind, tuple(taken))
 
 
 def under_way(instance: Instance, past: Past, now: float) -> Vehicles | None:
