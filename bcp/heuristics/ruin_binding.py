@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from bcp.heuristics.ways import best_ways
 from bcp.scaling.problem import Fleet, Problem, SideConstraint
 from bcp.scaling.rule import TimedArcs
 from pricing.arrays import Int32s, Int64s
@@ -51,8 +52,10 @@ def _fleet(problem: Problem, fleet: Fleet) -> dict[str, Any]:
     resources = fleet.resources(arcs)
     encoded = encodings(resources, len(arcs.opens), arcs.tail, arcs.head)
     sums = [{"amounts": a, "limit": limit} for a, limit in fleet.sums()][: C.constant("MAX_SUMS")]
-    names = "cost", "time", "allowed", "opens", "closes", "capacity", "count"
-    return {name: vars(fleet)[name] for name in names} | {
+    matrices = "cost", "time", "allowed"
+    return {name: vars(fleet)[name] for name in ("opens", "closes", "capacity", "count")} | {
+        **dict(zip(matrices, best_ways(problem, fleet), strict=True)),
+        "arcs": {name: vars(fleet)[name] for name in matrices},
         "sum_count": len(sums),
         "sums": sums,
         "resource_count": len(encoded),

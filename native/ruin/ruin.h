@@ -35,6 +35,12 @@ typedef struct {
 typedef struct {
     const int64_t *cost, *time;
     const uint8_t *allowed;
+} ruin_arcs;
+
+typedef struct {
+    const int64_t *cost, *time; /* the least from one stop to another, also by way of waypoints */
+    const uint8_t *allowed;     /* whether there is any such way */
+    ruin_arcs arcs;             /* the direct ways */
     int64_t opens, closes, capacity, count;
     int32_t sum_count, resource_count;
     ruin_sum sums[RUIN_MAX_SUMS];

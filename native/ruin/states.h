@@ -16,8 +16,9 @@ typedef struct {
 /* False if a resource is malformed, or the arena has failed. */
 bool states_init(Routes *routes);
 
+/* Waypoints count, since the ways by them are also found only along the whole route. */
 INLINE bool has_resources(const Routes *routes, int32_t fleet) {
-    return routes->resources[fleet].width;
+    return routes->resources[fleet].width || routes->problem->waypoint_count;
 }
 
 /* Reads a resource's row for an arc. Returns the columns of the next resource. */

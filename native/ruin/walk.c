@@ -40,10 +40,11 @@ static void advance(const Walk *walk, Group from, Group *to) {
     Routes *routes = walk->routes;
     const ruin_problem *problem = routes->problem;
     const Resources *resources = walk->resources;
+    const ruin_arcs *arcs = &walk->fleet->arcs;
     int32_t head = to->stop, ways = 1;
     int64_t arc = arc_at(problem, from.stop, head);
     int64_t closes = head ? problem->closes[head] : walk->fleet->closes;
-    if (!walk->fleet->allowed[arc] || from.first == from.last)
+    if (!arcs->allowed[arc] || from.first == from.last)
         return;
     Row rows[RESOURCE_MAX_WORDS], *row = rows;
     const ruin_column *column = walk->fleet->columns;
@@ -52,13 +53,13 @@ static void advance(const Walk *walk, Group from, Group *to) {
         ways *= ways_of(each, *row);
     }
     for (size_t i = from.first; i < from.last; i++) {
-        if (walker_at(&routes->walkers, i)->cost > walk->most - walk->fleet->cost[arc])
+        if (walker_at(&routes->walkers, i)->cost > walk->most - arcs->cost[arc])
             continue;
         int64_t left = walker_at(&routes->walkers, i)->time;
-        int64_t reached = start_after(problem, head, left + walk->fleet->time[arc]);
+        int64_t reached = start_after(problem, head, left + arcs->time[arc]);
         for (int32_t way = 0; way < ways && reached <= closes; way++) {
             Walker next;
-            Move move = {way, left, reached, walk->fleet->cost[arc]};
+            Move move = {way, left, reached, arcs->cost[arc]};
             walker_copy(resources, walker_at(&routes->walkers, i), &next);
             routes->work += WALKER_WORK;
             if (!take_way(resources, rows, &move, &next) ||
@@ -86,14 +87,15 @@ static int32_t nearest_waypoints(const Walk *walk, int32_t tail, int32_t head, i
     for (const int32_t *w = problem->waypoints; w < problem->waypoints + problem->waypoint_count;
          w++) {
         int64_t in = arc_at(problem, tail, *w), out = arc_at(problem, *w, head);
-        if (!fleet->allowed[in] || !fleet->allowed[out])
+        if (!fleet->arcs.allowed[in] || !fleet->allowed[out])
             continue;
+        int64_t detour = fleet->arcs.cost[in] + fleet->cost[out];
         int32_t place = count;
-        for (; place && detours[place - 1] > fleet->cost[in] + fleet->cost[out]; place--) {
+        for (; place && detours[place - 1] > detour; place--) {
             detours[place] = detours[place - 1];
             nearest[place] = nearest[place - 1];
         }
-        detours[place] = fleet->cost[in] + fleet->cost[out];
+        detours[place] = detour;
         nearest[place] = *w;
         count = MIN(count + 1, NEAREST);
     }
@@ -152,7 +154,7 @@ static const Walker *walk_on(Walk *walk, Group group, const Visit *at) {
     return cheapest_walker(&walk->routes->walkers, group.first);
 }
 
-/* What the route costs by the arcs between its customers, with no resource. */
+/* What the route costs by the best ways between its customers, with no resource. */
 static int64_t plain_cost(const ruin_problem *problem, const ruin_fleet *fleet, const Visit *visits,
                           int32_t count) {
     int64_t cost = 0, time = fleet->opens;

@@ -1,9 +1,9 @@
 /* A route that leaves choices: of the ways that its resources offer, and of waypoints.
  *
- * A route in hand holds only customers, and must keep its windows by the arcs between them. What
- * its choices add to its cost is its charge. Only the waypoints of least detour are tried, and at
- * most two in a row. They are chosen anew when the route loses customers or changes its vehicle,
- * and noted in its visits. An insertion chooses only those on either side of its customer.
+ * A route in hand holds only customers, and is scheduled by the best ways between them. What its
+ * choices add to that cost is its charge. Only the waypoints of least detour are tried, and at most
+ * two in a row. They are chosen anew when the route loses customers or changes its vehicle, and
+ * noted in its visits. An insertion chooses only those on either side of its customer.
  */
 #ifndef WALK_H
 #define WALK_H

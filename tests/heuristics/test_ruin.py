@@ -1,11 +1,15 @@
+import math
 from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 import pytest
 
+import bcp
+from bcp.driver.local_plans import local_plan
 from bcp.heuristics.ruin import RuinAndRecreate
 from bcp.scaling.problem import Tour
+from bcp.search.limits import Limits
 from tests.oracles.brute_force import crowded_problem, knotted_problem, optimum, random_problem
 from tests.tools.ruled_problems import PROBLEM_RULES, with_rules
 
@@ -67,3 +71,29 @@ def test_a_seed_gives_the_same_plans():
 def test_a_start_that_names_what_does_not_exist_is_refused(tour):
     with pytest.raises(ValueError, match="malformed"):
         begun(random_problem(0, plain=True), (tour,))
+
+
+NO = math.inf
+
+
+@pytest.mark.parametrize(
+    ("times", "rules", "visits"),
+    [
+        ([[0, 1, 1], [1, 0, NO], [1, NO, 0]], {"windows": [None, (0, 1), None]}, (1, 0, 2)),
+        ([[0, 9, 1], [1, 0, 9], [9, 1, 0]], {"waypoints": [2]}, (2, 1)),
+        (
+            [[0, 9, 1], [1, 0, 9], [9, 1, 0]],
+            {"waypoints": [2], "windows": [None, (0, 3), None]},
+            (2, 1),
+        ),
+        (
+            [[0, NO, 1, NO], [1, 0, NO, NO], [NO, NO, 0, 1], [NO, 1, NO, 0]],
+            {"waypoints": [2, 3]},
+            (2, 3, 1),
+        ),
+    ],
+)
+def test_a_reload_or_waypoint_replaces_an_arc_that_is_closed_slow_or_costly(times, rules, visits):
+    van = bcp.VehicleType(count=1, max_trips=1 if "waypoints" in rules else None)
+    plan = local_plan(bcp.Instance(times=times, vehicle_types=[van], **rules), Limits(), seed=0)
+    assert plan.routes[0].visits == visits

@@ -94,7 +94,7 @@ def _derived(
     instance: Instance, fleet: Sequence[Vehicles], begun: Sequence[Past], now: float
 ) -> Instance:
     held = held_stops(instance, begun, now)
-    closed = closed_arcs(instance, begun, held["release_times"])
+    closed = closed_arcs(instance, begun)
     made: dict[int, Any] = {}  # types that share a matrix go on sharing it
     has_lengths = instance.distances is not None or instance.coordinates is not None
     name = "distances" if has_lengths else "times"

@@ -5,7 +5,7 @@ have one start and one way in each. Other goods can be loaded from now on.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -106,7 +106,7 @@ def _check_orders(instance: Instance, past: Past, now: float) -> None:
             )
 
 
-def closed_arcs(instance: Instance, begun: Sequence[Past], releases: Floats) -> Flags:
+def closed_arcs(instance: Instance, begun: Sequence[Past]) -> Flags:
     """A route may still end early, as local search needs, but then the next stop has no way in."""
     closed = np.zeros((len(instance.demands),) * 2, np.bool_)
     for past in (past for past in begun if past.visits):
@@ -119,22 +119,4 @@ def closed_arcs(instance: Instance, begun: Sequence[Past], releases: Floats) -> 
                 closed[tail] = [
                     stop not in (head, vehicle.destination) for stop in range(len(closed))
                 ]
-    for tail, head in _past_reloads(instance, begun, releases):
-        closed[tail, head] = False
     return closed
-
-
-def _past_reloads(
-    instance: Instance, begun: Sequence[Past], releases: Floats
-) -> Iterator[tuple[int, int]]:
-    """The arcs that would pass over a return to the depot, where a release already forbids that.
-
-    They stay open, since local search puts a reload only between two stops that have an arc.
-    """
-    unserved = set(instance.customers).difference(*(past.visits for past in begun))
-    for past in begun:
-        path = *past.visits, past.heading
-        for at, (tail, start) in enumerate(zip(past.visits, past.starts, strict=True)):
-            if path[at + 1] == instance.vehicle_types[past.vehicle_type].depot:
-                heads = past.visits[at + 2 : at + 3] or unserved
-                yield from ((tail, head) for head in heads if releases[head] > start)
