@@ -182,6 +182,7 @@ def solve_vrptw(
         runner = Runner(
             method, settings, limits, monitor, threads, int(seed), may_switch, saving, pool
         )
+        runner.spares = spares
         if on_event is not None:
             runner.listener = stack.enter_context(Listener(on_event, instance, objective, limits))
         initial = None if start is None else repaired(instance, start, limits, int(seed))

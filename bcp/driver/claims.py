@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from bcp.driver.diagnosis import diagnose, fleet_size, fleet_too_small
+from bcp.driver.local_plans import local_plan
 from bcp.driver.objectives import OBJECTIVES, Finding
 from bcp.driver.runner import Runner
 from bcp.driver.scale import Scaling, scale
@@ -227,17 +228,27 @@ def _recheck(instance: Instance, scaling: Scaling, plan: Plan | None) -> Report 
 
 
 def _explain(instance: Instance, problem: Problem, runner: Runner) -> str:
-    """Why a problem that the search has proven infeasible is so."""
+    """Why a problem that the search has proven infeasible is so.
+
+    The fleet is blamed only if there is a plan with more of the vehicles that could be had.
+    """
     if instance.constraints:
         return "no plan serves every customer within the constraints and the other rules"
-    size, customers = fleet_size(instance), len(instance.customers)
-    if all(fleet.count == customers for fleet in problem.fleets) and size == customers:
-        needed = math.inf  # no limit on vehicles binds
-    else:
-        needed = runner.vehicles_needed(problem)
-    if needed == math.inf or (size == customers and len(problem.fleets) == 1):
-        rules = "the rules" if rules_in_use(instance) else "the windows and allowed arcs"
+    fleet, size, customers = instance.vehicle_types, fleet_size(instance), len(instance.customers)
+    spares = fleet if runner.spares is None else runner.spares
+    fixed = [each for each in fleet if each not in spares]
+    unlimited = [replace(each, count=None) for each in spares]
+    larger = replace(instance, vehicle_types=(*fixed, *unlimited), max_vehicles=None)
+    counts, needed = [size, *(each.count for each in problem.fleets)], math.inf
+    if fixed or min(counts) < customers:  # otherwise no limit on vehicles binds
+        needed = 0
+        with suppress(Stopped, MemoryError):
+            needed = runner.vehicles_needed(scale(larger, check=runner.limits.check).problem)
+    rules = "the rules" if rules_in_use(instance) else "the windows and allowed arcs"
+    if needed == math.inf:
         return f"no number of vehicles can serve every customer within {rules}"
-    if needed > size or all(fleet.count >= size for fleet in problem.fleets):
+    if not local_plan(larger, runner.limits, runner.seed):
+        return f"no plan serves every customer within {rules}; none was found with more vehicles"
+    if needed > size or min(counts) == size:
         return fleet_too_small(instance, max(int(needed), size + 1))
     return "the vehicles on hand cannot serve every customer; more are needed of some type"

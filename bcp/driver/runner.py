@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -11,6 +12,7 @@ import numpy as np
 from bcp.checkpoints.checkpoint import Checkpoint
 from bcp.driver.methods import GENERAL, ON_ARCS, method_for
 from bcp.heuristics.elimination import few_routes
+from bcp.model.instance import VehicleType
 from bcp.parallel.pool import WorkerPool
 from bcp.price_and_cut.solver import root_bound
 from bcp.result import Stats
@@ -47,6 +49,7 @@ class Runner:
     pool: WorkerPool | None = None
     listener: Listener | None = None
     transcript: Transcript | None = None  # of the one search that a certified solve makes
+    spares: Sequence[VehicleType] | None = None  # of which more could be had; by default all types
     statistics: list[Statistics] = field(default_factory=list)
 
     def check_limits(self) -> None:
@@ -86,13 +89,11 @@ class Runner:
             return self.search("vehicles", counting, _VEHICLES, initial, limits, problem)
 
     def vehicles_needed(self, problem: Problem) -> float:
-        """A lower bound on the vehicles needed, or inf if no number of them will do."""
+        """A lower bound on the vehicles needed, or inf if the problem has no plan."""
         if self.method != GENERAL and problem.size > _FEW_CUSTOMERS:
             return 0
-        fleets = tuple(replace(fleet, count=problem.size) for fleet in problem.fleets)
-        unlimited = replace(problem, fleets=fleets, max_vehicles=problem.size)
         try:
-            bound = root_bound(_counting_vehicles(unlimited), self.settings, self.limits)
+            bound = root_bound(_counting_vehicles(problem), self.settings, self.limits)
         except Stopped:
             return 0
         return math.ceil(bound - _LP_TOLERANCE) if math.isfinite(bound) else bound

@@ -340,3 +340,16 @@ def test_a_break_at_home_does_not_let_an_idle_vehicle_leave_in_the_past():
     day = line([10], van={"breaks": [bcp.Break(30, (100, 200))]}, windows=[None, (0, 125)])
     assert bcp.solve_vrptw(day, replan=[], now=115).routes[0].departure == 115
     assert bcp.solve_vrptw(day, replan=[], now=116).status == "infeasible"
+
+
+def test_the_fleet_is_not_blamed_for_goods_on_board_that_are_late():
+    day = line([10, 20, -20], van={"count": 1}, windows=[None, None, (0, 75), (0, 55)])
+    result = bcp.solve_vrptw(day, replan=[[1, 2, 3]], now=5)
+    assert result.explanation.startswith("no number of vehicles")
+
+
+def test_the_fleet_is_blamed_where_a_further_vehicle_would_do():
+    windows = [None, None, (0, 30), (0, 30)]
+    day = line([10, 20, -5], van={"count": 1}, windows=windows, demands=[0, 1, 1, 0])
+    result = bcp.solve_vrptw(day, replan=[[1, 2]], now=5)
+    assert "it has 1 vehicle, and at least 2 are needed" in result.explanation
