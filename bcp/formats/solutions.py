@@ -17,6 +17,7 @@ from bcp.model.checking import Report, as_itineraries, verify
 from bcp.model.instance import Instance
 from bcp.model.plans import Planned, Roster, renumbered
 from bcp.model.route import Itinerary, Route
+from bcp.report.vehicles import own_names
 from bcp.result import Result
 from bcp.system.files import FilePath
 
@@ -81,7 +82,10 @@ def read_plan(instance: Instance, solution: Solution, *, exact: bool) -> list[Pl
     if isinstance(opened, _Answer):
         return answer.parse(opened.content, instance, opened.place)[0]
     routes, roster, _ = _numbered(instance, opened)
-    return renumbered(instance, routes, roster, exact)
+    plan = renumbered(instance, routes, roster, exact)
+    continues = opened.continues if isinstance(opened, Result) else ()
+    names = own_names(instance, (route.vehicle_type for route in plan), continues)
+    return [each._replace(name=name or each.name) for each, name in zip(plan, names, strict=True)]
 
 
 def _opened(solution: Solution) -> Any:

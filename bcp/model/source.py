@@ -22,6 +22,8 @@ class Source:
     units: dict[str, str] = field(default_factory=dict)  # of "time", "distance", "load" and "cost"
     first_day: dt.date | None = None  # the date of minute 0
     loads: tuple[tuple[str, str], ...] = ()  # the name and the unit of each of several loads
+    # By the name of a vehicle type, those of its vehicles, where each has its own.
+    vehicles: dict[str, tuple[str, ...]] = field(default_factory=dict, repr=False)
     files: tuple[Path, ...] = ()  # the real paths of all that was read; no output replaces them
     vroom: Any = field(default=None, repr=False)  # what an answer in VROOM's terms needs
     start: Any = field(default=None, repr=False)  # routes to start from, as `check` takes them

@@ -26,6 +26,7 @@ from bcp.report import shapes
 from bcp.report.costs import cost_parts, units_of
 from bcp.report.fonts import Lettering, lettering_for
 from bcp.report.labels import MOST_LABELLED, Canvas, shortened
+from bcp.report.vehicles import vehicles_of
 from bcp.result import Result
 from bcp.system.files import FilePath, check_writable, replace_file
 from bcp.wording import figure, moment, plural
@@ -58,7 +59,7 @@ def plot(result: Result, path: FilePath | None = None) -> Figure:
     instance = result.instance
     is_labelled = instance.coordinates is not None and len(instance.demands) <= MOST_LABELLED
     names = (instance.names or [""] * len(instance.demands)) if is_labelled else ()
-    vehicles = (vehicle.name for vehicle in instance.vehicle_types)
+    vehicles = vehicles_of(result)
     picture = _draw(result, names, lettering_for([*names, *vehicles, _title(result)]))
     if path is not None and suffix is not None:
         replace_file(path, _rendered(picture, suffix[1:]))
@@ -192,8 +193,9 @@ def _draw_timelines(axes: Axes, result: Result, lettering: Lettering) -> None:
         _draw_timeline(axes, instance, route, index, last, is_detailed)
     axes.set(xlim=(first, last), ylim=(len(routes) + 0.6, 0.4), ylabel="route")
     vehicles = [instance.vehicle_types[route.vehicle_type] for route in routes]
+    own_names = vehicles_of(result)
     numbers = range(1, len(routes) + 1, math.ceil(len(routes) / MOST_NAMED))
-    names = [lettering.text(shortened(vehicles[number - 1].name)) for number in numbers]
+    names = [lettering.text(shortened(own_names[number - 1])) for number in numbers]
     axes.set_yticks(
         numbers,
         [f"{n}: {name}" if name else str(n) for n, name in zip(numbers, names, strict=True)],

@@ -6,8 +6,8 @@ import textwrap
 from bcp.model.checking import shortfall
 from bcp.model.instance import Instance
 from bcp.model.loads import shown
-from bcp.model.route import Route
 from bcp.report.costs import cost_parts, units_of
+from bcp.report.vehicles import vehicles_of
 from bcp.result import Result, Status
 from bcp.wording import figure, plural, printable
 
@@ -45,7 +45,7 @@ def described(result: Result) -> str:
         for key, text in summary(result).items()
     ]
     cost = _Cost(result)
-    routes = [_route(result, *each, cost) for each in enumerate(result.routes, 1)]
+    routes = [_route(result, *each, cost) for each in enumerate(vehicles_of(result), 1)]
     return printable("\n".join([*lines, *([""] if routes else []), *routes]))
 
 
@@ -87,12 +87,12 @@ def _skipped(result: Result, cost: _Cost) -> str:
     return f"{', '.join(facts)}: {', '.join(names)}"
 
 
-def _route(result: Result, number: int, route: Route, cost: _Cost) -> str:
-    instance = result.instance
+def _route(result: Result, number: int, driven_by: str, cost: _Cost) -> str:
+    instance, route = result.instance, result.routes[number - 1]
     vehicle = instance.vehicle_types[route.vehicle_type]
     facts = [f"cost {cost(route.cost, 10)}", f"load {shown(route.load)}"]
-    if len(instance.vehicle_types) > 1:
-        facts.insert(0, vehicle.name or f"type {route.vehicle_type}")
+    if len(instance.vehicle_types) > 1 or driven_by != vehicle.name:
+        facts.insert(0, driven_by or f"type {route.vehicle_type}")
     if instance.depots > 1:
         facts.insert(1, f"from {instance.label(route.depot)}")
     if vehicle.destination != route.depot:

@@ -198,3 +198,25 @@ def test_a_key_that_vroom_passes_over_is_named(saved, caplog):
 def test_only_a_problem_of_vrooms_has_an_answer_in_its_terms(kite, tmp_path):
     with pytest.raises(bcp.InputError, match="read from VROOM's input"):
         bcp.solve_vrptw(kite).write(tmp_path / "plan.vroom.json")
+
+
+@pytest.fixture
+def two_alike(saved):
+    jobs = [job(place, delivery=[1]) for place in (1, 2)]
+    return bcp.read(saved(jobs, *[{"capacity": [1]}] * 2))
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.html"])
+def test_a_hand_out_names_each_vehicle_by_its_own_id(two_alike, tmp_path, name):
+    result = bcp.solve_vrptw(two_alike)
+    result.write(tmp_path / name)
+    for text in str(result), (tmp_path / name).read_text("utf-8"):
+        assert "vehicle 8" in text
+        assert "or alike" not in text
+
+
+def test_a_vehicle_keeps_the_id_that_its_schedule_has(two_alike, write, tmp_path):
+    plan = write("route,vehicle,name\n1,vehicle 8,job 1\n2,vehicle 7,job 2\n", "plan.csv")
+    for _ in range(2):
+        plan = bcp.solve_vrptw(two_alike, replan=plan, now=60)
+        assert [route["vehicle"] for route in written(plan, tmp_path)["routes"]] == [8, 7]

@@ -103,7 +103,7 @@ def parse_plan(opened: Opened, instance: Instance, timed: bool) -> list[Planned]
         pauses = (e for e in entries if e.index == _BREAK and e.route == rows[0].route)
         rows = rows if kind is None else _with_reloads(rows, instance.vehicle_types[kind])
         return Planned(
-            f"route {rows[0].route}",
+            unused.pop(_key(_naming_row(rows).vehicle), f"route {rows[0].route}"),
             kind,
             tuple(call(entry) for entry in rows if not entry.is_end),
             moment(rows[0], "departure") if rows[0].is_end else None,
@@ -111,6 +111,7 @@ def parse_plan(opened: Opened, instance: Instance, timed: bool) -> list[Planned]
         )
 
     entries = _read(opened, instance)
+    unused = {_key(name): name for name in chain(*instance.source.vehicles.values())}
     # If one of two stops of a name is gone, both rows have found the other.
     likest = {e.index: e.likeness for e in sorted(entries, key=lambda entry: entry.likeness)}
     stops = [
@@ -257,7 +258,9 @@ def _naming_row(route: Sequence[_Entry]) -> _Entry:
 
 
 def _vehicle(route: Sequence[_Entry], instance: Instance) -> int | None:
-    name, kinds = _naming_row(route).vehicle, {n: k for k, n in enumerate(vehicle_names(instance))}
+    name, kinds = _naming_row(route).vehicle, dict[str, int]()
+    for kind, of_type in enumerate(vehicle_names(instance)):
+        kinds |= dict.fromkeys((of_type, *instance.source.vehicles.get(of_type, ())), kind)
     alike = {kind for own, kind in kinds.items() if _key(own) == _key(name)}
     only = 0 if len(instance.vehicle_types) == 1 else None
     return kinds.get(name, alike.pop() if len(alike) == 1 else only)

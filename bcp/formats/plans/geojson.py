@@ -17,7 +17,7 @@ from bcp.formats.plans.visits import (
     carried,
     columns,
     name_of,
-    route_title,
+    route_titles,
     visits,
 )
 from bcp.model.arrays import Floats
@@ -56,9 +56,10 @@ def render(result: Result) -> str:
     lines, stops = [], [point(depot, {"depot": True}) for depot in range(instance.depots)]
     units = {f"{kind} unit": unit for kind, unit in units_of(result).items() if unit}
     has_trips = any(vehicle.max_trips != 1 for vehicle in instance.vehicle_types)
+    titles = route_titles(result)
     for number, route in enumerate(result.routes, 1):
         line = points[route_path(instance, route)]
-        facts = _totals(instance, number, route) | units
+        facts = {"name": titles[number - 1]} | _totals(instance, number, route) | units
         lines.append(_line(line, facts | ({"trips": len(route.trips)} if has_trips else {})))
         shared, trip = {"route": number, "marker-color": facts["stroke"]}, 1
         for visit in visits(instance, route)[1 : len(route.stops) + 1]:
@@ -76,7 +77,6 @@ def render(result: Result) -> str:
 
 def _totals(instance: Instance, number: int, route: Route) -> dict[str, Any]:
     return {
-        "name": route_title(instance, number, route),
         "route": number,
         "departure": _moment(instance, route.departure),
         "arrival": _moment(instance, route.arrival),

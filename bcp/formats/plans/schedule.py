@@ -20,6 +20,7 @@ from bcp.formats.plans.visits import (
     with_breaks,
 )
 from bcp.model.instance import Instance
+from bcp.report.vehicles import vehicles_of
 from bcp.result import Result
 from bcp.wording import figure
 
@@ -29,13 +30,14 @@ _NEGATIVE = re.compile(r"-\d+([.,]\d+)?")
 
 def render(result: Result) -> str:
     instance = result.instance
-    own, further, vehicles = columns(instance), carried(instance), vehicle_names(instance)
+    own, further = columns(instance), carried(instance)
+    vehicles = vehicles_of(result, vehicle_names(instance))
     text = io.StringIO()
     text.write("\ufeff")  # Excel takes a file for UTF-8 only by this mark
     writer = csv.writer(text, delimiter=instance.source.delimiter)
     writer.writerow(["route", "vehicle", *(c.heading for c in own), *map(as_text, further)])
     rows = [
-        (str(number), as_text(vehicles[route.vehicle_type]), visit)
+        (str(number), as_text(vehicles[number - 1]), visit)
         for number, route in enumerate(result.routes, 1)
         for visit in with_breaks(instance, route)
     ]

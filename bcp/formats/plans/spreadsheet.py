@@ -15,7 +15,7 @@ from bcp.formats.plans.visits import (
     carried,
     cells_of,
     columns,
-    route_title,
+    route_titles,
     spoken_windows,
     unplanned,
     vehicle_names,
@@ -26,6 +26,7 @@ from bcp.model.instance import Instance
 from bcp.model.loads import amounts_of
 from bcp.model.route import tidy
 from bcp.report.summary import summary
+from bcp.report.vehicles import vehicles_of
 from bcp.result import Result
 from bcp.wording import printable
 
@@ -37,7 +38,7 @@ def render(result: Result) -> bytes:
     from openpyxl import Workbook
 
     instance, book = result.instance, Workbook()
-    vehicles = vehicle_names(instance)
+    vehicles, titles = vehicles_of(result, vehicle_names(instance)), route_titles(result)
     overview = book.worksheets[0]
     overview.title = "Summary"
     amounts = [c.with_unit for c in columns(instance) if c.field in ("load", "distance")]
@@ -45,12 +46,11 @@ def render(result: Result) -> bytes:
     rows += [[], ["route", "vehicle", "stops", "departure", "arrival", *amounts, "cost"]]
     header = len(rows)
     for number, route in enumerate(result.routes, 1):
-        start = [number, vehicles[route.vehicle_type]]
+        start = [number, vehicles[number - 1]]
         hours = [_moment(instance, time) for time in (route.departure, route.arrival)]
         totals = [*amounts_of(route.load), route.distance, route.cost]
         rows.append([*start, len(route.customers), *hours, *totals])
-        title = route_title(instance, number, route)
-        _add_sheet(book, title, _stops(instance, start, with_breaks(instance, route)))
+        _add_sheet(book, titles[number - 1], _stops(instance, start, with_breaks(instance, route)))
     if result.skipped:
         skipped = [unplanned(instance, stop) for stop in result.skipped]
         _add_sheet(book, "Skipped", _stops(instance, [SKIPPED, None], skipped))

@@ -11,6 +11,8 @@ from bcp.model.clock import MINUTES_PER_DAY
 from bcp.model.instance import Instance
 from bcp.model.route import Route, on_board, path_of
 from bcp.report.overview import load_names
+from bcp.report.vehicles import vehicles_of
+from bcp.result import Result
 from bcp.wording import moment
 
 MOMENTS = ("arrival", "start", "departure")
@@ -159,10 +161,11 @@ def vehicle_names(instance: Instance) -> list[str]:
     return [n if counts[n.casefold()] == 1 else f"{n} ({index})" for index, n in enumerate(names)]
 
 
-def route_title(instance: Instance, number: int, route: Route) -> str:
-    named = instance.vehicle_types[route.vehicle_type].name or len(instance.vehicle_types) > 1
-    vehicle = instance.vehicle_types[route.vehicle_type].name or f"type {route.vehicle_type}"
-    return f"Route {number}, {vehicle}" if named else f"Route {number}"
+def route_titles(result: Result) -> list[str]:
+    fleet = result.instance.vehicle_types
+    by_type = [each.name or f"type {kind}" * (len(fleet) > 1) for kind, each in enumerate(fleet)]
+    names = enumerate(vehicles_of(result, by_type), 1)
+    return [f"Route {number}, {name}" if name else f"Route {number}" for number, name in names]
 
 
 def carried(instance: Instance) -> dict[str, list[str]]:

@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise, zip_longest
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,7 @@ from bcp.model.checking import Report, verify
 from bcp.model.instance import Instance
 from bcp.model.plans import Call, Planned
 from bcp.model.route import Route, on_board, path_of
+from bcp.report.vehicles import vehicles_of
 from bcp.result import Result
 
 SUFFIX = ".vroom.json"
@@ -127,8 +128,9 @@ def _rounding_error(instance: Instance, routes: Sequence[Route]) -> float:
 
 def render(result: Result) -> str:
     instance, origin = result.instance, origin_of(result.instance)
-    pairs = zip(result.routes, _vehicles(result, origin), strict=True)
-    routes = [_route(instance, origin, route, vehicle) for route, vehicle in pairs]
+    fleet = {each.name: each for own in origin.vehicles.values() for each in own}
+    pairs = zip(result.routes, vehicles_of(result), strict=True)
+    routes = [_route(instance, origin, route, fleet[name]) for route, name in pairs]
     totals = _totals(origin, routes, "cost", "duration", "priority", "distance")
     milliseconds = _whole(1000 * result.stats.seconds)
     content = {
@@ -144,17 +146,6 @@ def render(result: Result) -> str:
         "routes": routes,
     }
     return json.dumps(content, indent=1) + "\n"
-
-
-def _vehicles(result: Result, origin: Origin) -> Iterator[Vehicle]:
-    """For each route. One that was under way keeps its own."""
-    fleet = [
-        {f"vehicle {each.id}": each for each in origin.vehicles[kind.name]}
-        for kind in result.instance.vehicle_types
-    ]
-    for route, name in zip_longest(result.routes, result.continues):
-        idle = fleet[route.vehicle_type]
-        yield idle.pop(name if name in idle else next(n for n in idle if n not in result.continues))
 
 
 def _route(instance: Instance, origin: Origin, route: Route, vehicle: Vehicle) -> Content:

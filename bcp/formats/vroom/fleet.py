@@ -73,9 +73,7 @@ def vehicle_types(
         except InputError as error:
             raise InputError(f"vehicle {vehicle.id}: {error}") from None
     return {
-        replace(
-            kind, count=len(own), name=f"vehicle {own[0].id}" + " or alike" * bool(own[1:])
-        ): own
+        replace(kind, count=len(own), name=own[0].name + " or alike" * bool(own[1:])): own
         for kind, own in groups.items()
     }
 

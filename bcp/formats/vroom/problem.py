@@ -108,6 +108,10 @@ class Vehicle(Struct):
         self.breaks.sort(key=lambda each: min(each.windows))
 
     @property
+    def name(self) -> str:
+        return f"vehicle {self.id}"
+
+    @property
     def pace(self) -> int:
         """Its travel times in hundredths of its profile's, which is how VROOM rounds them."""
         return int(100 / self.speed_factor + 0.5)

@@ -122,13 +122,14 @@ def _source(
         headings=("description",) * any(descriptions),
         cells=tuple((text,) for text in descriptions) * any(descriptions),
         units={"time": "s", "distance": "m" if has_distances else "s"},
+        vehicles={name: tuple(each.name for each in own) for name, own in vehicles.items()},
         vroom=Origin({task.name: task for task in tasks}, vehicles, has_distances),
         start={"routes": routes} if routes else None,
     )
 
 
 def _check_ids_and_indices(vehicles: Sequence[Vehicle], tasks: Sequence[Task]) -> None:
-    names = Counter([*(f"vehicle {each.id}" for each in vehicles), *(task.name for task in tasks)])
+    names = Counter([*(each.name for each in vehicles), *(task.name for task in tasks)])
     for name in (name for name, count in names.items() if count > 1):
         raise InputError(f"{name} is there {names[name]} times; give each its own id")
     lacking = [f"{t.name} has no location_index" for t in tasks if t.visit.location_index is None]

@@ -15,7 +15,7 @@ from bcp.formats.plans.visits import (
     Visit,
     carried,
     name_of,
-    route_title,
+    route_titles,
     unplanned,
     with_breaks,
 )
@@ -76,7 +76,7 @@ class Sheets:
         self._shipments = {stop: s for s in result.instance.shipments for stop in s.stops}
 
     def __iter__(self) -> Iterator[Sheet]:
-        instance, words = self._instance, self._words
+        instance, words, titles = self._instance, self._words, route_titles(self._result)
         for number, route in enumerate(self._result.routes, 1):
             limits = instance.capacity_table[route.vehicle_type].tolist()
             totals = {
@@ -90,7 +90,7 @@ class Sheets:
                 ending = "at the last stop" if last is None else f"at {name_of(instance, last)}"
             yield Sheet(
                 key_of(number),
-                route_title(instance, number, route),
+                titles[number - 1],
                 route_colour(number - 1),
                 {name: text for name, text in totals.items() if text},
                 words.cost(route.cost),
