@@ -28,6 +28,7 @@ _WAKE_SECONDS = 0.1  # on Windows, Ctrl-C does not end a wait
 _C_TYPES = {
     "i4": "int32_t[]",
     "i8": "int64_t[]",
+    "f4": "float[]",
     "f8": "double[]",
     "u1": "uint8_t[]",
     "b1": "uint8_t[]",

@@ -61,7 +61,9 @@ class ArcBrancher:
             return [relaxation.estimate(side) - objective for side in sides]
 
         gap = self._run.incumbent.cutoff - objective
-        ranked = self._pseudo_costs.rank(arcs, gap, probe, lambda done: done >= TRIALS)
+        ranked = self._pseudo_costs.rank(
+            arcs, gap, lambda batch: map(probe, batch), lambda done: done >= TRIALS
+        )
         self._record("arcs", point, objective, ((arcs[i], arcs[i], g.tolist()) for i, g in ranked))
         best, gains = ranked[0]
         return *arcs[best], gains.tolist()

@@ -17,6 +17,7 @@ class Convergence:
     cutoff: int
     customers: int
     exactly: bool  # whether the bound must reach the LP's objective
+    least_gap: float = 0.0  # that an inexact solution can tell, as a share of the objective
 
     @property
     def size(self) -> float:
@@ -46,6 +47,8 @@ class Convergence:
         if self.exactly:
             return 0.0
         closing = self.optimum.objective - (self.cutoff - 1)
+        if self.least_gap:
+            return max(closing, TOLERATED_SHARE * max(self.gap, self.least_gap * self.size))
         if closing > 0 or self.optimum.boxed or self.optimum.fractional.integral:
             return max(0.0, closing)
         return TOLERATED_SHARE * self.gap

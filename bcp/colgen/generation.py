@@ -70,14 +70,13 @@ class ColumnGeneration:
         """Generate columns until the goal is met or the node is closed."""
         run, master, self._goal = self._run, self.master, goal
         if goal.inexact and self._takes_proximal_steps:
-            self._iterate(Proximal(run, master, self._management, self._known()))
-            state = self.convergence
-            is_wide = state.gap > self._labeling.parameters.inexact_gap * state.size
-            proven = is_wide and state.is_proven_by(self.dual_bound)
+            gap = self.convergence.gap if self._started else 0.0
+            self._iterate(Proximal(run, master, self._management, self.known, gap))
+            proven = self.convergence.is_proven_by(self.dual_bound)
             if proven or goal.limited or run.tree.active_closed:
                 return
         if self._started and self.method.inexact:
-            self._management.take_over(self._known().columns)
+            self._management.take_over(self.known.columns)
         self._iterate(Simplex(run, master, self._management))
 
     def _iterate(self, method: DualMethod) -> None:
@@ -112,11 +111,12 @@ class ColumnGeneration:
         settings = self._run.settings
         if any(map(needs_lp, (*settings.cuts, *settings.heuristics, *settings.column_sources))):
             return False
-        if self._run.problem.constraints:  # their rows' large entries would stall the steps
+        if self._run.problem.constraints:  # the steps would hardly heed their rows
             return False
         return settings.ascent and (self._started or self._node.duals is not None)
 
-    def _known(self) -> Fractional:
+    @property
+    def known(self) -> Fractional:
         """The columns in hand with their last values, best first."""
         columns, vertices = self.master.columns, self.master.networks.vertices
         if self._started:
@@ -144,7 +144,8 @@ class ColumnGeneration:
     def point(self, converged: bool = True) -> Point:
         state = self.optimum.fractional, self.master.networks, self.master.rows
         easy, work = self._labeling.parameters.easy_work, self._labeling.stages.exact_work
-        return Point(*state, converged, self._run.random, self.pool is not None, work / easy)
+        run, enumerated = self._run, self.pool is not None
+        return Point(*state, converged, run.random, enumerated, work / easy, run.map)
 
     def as_node(self, like: Node) -> Node:
         """The present state, from which children start."""
@@ -166,16 +167,22 @@ class ColumnGeneration:
         return self.method.optimum
 
     @property
-    def can_branch(self) -> bool:
-        """Whether the solution is the LP's own, and the graphs have lost none of its routes."""
-        admitted = self.master.networks.admits(self.optimum.fractional.columns)
-        return bool(admitted.all()) and not self.method.inexact
+    def is_intact(self) -> bool:
+        """Whether the graphs have lost none of the solution's routes."""
+        return bool(self.master.networks.admits(self.optimum.fractional.columns).all())
+
+    @property
+    def needs_lp(self) -> bool:
+        """Whether the gap is too narrow for the inexact solution to tell more."""
+        state = self.convergence
+        return self.method.inexact and state.gap < state.least_gap * state.size
 
     @property
     def convergence(self) -> Convergence:
         run = self._run
         exactly = self._goal.exactly or run.settings.plain_pricing
-        return Convergence(self.optimum, run.incumbent.cutoff, run.problem.size, exactly)
+        least_gap = self.method.inexact * self._labeling.parameters.inexact_gap
+        return Convergence(self.optimum, run.incumbent.cutoff, run.problem.size, exactly, least_gap)
 
     def _pool_of(self, columns: Columns) -> EnumeratedPool:
         return EnumeratedPool(self._run, columns, self._management.pool_size)

@@ -22,7 +22,7 @@ from bcp.search.run import Run
 # less to scale the duals down. That leaves this share of the tolerance, and less after a failure.
 UNDISCOUNTED = 0.7
 SLACK = TOLERATED_SHARE * WIDE_GAP  # an early bound's duals are scaled down this much further
-MOST_FAILURES = 4  # after so many at inexact duals, the LP takes over
+MOST_FAILURES = 4  # after so many at inexact duals that raise no bound, the LP takes over
 
 
 class Pricing:
@@ -42,6 +42,7 @@ class Pricing:
         self.bound: DualBound | None = None  # the best
         self.is_done = False  # whether the goal is met, or more searches are of no use
         self._searches, self._failures, self._deadline = 0, 0, run.statistics.work + goal.work
+        self._stalls, self._has_risen = 0, False  # whether the last search has raised the bound
         self._settled = False  # whether the last search has left the duals nearly as they were
         self._work: float | None = None  # of the last search, if it was one of the stages
 
@@ -74,9 +75,11 @@ class Pricing:
         """Choose the next search, now that the method has had the last one's columns."""
         self._searches += 1
         proven = self.has_proven(method, state)
-        self._failures += self._settled and (found.complete or self._pool is not None)
+        failed = self._settled and (found.complete or self._pool is not None)
+        self._failures += failed
+        self._stalls += failed and found.complete and not self._has_risen
         self._settled = not moved or state.is_near(method.gap)
-        given_up = method.inexact and self._failures >= MOST_FAILURES
+        given_up = method.inexact and self._stalls >= MOST_FAILURES
         spent = self._searches >= self._goal.iterations
         spent |= self._run.statistics.work > self._deadline
         self.is_done = proven or (found.complete and not moved) or given_up or spent
@@ -150,5 +153,6 @@ class Pricing:
         if not self._trial:
             witness = partial(Evidence.of_pricing, bound, self._master.networks)
             self._run.tree.raise_bound(bound.bound, witness)
-        if self.bound is None or bound.value > self.bound.value:
+        self._has_risen = self.bound is None or bound.value > self.bound.value
+        if self._has_risen:
             self.bound = bound

@@ -3,7 +3,8 @@
 A simplex solution swings to an extreme wherever columns are missing. A proximal step lowers only
 the duals that new columns object to, and raises the rest slowly, all over the instance at once. Its
 solution covers each customer only about once. That is enough to separate cuts, and any duals prove
-a bound.
+a bound. The duals keep inside the region that the columns allow, so the solution is a mean of many.
+A cut that it violates is not evaded by the next solution.
 
 Each move weighs its progress against what is missing, which is how far the routes that pricing
 finds lower the Lagrangian bound. While little is missing, the steps grow and gather momentum.
@@ -24,7 +25,7 @@ from bcp.formulation.node import Node
 from bcp.master.box import GROWTH, SHRINKAGE
 from bcp.master.management import ColumnManagement
 from bcp.master.restricted import Master, Optimum
-from bcp.model.arrays import Flags
+from bcp.model.arrays import Flags, Floats
 from bcp.search.run import Run
 
 # A step's size is a share of the mean cost of serving a customer. The longest decays with each move
@@ -33,26 +34,29 @@ LONGEST_STEP, SHORTEST_STEP, DECAY = 1.0, 0.05, 0.95
 MISSING_RATIO = 4.0  # little is missing up to this multiple of the progress
 MOMENTUM = 1.2  # the share of the last move that is made again, if nothing is missing
 COLUMNS_FACTOR = 3.5  # the steps hold this many times as many columns as the LP would
-LEAST_VALUE = 1e-3  # a route with less is left out of the solution
+MARGIN = 0.2  # of the gap: the reduced cost toward which the columns in hand are pushed
+
+
+def started(master: Master, duals: Floats, known: Fractional) -> Hildreth:
+    """From those duals, and those of the columns that the master's graphs admit."""
+    known = known.take(master.networks.admits(known.columns))
+    return Hildreth(master.rows, duals, known, master.with_coefficients(known.columns).matrix)
 
 
 class Proximal:
     inexact = True
 
     def __init__(
-        self, run: Run, master: Master, management: ColumnManagement, known: Fractional
+        self, run: Run, master: Master, management: ColumnManagement, known: Fractional, gap: float
     ) -> None:
-        """Start from the box's centre and these columns."""
+        """Start from the box's centre and these columns, in a node with that gap."""
         self._run, self._master, self._management = run, master, management
-        known = known.take(master.networks.admits(known.columns))
-        room = int(COLUMNS_FACTOR * management.room)
-        self._steps = Hildreth(master.rows, master.box.centre, room, known)
-        self._steps.add(master.with_coefficients(known.columns), known.values)
+        self._steps = started(master, master.box.centre, known)
         total = float(np.abs(master.box.centre) @ master.rows.lower.clip(0))
         self._customer_cost = max(1.0, min(run.incumbent.cutoff, total)) / run.problem.size
         self._step = self._longest = LONGEST_STEP
         self.gap = math.inf
-        self._take_steps(1.0)  # pricing at the old duals would find nothing new
+        self._take_steps(1.0, gap)  # pricing at the old duals would find nothing new
         self._previous, self._lagrangian = self.optimum, -math.inf
 
     @property
@@ -67,6 +71,9 @@ class Proximal:
         statistics.events["proximal steps"] += 1
         with statistics.timing("ascent"):
             candidates = self._master.with_coefficients(found.columns)
+            room = int(COLUMNS_FACTOR * self._management.room)
+            if 2 * len(self._steps.columns) > 3 * room:
+                self._steps.keep_best(room)
             self._steps.add(candidates)
         self._management.count_iteration(candidates, now)
         routes = self._master.rows.routes(now.fractional)[0]
@@ -80,7 +87,7 @@ class Proximal:
         self._longest *= 1 if is_far else DECAY
         self._step = max(SHORTEST_STEP, min(self._step, self._longest))
         self._previous, self._lagrangian = now, lagrangian
-        self._take_steps(state.precision)
+        self._take_steps(state.precision, state.gap)
         progress = self.optimum.objective - now.objective
         self.gap = (abs(progress) + missing) * (self._step > SHORTEST_STEP)
         return True
@@ -99,14 +106,16 @@ class Proximal:
     def _solution(self) -> Fractional:
         return Fractional(self._steps.columns, self._steps.values, self._master.networks.vertices)
 
-    def _take_steps(self, precision: float) -> None:
+    def _take_steps(self, precision: float, gap: float) -> None:
         """Move the duals on the columns in hand."""
         statistics, steps = self._run.statistics, self._steps
         with statistics.timing("ascent"):
-            self.work = steps.move(self._step * self._customer_cost, precision)
+            self.work = steps.move(
+                self._step * self._customer_cost, precision, MARGIN * max(0.0, gap)
+            )
         statistics.work += self.work
         duals = Duals(steps.duals, self._master.rows, self._run.ceiling)
-        solution = self._solution.take(steps.values > LEAST_VALUE)
+        solution = self._solution.take(steps.values > 0)
         self.optimum = Optimum(
             duals.objective / duals.scale, steps.duals.copy(), solution, False, 1
         )

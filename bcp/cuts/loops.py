@@ -3,7 +3,6 @@
 import numpy as np
 
 from bcp.model.arrays import Flags, Floats, Integers
-from pricing import Lists
 from pricing.extension import Extension
 
 C = Extension("bcp.cuts._native", "cuts", "a customer that does not exist")
@@ -44,35 +43,3 @@ def capacity_sets(
     )
     C.call("capacity_sets", flow, found)
     return members[: found.fields.count], violations[: found.fields.count]
-
-
-def improve_members(
-    members: Integers,
-    weights: tuple[int, ...],
-    denominator: int,
-    routes: Lists,
-    visitors: Lists,
-    values: Floats,
-) -> Floats:
-    """Improves each line of members in place, and returns its cut's left side."""
-    support, left_sides = (
-        C.struct("support", routes=routes, visitors=visitors, values=values),
-        np.zeros(len(members)),
-    )
-    C.call(
-        "improve_members",
-        support,
-        len(weights),
-        weights,
-        denominator,
-        len(members),
-        members,
-        left_sides,
-    )
-    return left_sides
-
-
-def extend_memory(memory: Flags, weights: Integers, denominator: int, routes: Lists) -> None:
-    """Add few arcs, so that each route keeps its full coefficient. `weights` is by vertex."""
-    lists = C.struct("lists", count=len(routes), **vars(routes))
-    C.call("extend_memory", lists, len(memory), weights, denominator, memory)

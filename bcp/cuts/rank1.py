@@ -9,83 +9,62 @@ pricing is easy, the most violated are taken, with all arcs among their memory's
 
 from collections import Counter
 from collections.abc import Iterator
-from functools import cache
 from itertools import islice, repeat
+from operator import itemgetter
 
 import numpy as np
 
 from bcp.cuts.capacity import MIN_VIOLATION
 from bcp.cuts.family import Family
-from bcp.cuts.loops import extend_memory, improve_members
+from bcp.cuts.support import Multipliers, Support
 from bcp.formulation.point import Point
 from bcp.formulation.rows import Rank1Row
-from bcp.model.arrays import Flags, Floats, Integers
-from pricing import Lists
+from bcp.model.arrays import Flags, Integers
+from bcp.search import rates
+from pricing import Cuts, Lists
 
-# Weights and denominators.
-TRIPLE = (1, 1, 1), 2
+SINGLE, TRIPLE = Multipliers((1,), 2), Multipliers((1, 1, 1), 2)
 LARGER = (
-    ((2, 1, 1, 1), 3),
-    ((1, 1, 1, 1, 1), 3),
-    ((1, 1, 1, 1, 1), 2),
-    ((2, 2, 1, 1, 1), 4),
-    ((3, 1, 1, 1, 1), 4),
-    ((3, 2, 2, 1, 1), 5),
-    ((2, 2, 2, 1, 1), 3),
-    ((3, 3, 2, 2, 1), 4),
+    Multipliers((2, 1, 1, 1), 3),
+    Multipliers((1, 1, 1, 1, 1), 3),
+    Multipliers((1, 1, 1, 1, 1), 2),
+    Multipliers((2, 2, 1, 1, 1), 4),
+    Multipliers((3, 1, 1, 1, 1), 4),
+    Multipliers((3, 2, 2, 1, 1), 5),
+    Multipliers((2, 2, 2, 1, 1), 3),
+    Multipliers((3, 3, 2, 2, 1), 4),
 )
 PARTNERS = 8  # starting pairs for each customer
 LARGER_STARTS = 2  # for each customer and each larger set of weights
+SAMPLED_VALUE = 2e-3  # the local search sees only a sample of the routes with less
 CANDIDATES = 4  # for each cut that is chosen
-CUTS_A_CUSTOMER = 15  # in one round: cuts on the same customers repeat each other's work
+CUTS_A_CUSTOMER = 6  # in one round: cuts on the same customers repeat each other's work
 # With longer routes, memories are widened only if pricing is much easier still, because one round
 # of wide memories can then make it run for minutes.
 LONG_ROUTE = 20
+BATCH = 64  # so many memories are made in one call
 
 Base = tuple[tuple[int, ...], tuple[int, ...], int]
 
 
-class _Support:
-    """The fractional routes, by route and by customer."""
-
-    def __init__(self, point: Point) -> None:
-        fractional = point.fractional
-        order = np.argsort(-fractional.values, kind="stable")
-        self.routes = fractional.columns.paths.take(order)
-        self._is_waypoint = point.problem.is_waypoint
-        left_out = self._is_waypoint.copy()
-        left_out[[delivery for _, delivery in point.problem.shipments]] = True  # as its pickup
-        self._served = routes = self.routes.without(left_out)
-        self.values = fractional.values[order]
-        self.visits = np.zeros((fractional.vertices - 1, len(routes)), np.float32)
-        np.add.at(self.visits, (routes.items, routes.owners), 1)
-        counts = np.bincount(routes.items, minlength=len(self.visits))
-        self._visitors = Lists.sized(counts, routes.owners[np.argsort(routes.items, kind="stable")])
-
-    def improve(self, members: Integers, weights: tuple[int, ...], denominator: int) -> Floats:
-        """Improves each line of members in place, and returns its violation."""
-        support = self._served, self._visitors, self.values
-        left_sides = improve_members(members, weights, denominator, *support)
-        # A place that gains nothing is filled with any stop, but a waypoint has no row to add.
-        members[self._is_waypoint[members]] = 0
-        return left_sides - sum(weights) // denominator
-
-
 def separate(point: Point) -> list[Rank1Row]:
     """At most as many cuts as there are customers. Once pricing is hard, small memories count."""
-    support, most = _Support(point), point.problem.size
-    violations = dict(_candidates(support, point.random))
+    problem, most = point.problem, point.problem.size
+    fractional = point.fractional.take(np.argsort(-point.fractional.values, kind="stable"))
+    left_out, routes = problem.is_waypoint.copy(), fractional.columns.paths
+    left_out[[delivery for _, delivery in problem.shipments]] = True  # as its pickup
+    support = Support(routes.without(left_out), fractional.values, most + 1)
+    violations = _candidates(point, support)
     bases = sorted(violations, key=lambda base: -violations[base])
     if point.enumerated:
         return [Rank1Row(*base) for base in islice(_spread(bases), most)]
-    known = {cut.base: cut.memory for cut in point.rows.cuts.cuts if isinstance(cut, Rank1Row)}
-    usable, length = point.networks.usable(), point.fractional.route_length
-    memory = cache(lambda base: _memory(base, support, known.get(base), len(usable)))
+    usable, length = point.networks.usable(), fractional.route_length
     if point.relative_pricing_time * length * max(1, length / LONG_ROUTE) ** 2 < 1:
-        chosen = islice(_spread(bases), most)
-        return [Rank1Row(*base, _widened(memory(base), usable)) for base in chosen]
-    bases = sorted(bases[: CANDIDATES * most], key=lambda b: len(memory(b)) / violations[b])
-    return [Rank1Row(*base, memory(base)) for base in islice(_spread(bases), most)]
+        memory = _memories(point, support, routes, list(islice(_spread(bases), most)))
+        return [Rank1Row(*base, _widened(arcs, usable)) for base, arcs in memory.items()]
+    memory = _memories(point, support, routes, bases[: CANDIDATES * most])
+    bases = sorted(memory, key=lambda base: len(memory[base]) / violations[base])
+    return [Rank1Row(*base, memory[base].copy()) for base in islice(_spread(bases), most)]
 
 
 RANK_1 = Family(separate, robust=False)
@@ -95,60 +74,67 @@ def _spread(bases: list[Base]) -> Iterator[Base]:
     """Without those whose customers are in too many before them."""
     uses: Counter[int] = Counter()
     for base in bases:
-        if all(uses[customer] < CUTS_A_CUSTOMER for customer in base[0]):
+        if max(map(uses.__getitem__, base[0])) < CUTS_A_CUSTOMER:
             uses.update(base[0])
             yield base
 
 
-def _candidates(support: _Support, random: np.random.Generator) -> Iterator[tuple[Base, float]]:
+def _candidates(point: Point, support: Support) -> dict[Base, float]:
     """Violated cuts with their violations."""
-    singles = (support.visits // 2) @ support.values
-    for customer in np.flatnonzero(singles > MIN_VIOLATION).tolist():
-        yield ((customer,), (1,), 2), singles[customer]
+    sample, random = support.sampled(SAMPLED_VALUE), point.random
+
+    def search(start: tuple[Integers, Multipliers]) -> tuple[dict[Base, float], float]:
+        work = sample.improve(*start)
+        return _violated(support, *start), rates.CALL + work
 
     # Two customers are a good start if they share a route about half the time.
-    together = np.einsum(
-        "ar,br->ab", support.visits * support.values.astype(np.float32), support.visits
-    )
-    promise = together * (1 - together)
+    promise = sample.pairs * (1 - sample.pairs)
     np.fill_diagonal(promise, 0)
     partners = np.argsort(-promise * random.uniform(0.5, 1, promise.shape), axis=1)[:, :PARTNERS]
     firsts, places = np.nonzero(np.take_along_axis(promise, partners, axis=1) > 1e-3)
     triples = np.column_stack((firsts, partners[firsts, places], np.zeros_like(firsts)))
-    violations = support.improve(triples, *TRIPLE)
-    yield from _violated(triples, *TRIPLE, violations)
+    found = point.map(search, zip(np.array_split(triples, 4), repeat(TRIPLE)), itemgetter(1))
 
-    triples = np.array(sorted(set(map(tuple, np.sort(triples, axis=1).tolist()))))
-    for weights, denominator in LARGER if len(triples) else ():
-        members = np.zeros((LARGER_STARTS * len(together), len(weights)), np.int64)
+    triples, starts = np.unique(np.sort(triples, axis=1), axis=0), []
+    for multipliers in LARGER if len(triples) else ():
+        members = np.zeros((LARGER_STARTS * len(promise), len(multipliers.weights)), np.int64)
         members[:, :3] = random.permuted(random.choice(triples, len(members)), axis=1)
-        violations = support.improve(members, weights, denominator)
-        yield from _violated(members, weights, denominator, violations)
+        starts.append((members, multipliers))
+    found += point.map(search, starts, itemgetter(1))
+
+    violations = _violated(support, point.problem.customers[:, None], SINGLE)
+    for each, _ in found:
+        violations |= each
+    return violations
 
 
-def _violated(
-    members: Integers, weights: tuple[int, ...], denominator: int, violations: Floats
-) -> Iterator[tuple[Base, float]]:
+def _violated(support: Support, members: Integers, multipliers: Multipliers) -> dict[Base, float]:
+    violations = support.violations(members, multipliers)
     good = (violations > MIN_VIOLATION) & members.all(axis=1)
-    customers, own_weights = np.sort(members[good]), np.take(weights, np.argsort(members[good]))
-    bases = zip(
-        map(tuple, customers.tolist()), map(tuple, own_weights.tolist()), repeat(denominator)
-    )
-    return zip(bases, violations[good].tolist(), strict=True)
+    customers = np.sort(members[good]).tolist()
+    weights = np.take(multipliers.weights, np.argsort(members[good])).tolist()
+    bases = zip(map(tuple, customers), map(tuple, weights), repeat(multipliers.denominator))
+    return dict(zip(bases, violations[good].tolist(), strict=True))
 
 
-def _memory(base: Base, support: _Support, known: Integers | None, vertices: int) -> Integers:
-    customers, own_weights, denominator = base
-    memory = np.zeros((vertices, vertices), np.bool_)
-    memory[np.ix_(customers, customers)] = True
-    if known is not None:
-        memory.ravel()[known] = True
-    weights = np.zeros(len(memory), np.int64)
-    weights[list(customers)] = own_weights
-    extend_memory(memory, weights, denominator, support.routes)
-    tails, heads = np.divmod(np.flatnonzero(memory), vertices)
-    memory[heads, tails] = True
-    return np.flatnonzero(memory)
+def _memories(
+    point: Point, support: Support, routes: Lists, bases: list[Base]
+) -> dict[Base, Integers]:
+    """A cut that the master has already keeps the memory that it has there."""
+    known = {cut.base: cut.memory for cut in point.rows.cuts.cuts if isinstance(cut, Rank1Row)}
+    arcs, none = int(np.count_nonzero(point.flows)), np.zeros(0, np.int64)
+
+    def of_batch(first: int) -> Lists:
+        members, weights, denominators = zip(*(batch := bases[first : first + BATCH]), strict=True)
+        before = Lists.of(known.get(base, none) for base in batch)
+        cuts = Cuts(Lists.of(members), Lists.of(weights).items, np.array(denominators), before)
+        return support.memories(cuts, routes, arcs)
+
+    def work(batch: Lists) -> float:
+        return rates.SEPARATION_UNIT * len(batch) * len(routes) * point.fractional.route_length
+
+    batches = point.map(of_batch, range(0, len(bases), BATCH), work)
+    return dict(zip(bases, (memory for batch in batches for memory in batch), strict=True))
 
 
 def _widened(memory: Integers, usable: Flags) -> Integers:

@@ -48,6 +48,7 @@ class Enumeration:
         self._run, self._labeling = run, labeling
         self._parameters = run.settings.group(EnumerationParameters)
         self._sample: tuple[float, float] | None = None  # the last sample's reach and length
+        self._overran = True  # until a sample has ended within its limits
         self._failure: _Failure | None = None
         self._sampled_at = self._sample_work = 0.0  # its end on the work clock, and what it took
         self._visit_work = rates.ENUMERATED_VISIT  # as last measured
@@ -111,7 +112,7 @@ class Enumeration:
             affordable = min(parameters.most_routes, affordable)
             widest = dual_bound.threshold(run.incumbent.cutoff)
             cover = self._reach_for(affordable, generation) * scale / widest
-            if cover >= 1 and self._sample:
+            if cover >= 1 and not self._overran:
                 return self._enumerate(generation, dual_bound, widest, affordable)
             if sampled or not self._sample_is_due(cover, length):
                 break
@@ -145,10 +146,9 @@ class Enumeration:
             networks = generation.master.networks
             routes = self._labeling.enumerate(dual_bound, networks, below, most, work)
         self._run.limits.check()
-        self._sample = (
-            below / dual_bound.duals.scale,
-            OVERRUN * most if routes is None else len(routes),
-        )
+        # A failure says only that there are more, and with long routes there are far more.
+        reach, self._overran = below / dual_bound.duals.scale, routes is None
+        self._sample = (reach / OVERRUN, most) if routes is None else (reach, len(routes))
         if routes and len(routes) > expected / OVERRUN**3:
             each = (statistics.work - bounded_at) / len(routes.columns.paths.items)
             self._visit_work = max(rates.ENUMERATED_VISIT, each)

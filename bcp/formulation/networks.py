@@ -1,6 +1,6 @@
 """The graphs of all fleets in one node, ready to be searched and to answer for columns."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from bcp.formulation.columns import Columns
 from bcp.formulation.graphs import fleet_graph, skipping_graph
+from bcp.formulation.matrix import Cells
 from bcp.formulation.restriction import Restriction
 from bcp.formulation.symmetry import ordered
 from bcp.model.arrays import Flags, Integers
@@ -109,8 +110,13 @@ class Networks:
     def costs(self, prices: Sequence[Prices], columns: Columns) -> Integers:
         return self._by_fleet(columns, lambda f, paths: self.pricers[f].costs(prices[f], paths))
 
-    def counts(self, cuts: Cuts, columns: Columns) -> NDArray[np.int32]:
-        return self._by_fleet(columns, lambda fleet, paths: self.pricers[fleet].counts(cuts, paths))
+    def counting(self, cuts: Cuts, columns: Columns) -> Iterator[Cells]:
+        """A column and a cut, for each time that the cut counts the column."""
+        for fleet, pricer in enumerate(self.pricers):
+            own = np.flatnonzero(columns.fleets == fleet)
+            paths = columns.paths if len(own) == len(columns) else columns.paths.take(own)
+            counting = pricer.counting(cuts, paths)
+            yield np.repeat(own, counting.sizes), counting.items
 
     def _by_fleet(
         self, columns: Columns, ask: Callable[[int, Lists], NDArray[Any]]

@@ -1,6 +1,8 @@
 """An LP solution in its node: what separators, branching rules and heuristics are given."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +11,12 @@ from bcp.formulation.networks import Networks
 from bcp.formulation.rows import Rows
 from bcp.model.arrays import Floats
 from bcp.scaling.problem import Problem, Tour
+
+Map = Callable[[Callable[[Any], Any], Iterable[Any], Callable[[Any], float]], list[Any]]
+
+
+def _in_turn(function: Callable[[Any], Any], items: Iterable[Any], _: object) -> list[Any]:
+    return list(map(function, items))
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +33,7 @@ class Point:
     random: np.random.Generator  # seeded, so that runs repeat
     enumerated: bool = False  # whether routes are now priced by inspection
     relative_pricing_time: float = 0.0  # an exact search's work, over that of an easy one
+    map: Map = _in_turn  # as `Run.map`
 
     @property
     def problem(self) -> Problem:

@@ -12,9 +12,9 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bcp.formulation.columns import Columns, Fractional
+from bcp.formulation.matrix import Cells, Matrix
 from bcp.formulation.networks import Networks
 from bcp.formulation.restriction import Restriction
 from bcp.model.arrays import Flags, Floats, Integers
@@ -191,43 +191,50 @@ class CutSet:
         counted: Flags = (own == fleets) | (own == _EVERY_FLEET)
         return counted
 
-    def coefficients(self, columns: Columns, networks: Networks) -> NDArray[np.int32]:
-        """A columns x cuts matrix."""
-        matrix = np.zeros((len(columns), len(self)), np.int32)
-        if len(self.entry_arcs):
-            arcs = columns.arcs(networks.vertices)
-            first = np.searchsorted(self.entry_arcs, arcs.items)
-            sizes = np.searchsorted(self.entry_arcs, arcs.items, side="right") - first
-            entries = np.repeat(first - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
-            owners = np.repeat(arcs.owners, sizes)
-            values = self.entry_values[entries] * self.counts_flow(entries, columns.fleets[owners])
-            cells = owners * len(self) + self.entry_places[entries]
-            matrix.ravel()[:] = np.bincount(cells, values, matrix.size)
-        if len(self.sets) and len(columns):
-            matrix[:, self.set_places] = self._entries_into_sets(columns.paths, networks.vertices)
-        if len(self.exempt.items):
-            skips = np.flatnonzero(columns.fleets == networks.problem.skipping)
-            skipped, entries = np.nonzero(
-                columns.paths.take(skips).items[:, None] == self.exempt.items
-            )
-            matrix[skips[skipped], self.set_places[self.exempt.owners[entries]]] = 0
+    def matrix(
+        self, columns: Columns, networks: Networks, first: int = 0, before: Sequence[Cells] = ()
+    ) -> Matrix:
+        """The cuts' rows count from `first`. The rows before them have a 1 for each such cell."""
+        ones: list[Cells] = []
+        if len(self.sets):
+            owners, sets = self._entries_into_sets(columns, networks)
+            ones.append((owners, self.set_places[sets]))
         if len(self.rank1):
-            matrix[:, self.rank1_places] = networks.counts(self.rank1, columns)
-        return matrix
+            counting = networks.counting(self.rank1, columns)
+            ones += [(owners, self.rank1_places[cuts]) for owners, cuts in counting]
+        owners, entries = self._arc_entries(columns, networks.vertices)
+        ones = [*before, *((column, first + place) for column, place in ones)]
+        others = owners, first + self.entry_places[entries]
+        return Matrix.of(len(columns), ones, others, self.entry_values[entries])
 
-    def _entries_into_sets(self, paths: Lists, vertices: int) -> Integers:
+    def _arc_entries(self, columns: Columns, vertices: int) -> tuple[Integers, Integers]:
+        """Each time that a column takes the arc of an entry."""
+        if not len(self.entry_arcs):
+            return np.zeros(0, np.int64), np.zeros(0, np.int64)
+        arcs = columns.arcs(vertices)
+        first = np.searchsorted(self.entry_arcs, arcs.items)
+        sizes = np.searchsorted(self.entry_arcs, arcs.items, side="right") - first
+        entries = np.repeat(first - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
+        owners = np.repeat(arcs.owners, sizes)
+        counted = self.counts_flow(entries, columns.fleets[owners])
+        return owners[counted], entries[counted]
+
+    def _entries_into_sets(self, columns: Columns, networks: Networks) -> Cells:
         """A visit enters few of the sets, so they are compared 64 at a time."""
-        sets, words = len(self.sets), -(-len(self.sets) // 64)
-        inside = np.zeros((vertices, 64 * words), np.bool_)
+        paths, words, vertices = columns.paths, -(-len(self.sets) // 64), networks.vertices
+        inside = np.zeros((2 * vertices, 64 * words), np.bool_)
         inside[self.sets.items, self.sets.owners] = True
+        inside[vertices + self.exempt.items, self.exempt.owners] = True
         packed, tails = np.packbits(inside, axis=1).view(np.uint64), np.roll(paths.items, 1)
         tails[paths.starts[:-1]] = 0
+        # A skipped customer counts as reached from within the sets that exempt it.
+        skips = paths.starts[:-1][columns.fleets == networks.problem.skipping]
+        tails[skips] = vertices + paths.items[skips]
         entered = (packed[paths.items] & ~packed[tails]).ravel()
         places = np.flatnonzero(entered)
         bits = np.flatnonzero(np.unpackbits(entered[places].view(np.uint8)).view(np.bool_))
         visits, word = np.divmod(places[bits // 64], words)
-        cells = paths.owners[visits] * sets + 64 * word + bits % 64
-        return np.bincount(cells, minlength=len(paths) * sets).reshape(len(paths), sets)
+        return paths.owners[visits], 64 * word + bits % 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -305,15 +312,7 @@ class Rows:
         fewest[group], most[group] = max(fewest[group], at_least), min(most[group], at_most)
         return replace(self, fewest=fewest, most=most)
 
-    def coefficients(self, columns: Columns, networks: Networks) -> NDArray[np.int32]:
-        """A columns x rows matrix."""
-        cells = columns.paths.owners * self.customers + columns.paths.items - 1
-        visits = np.bincount(cells, minlength=len(columns) * self.customers)
-        return np.hstack(
-            (
-                visits.reshape(len(columns), self.customers),
-                self.groups.T[columns.fleets],
-                self.cuts.coefficients(columns, networks),
-            ),
-            dtype=np.int32,
-        )
+    def matrix(self, columns: Columns, networks: Networks) -> Matrix:
+        groups, members = np.nonzero(self.groups[:, columns.fleets])
+        visits, counts = (columns.paths.owners, columns.paths.items - 1), self.customers + groups
+        return self.cuts.matrix(columns, networks, self.first_cut, [visits, (members, counts)])

@@ -94,9 +94,6 @@ class Box:
     def widen(self) -> None:
         self._radius *= GROWTH
 
-    def widen_for_probing(self, gap: float) -> None:
-        self._radius = self._radius if self._fixed else max(self._radius, gap / 2)
-
     def recentre(
         self, duals: Floats, customer_cost: float | None = None, tight: bool = False
     ) -> None:

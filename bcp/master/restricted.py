@@ -1,15 +1,13 @@
 """The restricted master: the LP over the columns and cuts in hand, inside the box."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bcp.formulation.columns import Columns, Fractional
+from bcp.formulation.matrix import Matrix
 from bcp.formulation.networks import Networks
-from bcp.formulation.restriction import Restriction
 from bcp.formulation.rows import Cut, CutSet, Rows
 from bcp.lp import Basis, LinearProgram, unit_for
 from bcp.master.box import Box
@@ -36,14 +34,13 @@ class CandidateColumns:
     """Columns with their entries in the master's rows."""
 
     columns: Columns
-    matrix: NDArray[np.int32]
+    matrix: Matrix
 
     def reduced_costs(self, duals: Floats) -> Floats:
-        costs: Floats = self.columns.costs - np.einsum("cr,r", self.matrix, duals)
-        return costs
+        return self.columns.costs - self.matrix.worth(duals)
 
     def take(self, chosen: Integers) -> "CandidateColumns":
-        return CandidateColumns(self.columns.take(chosen), self.matrix[chosen])
+        return CandidateColumns(self.columns.take(chosen), self.matrix.take(chosen))
 
 
 class Master:
@@ -90,12 +87,12 @@ class Master:
 
     def with_coefficients(self, columns: Columns) -> CandidateColumns:
         with self._run.statistics.timing("columns"):
-            return CandidateColumns(columns, self.rows.coefficients(columns, self.networks))
+            return CandidateColumns(columns, self.rows.matrix(columns, self.networks))
 
     def accept(self, candidates: CandidateColumns) -> None:
         count = len(candidates.columns)
         with self._run.statistics.timing("columns"):
-            self._lp.add_columns(candidates.columns.costs, candidates.matrix)
+            self._lp.add_columns(candidates.columns.costs, candidates.matrix.dense(len(self.rows)))
         self._places = np.append(self._places, self._width + np.arange(count))
         self._ages = np.append(self._ages, np.zeros(count))
         self._maybe_basic = np.append(self._maybe_basic, np.ones(count, np.bool_))
@@ -131,7 +128,7 @@ class Master:
             return
         with self._run.statistics.timing("columns"):
             added = CutSet(cuts)
-            matrix = added.coefficients(self.columns, self.networks)
+            matrix = added.matrix(self.columns, self.networks).dense(len(added))
             self._lp.add_rows(
                 added.lower, added.upper, np.ascontiguousarray(matrix.T), self._places
             )
@@ -164,45 +161,6 @@ class Master:
     def start_from(self, basis: Basis) -> None:
         """Take up the basis of a master with the same rows and columns."""
         self._lp.set_basis(basis)
-
-    @contextmanager
-    def probing(self, gap: float, max_pivots: int) -> Iterator[Callable[[Restriction], float]]:
-        """Gives a function that estimates a restriction's objective from the columns in hand."""
-        self.box.widen_for_probing(gap)
-        self.solve()
-        basis = self._lp.snapshot()
-        groups = np.arange(self.rows.customers, self.rows.first_cut)
-        arcs = self.columns.arcs(self.networks.vertices)
-        owners = arcs.owners
-
-        def probe(restriction: Restriction) -> float:
-            rows = self.rows.restricted(restriction)
-            if rows.contradictory:
-                return np.inf
-            if restriction.forbidden is not None and (
-                restriction.fleets is None and not restriction.changes_more_than_arcs
-            ):
-                barred = self._places[np.unique(owners[np.isin(arcs.items, restriction.forbidden)])]
-            else:
-                barred = self._places[~self.networks.restricted(restriction).admits(self.columns)]
-            self._lp.set_upper(barred, 0.0)
-            self._lp.set_row_bounds(groups, rows.fewest, rows.most)
-            if row := restriction.row:
-                weights = np.bincount(row.arcs, row.coefficients, self.networks.vertices**2)
-                entries = np.bincount(owners, weights[arcs.items], len(self.columns))
-                sides = np.array([[row.lower], [row.upper]], np.float64)
-                self._lp.add_rows(sides[0], sides[1], entries[None], self._places)
-            objective, pivots = self._lp.estimate(max_pivots)
-            self._charge(pivots)
-            if row:
-                objective = np.inf if self._lp.infeasible else objective
-                self._lp.delete_rows(np.array([len(self.rows)]))
-            self._lp.set_upper(barred, np.inf)
-            self._lp.set_row_bounds(groups, self.rows.fewest, self.rows.most)
-            self._lp.restore(basis)
-            return objective
-
-        yield probe
 
     @property
     def _width(self) -> int:

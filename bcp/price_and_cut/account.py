@@ -1,9 +1,9 @@
 """The account of effort: cuts, fixing, enumeration and branching get work by what they gain.
 
-Gains are shares of a node's gap. If a branching gains `b`, a node that takes work `w` has a subtree
-of about `w * 2 ** (1 / b)`. A round of cuts that gains `g` and slows pricing by a factor `s` thus
-pays while `g / b` exceeds `log2(s)`. Fixing and enumeration gain much or nothing. So each earns a
-share of the work of column generation, spends from that, and has its work refunded by its gain.
+If a branching gains `b`, a node has a subtree of about `2 ** (gap / b)` nodes. A round of cuts that
+gains `g` and slows pricing by a factor `s` thus saves `g / b - log2(s)` levels of it, and pays if
+that saves more than one node. Fixing and enumeration gain much or nothing. So each earns a share of
+the work of column generation, spends from that, and has its work refunded by its gain.
 """
 
 import math
@@ -16,8 +16,8 @@ from bcp.search.outcome import Statistics
 from bcp.search.rates import smoothed
 
 EARNINGS = {"fixing": 0.5, "enumeration": 1.5}  # as shares of the other work
-ROUND_COST = 0.3  # what a round's own work is worth, in branchings
-FIRST_GAIN = 0.12  # of a branching, until one has been probed
+LEAST_LEVELS = 0.1  # a round must save this much of any subtree, since the gap may be too wide
+FIRST_GAIN = 0.12  # of the gap: what a branching gains, until one has been probed
 OTHER_WORK = 0.1  # of an iteration, besides the exact search
 
 
@@ -28,11 +28,10 @@ class Round(NamedTuple):
     before: float
     after: float
 
-    @property
-    def cost(self) -> float:
-        """In branchings."""
+    def levels(self, branching: float) -> float:
+        """How many it saves, if a branching gains that much."""
         slowdown = (self.after + OTHER_WORK) / (self.before + OTHER_WORK)
-        return ROUND_COST + math.log2(max(1.0, slowdown))
+        return self.gain / branching - math.log2(max(1.0, slowdown))
 
 
 class Account:
@@ -67,7 +66,8 @@ class Account:
         known = gain if self._branching is None else self._branching
         self._branching = smoothed(known, gain)
 
-    def weak(self, rounds: Sequence[Round]) -> int:
-        """How many of these rounds have gained less than a branching would."""
-        branching = FIRST_GAIN if self._branching is None else self._branching
-        return sum(each.gain <= branching * each.cost for each in rounds)
+    def weak(self, rounds: Sequence[Round], gap: float) -> int:
+        """How many of these rounds have not paid, in a node with that gap."""
+        branching = max(1e-9, FIRST_GAIN * gap if self._branching is None else self._branching)
+        least = max(LEAST_LEVELS, 2 ** -max(1.0, gap / branching - 1))
+        return sum(each.levels(branching) <= least for each in rounds)

@@ -37,13 +37,13 @@ class Cutting:
         self._separates_early = settings.heuristic_pricing and not any(map(needs_lp, settings.cuts))
         self._robust_first = self._separates_early and not self._has_rank1
 
+    @property
+    def gap(self) -> float:
+        return self._run.incumbent.cutoff - self._generation.optimum.objective
+
     def round(self) -> bool:
         """Forbid the solution's cycles, add violated cuts, and converge. False if there is none."""
-        generation, cutoff, work = (
-            self._generation,
-            self._run.incumbent.cutoff,
-            self._stages.exact_work,
-        )
+        generation, work = self._generation, self._stages.exact_work
         before = generation.master.networks, set(generation.master.rows.cuts.cuts)
         objective, gap = generation.optimum.objective, generation.convergence.gap
         changed = self._robust_first and not generation.pool and self._robust_steps()
@@ -57,7 +57,7 @@ class Cutting:
             self._has_rank1 = True
         if changed:
             self._converge(*before)
-            gain = (generation.optimum.objective - objective) / max(1, cutoff - objective)
+            gain = generation.optimum.objective - objective
             self.rounds.append(Round(gain, work, self._stages.exact_work))
         return changed
 

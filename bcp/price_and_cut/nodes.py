@@ -18,7 +18,7 @@ from bcp.heuristics.primal import look_for_plans
 from bcp.price_and_cut.account import FIRST_GAIN, Account
 from bcp.price_and_cut.cutting import Cutting, CuttingParameters
 from bcp.price_and_cut.fixing import fix_arcs
-from bcp.price_and_cut.strong_branching import Brancher, Finalists
+from bcp.price_and_cut.strong_branching import Brancher, Entry, Finalists
 from bcp.search.run import Run
 
 PROBED_SHARE = 0.5  # of a gain on the columns in hand, which is what pricing leaves of it
@@ -84,15 +84,17 @@ class NodeSolver:
                 generation.generate(BOUND)
             elif run.tree.active_closed:
                 break
+            elif generation.needs_lp:
+                generation.generate(SOLUTION)
             elif counts_first and (finalists := self._on_counts(node, generation)):
                 return finalists
             elif (paid := self._pays(cutting)) and cutting.round():
                 pass
-            elif not generation.can_branch:
+            elif (entries := self._brancher.entries(generation, node.depth)) is None:
                 generation.generate(SOLUTION)
             else:
                 # The probes may show that a branching gains less than was thought.
-                finalists = self._on_any(node, generation, statistics.work - started)
+                finalists = self._on_any(node, generation, entries, statistics.work - started)
                 if paid or not finalists or not self._pays(cutting):
                     return finalists
             counts_first = False
@@ -121,7 +123,7 @@ class NodeSolver:
     def _pays(self, cutting: Cutting) -> bool:
         """Whether another round of cuts is expected to beat a branching."""
         most = self._run.settings.group(CuttingParameters).weak_rounds
-        weak = self._account.weak(cutting.rounds[-most - 1 :])
+        weak = self._account.weak(cutting.rounds[-most - 1 :], cutting.gap)
         if weak and self._workers_idle():
             self._run.statistics.events["branchings for idle workers"] += 1
             return False
@@ -133,12 +135,14 @@ class NodeSolver:
             like = replace(node, depth=node.depth + 1)
             return self._brancher.on_counts(generation, like, FIRST_GAIN)
 
-    def _on_any(self, node: Node, generation: ColumnGeneration, work: float) -> Finalists | None:
+    def _on_any(
+        self, node: Node, generation: ColumnGeneration, entries: list[Entry], work: float
+    ) -> Finalists | None:
         parent = replace(generation.as_node(node), depth=node.depth + 1)
         with self._run.statistics.timing("branching"):
-            finalists = self._brancher.finalists(generation, parent, work)
+            finalists = self._brancher.finalists(generation, entries, parent, work)
         if finalists and self._run.settings.strong_branching:
-            self._account.note_branching(PROBED_SHARE * finalists.gain)
+            self._account.note_branching(PROBED_SHARE * finalists.gain * finalists.gap)
         return finalists
 
     def decided(self, finalists: Finalists) -> Finalists:

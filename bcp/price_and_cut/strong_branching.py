@@ -1,8 +1,8 @@
 """Strong branching in stages (Pecin, Pessoa, Poggi and Uchoa 2017).
 
-Candidates are ranked by pseudo-costs and tried on the LP alone. With short routes, that choice is
-nearly always the best. With long ones, its columns say less of what a child can gain, so the best
-few are then tried with heuristic pricing.
+Candidates are ranked by pseudo-costs and probed on the columns in hand. With short routes, that
+choice is nearly always the best. With long ones, those columns say less of what a child can gain,
+so the best few are then tried with heuristic pricing.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -20,10 +20,12 @@ from bcp.colgen.goal import ESTIMATE, Goal
 from bcp.colgen.parameters import PricingParameters
 from bcp.formulation.node import Node
 from bcp.formulation.point import Point
+from bcp.model.arrays import Floats
+from bcp.price_and_cut.probes import Probes, Violations
 from bcp.price_and_cut.ranking import ranking
 from bcp.search.pseudo_costs import in_turns, score
 from bcp.search.run import Run
-from bcp.settings import built_in, name_of
+from bcp.settings import built_in, name_of, needs_lp
 
 # Together these leave no fractional solution without a candidate.
 LAST_RESORTS = {
@@ -33,12 +35,12 @@ LAST_RESORTS = {
     "integral": integral.candidates,
 }
 PROBE_SHARE = 0.15  # of the work that the node itself took
-PROBE_PIVOTS = 100
-FINALISTS = 4  # at least twice as many candidates are probed, and half as many counts are tried
+BATCH = 16  # so many candidates are probed at once
+FINALISTS = 4  # half as many counts are tried
 # The duals have far to go after a branching on a count, so the few that are tried take more
 # iterations.
 COUNT_TRIAL = Goal(iterations=5)
-LEAST_FRACTION = 0.1  # a count of an inexact solution that is nearer to a whole number may be whole
+LEAST_FRACTION = 0.1  # a flow of an inexact solution that is nearer to a whole number may be whole
 
 Entry = tuple[str, Candidate]
 
@@ -129,11 +131,10 @@ class Brancher:
         self._open = open_node
 
     def finalists(
-        self, generation: ColumnGeneration, parent: Node, work: float
+        self, generation: ColumnGeneration, entries: list[Entry], parent: Node, work: float
     ) -> Finalists | None:
         """None if the node holds only its plan. `work` is what the node has taken."""
         self._run.offer(generation.optimum.fractional.plan(), "the LP")  # a child may lack it
-        entries = self._entries(generation)
         if not entries:
             self._close_on_its_plan(generation)
             return None
@@ -188,9 +189,17 @@ class Brancher:
         same = {name: getattr(child, name) for name in ("graphs", "rows", "pool", "restriction")}
         return generation.optimum.objective, replace(generation.as_node(child), **same)
 
-    def _entries(self, generation: ColumnGeneration) -> list[Entry]:
-        """The chosen rules' candidates, taking turns from each rule's best."""
-        point, chosen = generation.point(), self._run.settings.branching
+    def entries(self, generation: ColumnGeneration, depth: int) -> list[Entry] | None:
+        """The chosen rules' candidates, taking turns from each rule's best.
+
+        None if the LP must be solved first. Any branching is valid, but only one that cuts off the
+        LP's own solution is sure to make progress. So a deep node always waits for that.
+        """
+        settings, inexact = self._run.settings, generation.method.inexact
+        point, chosen = generation.point(), settings.branching
+        may_guess = settings.strong_branching and depth < self._run.problem.size
+        if not generation.is_intact or (inexact and (any(map(needs_lp, chosen)) or not may_guess)):
+            return None
 
         def ranked(name: str, rule: Rule) -> list[Entry]:
             return [(name, each) for each in sorted(rule(point), key=_by_promise)]
@@ -204,6 +213,10 @@ class Brancher:
         if "arcs" in chosen:
             lists.append(ranked("fleets", fleets.candidates))
         entries = in_turns(*lists)
+        if inexact:
+            violations = Violations(point)
+            least = max(LEAST_FRACTION, violations.of_rows / LEAST_FRACTION)
+            return [e for e in entries if min(map(violations.of, e[1].sides)) > least] or None
         for name, rule in LAST_RESORTS.items():
             entries = entries or ranked(name, rule)
         return entries
@@ -217,14 +230,21 @@ class Brancher:
     def _probe(
         self, generation: ColumnGeneration, entries: list[Entry], work: float
     ) -> list[tuple[Entry, list[float]]]:
-        """The candidates that there was time to try on the LP, best first, with their gains."""
+        """The candidates that there was time to probe, best first, with their gains."""
         statistics, objective = self._run.statistics, generation.optimum.objective
         deadline, gap = statistics.work + PROBE_SHARE * work, self._run.incumbent.cutoff - objective
-        with generation.master.probing(gap, PROBE_PIVOTS) as probe:
-            ranked = self._run.pseudo_costs.rank(
-                [(rule, candidate.key) for rule, candidate in entries],
-                gap,
-                lambda index: [probe(side) - objective for side in entries[index][1].sides],
-                lambda done: done >= 2 * FINALISTS and statistics.work > deadline,
-            )
+        probes = Probes(self._run, generation)
+
+        def probe(batch: list[int]) -> list[Floats]:
+            sides = [entries[index][1].sides for index in batch]
+            gains = probes.gains([side for each in sides for side in each])
+            return np.split(gains, np.cumsum(list(map(len, sides)))[:-1])
+
+        ranked = self._run.pseudo_costs.rank(
+            [(rule, candidate.key) for rule, candidate in entries],
+            gap,
+            probe,
+            lambda done: done > 0 and statistics.work > deadline,
+            BATCH,
+        )
         return [(entries[index], gains.tolist()) for index, gains in ranked]

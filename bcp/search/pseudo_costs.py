@@ -52,13 +52,14 @@ class PseudoCosts:
         self,
         keys: Sequence[Hashable],
         gap: float,
-        probe: Callable[[int], ArrayLike],
+        probe: Callable[[list[int]], Iterable[ArrayLike]],
         enough: Callable[[int], bool],
+        batch: int = 1,
     ) -> list[tuple[int, Floats]]:
         """The places in `keys` of the candidates that were looked at, best first, with their gains.
 
         Candidates that did well before take turns with new ones, which come in the order given.
-        `probe` estimates one's gains, and `enough` is told how many have been looked at.
+        `probe` estimates the gains of a batch, and `enough` is told how many have been looked at.
         """
         totals = {
             i: self.totals[name] for i, name in enumerate(map(repr, keys)) if name in self.totals
@@ -67,14 +68,14 @@ class PseudoCosts:
         new = (index for index in range(len(keys)) if index not in known)
         ranked: list[tuple[int, Floats]] = []
         self._probes = []
-        for index in in_turns(sorted(known, key=lambda i: -score(known[i], gap)), new):
-            if enough(len(ranked)):
-                break
-            if index not in totals or totals[index][0] < self._reliable:
-                known[index] = gains = np.clip(probe(index), 0, max(1.0, gap))
+        waiting = in_turns(sorted(known, key=lambda i: -score(known[i], gap)), new)
+        while (chosen := waiting[len(ranked) : len(ranked) + batch]) and not enough(len(ranked)):
+            unsure = [i for i in chosen if i not in totals or totals[i][0] < self._reliable]
+            for index, estimates in zip(unsure, probe(unsure), strict=True):
+                known[index] = gains = np.clip(estimates, 0, max(1.0, gap))
                 self._add(repr(keys[index]), gains)
                 self._probes.append((keys[index], gains))
-            ranked.append((index, known[index]))
+            ranked += [(index, known[index]) for index in chosen]
         return sorted(ranked, key=lambda each: -score(each[1], gap))
 
     def _add(self, name: str, gains: Floats) -> None:

@@ -82,6 +82,17 @@ bool has_avx2(void); /* with BMI and BMI2 */
 bool has_avx512(void);
 #endif
 
+/* Adds a multiple of four floats to four others. Compilers seldom make vector code of the loop. */
+INLINE void add_four(float *to, const float *from, float times) {
+#if defined(__GNUC__) || defined(__clang__)
+    typedef float Four __attribute__((vector_size(16), aligned(4), may_alias));
+    *(Four *)to += times * *(const Four *)from;
+#else
+    for (int i = 0; i < 4; i++)
+        to[i] += times * from[i];
+#endif
+}
+
 /* Lets one function use further instructions. MSVC lets any. */
 #if defined(__GNUC__) || defined(__clang__)
 #define TARGET(features) __attribute__((target(features)))

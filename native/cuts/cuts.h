@@ -53,15 +53,34 @@ cuts_status cuts_capacity_sets(const cuts_flow *flow, cuts_sets *found);
 cuts_status cuts_grow_sets(int32_t customers, const double *ties, int32_t largest, int64_t *orders,
                            double *inflows);
 
-/* Local search on each line of `members`, which has a place for each of the `size` weights and
- * may have empty places at its end. Sets the left side of each line's cut. */
-cuts_status cuts_improve_members(const cuts_support *support, int32_t size, const int64_t *weights,
-                                 int64_t denominator, int32_t lines, int64_t *members,
-                                 double *left_sides);
+/* The multipliers of a rank-1 cut, for up to eight customers. */
+typedef struct {
+    int32_t size, denominator;
+    const int64_t *weights;
+} cuts_weights;
 
-/* Adds few arcs to the square `memory`, so that each route keeps its full coefficient. `weights`
- * is by vertex. */
-cuts_status cuts_extend_memory(const cuts_lists *routes, int32_t vertices, const int64_t *weights,
-                               int64_t denominator, uint8_t *memory);
+/* Adds to the square `pairs` the value of the routes that visit both of two customers. */
+cuts_status cuts_pairs(const cuts_support *support, float *pairs);
+
+/* Local search on each line of `members`, which has a place for each weight. A place that gains
+ * nothing stays as it is, and may be empty. */
+cuts_status cuts_improve_members(const cuts_support *support, const float *pairs,
+                                 const cuts_weights *given, int32_t lines, int64_t *members,
+                                 int64_t *work);
+
+cuts_status cuts_left_sides(const cuts_support *support, const cuts_weights *given, int32_t lines,
+                            const int64_t *members, double *left_sides);
+
+/* Rank-1 cuts, each with the arcs that it remembers already, as tail * vertices + head. */
+typedef struct {
+    cuts_lists members, memory;
+    const int32_t *weights; /* parallel to the members */
+    const int32_t *denominators;
+} cuts_rank1;
+
+/* For each cut, lists few arcs on which each route keeps its full coefficient. With an arc comes
+ * its reverse. The list starts with the known ones and those among the members. */
+cuts_status cuts_memories(const cuts_support *support, int32_t vertices, const cuts_rank1 *cuts,
+                          int64_t room, int64_t *starts, int32_t *arcs);
 
 #endif

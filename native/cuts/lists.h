@@ -16,4 +16,10 @@ static inline bool lists_valid(const cuts_lists *lists, int32_t end) {
     return sound;
 }
 
+static inline bool support_valid(const cuts_support *support) {
+    const cuts_lists *visitors = &support->visitors, *routes = &support->routes;
+    return visitors->count > 0 && lists_valid(routes, visitors->count) &&
+           lists_valid(visitors, routes->count);
+}
+
 #endif

@@ -50,14 +50,6 @@ def test_points_that_no_arc_joins_are_in_different_clusters():
     assert clusters.clusters(np.full((3, 3), np.inf)).tolist() == [0, 1, 2]
 
 
-def test_a_probe_prices_a_row_and_leaves_the_lp_as_it_was(master):
-    with master.probing(gap=10, max_pivots=100) as probe:
-        rows = [ArcRow(STARTS, [1] * 3, lower=routes) for routes in (3, 2)]
-        assert [probe(Restriction(row=row)) for row in rows] == pytest.approx([6, 5])
-        assert probe(Restriction(row=ArcRow([0], [1], lower=1))) == np.inf
-    assert master.solve().objective == pytest.approx(4)
-
-
 def test_a_row_from_branching_stays_when_slack_cuts_leave(master):
     slack = ArcRow(STARTS, [1] * 3, upper=2)
     master.add_cuts([slack, *(rows := Restriction(row=slack).rows)])

@@ -51,7 +51,9 @@ def test_plans_obey_the_cuts_whichever_customers_they_skip():
             priced = replace(problem, skip_costs={c: prices[c] for c in problem.skip_costs})
             for _, plan in best_plans(priced):
                 columns = networks.columns_of((*plan, *problem.skips(plan)))
-                assert (rows.coefficients(columns, networks).sum(axis=0) >= rows.lower).all()
+                assert (
+                    rows.matrix(columns, networks).dense(len(rows)).sum(axis=0) >= rows.lower
+                ).all()
     assert exempt
 
 
@@ -60,5 +62,7 @@ def test_pricing_charges_a_skip_as_the_master_does():
         problem, networks, rows = separated(seed)
         duals = Duals(np.random.default_rng(seed).uniform(0, 50, len(rows)), rows, ceiling=10**4)
         skips = networks.columns_of(problem.skips())
-        expected = skips.costs * duals.scale - rows.coefficients(skips, networks) @ duals.values
+        expected = (
+            skips.costs * duals.scale - rows.matrix(skips, networks).dense(len(rows)) @ duals.values
+        )
         assert duals.reduced_costs(skips, networks).tolist() == expected.tolist()

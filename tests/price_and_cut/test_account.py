@@ -24,14 +24,20 @@ def test_an_overrun_is_refunded_by_its_gain(gain, balance):
 
 def test_a_round_that_slows_pricing_must_gain_more():
     account = Account(Statistics())
-    assert account.weak([Round(gain=0.1, before=1, after=1)]) == 0
-    assert account.weak([Round(gain=0.1, before=1, after=8)]) == 1
+    assert account.weak([Round(gain=10, before=1, after=1)], gap=100) == 0
+    assert account.weak([Round(gain=10, before=1, after=8)], gap=100) == 1
+
+
+def test_a_small_gain_pays_only_where_the_subtree_is_large():
+    account, small = Account(Statistics()), [Round(gain=2, before=1, after=1)]
+    account.note_branching(gain=10)
+    assert [account.weak(small, gap) for gap in (20, 60)] == [1, 0]
 
 
 def test_cutting_goes_on_where_branching_has_gained_little():
     account = Account(Statistics())
-    account.note_branching(gain=0.01)
-    assert account.weak([Round(gain=0.1, before=1, after=8)]) == 0
+    account.note_branching(gain=1)
+    assert account.weak([Round(gain=10, before=1, after=8)], gap=100) == 0
 
 
 def test_costly_counts_are_branched_on_before_any_cut(monkeypatch):

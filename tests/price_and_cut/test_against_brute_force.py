@@ -188,6 +188,19 @@ def test_a_node_that_is_set_aside_goes_on_later_and_counts_once():
     assert all(each.nodes <= 1 + 2 * each.branchings.total() for each in paused)
 
 
+def test_nodes_branch_on_inexact_solutions_and_prove_the_optimum(monkeypatch):
+    finalists, inexact = Brancher.finalists, []
+
+    def noted(self, generation, *rest):
+        inexact.append(generation.method.inexact)
+        return finalists(self, generation, *rest)
+
+    monkeypatch.setattr(Brancher, "finalists", noted)
+    for problem in takewhile(lambda _: sum(inexact) < 5, problems()):
+        judged(problem, under(replace(PLAIN_TREE, relaxation="none"), "proximal steps"))
+    assert sum(inexact) >= 5
+
+
 def test_one_resource_alone_gives_valid_bounds():
     assert fires("bounds from one resource", under(Settings(heuristics=()), "small budgets"))
 
