@@ -15,12 +15,12 @@ from bcp.scaling.problem import Fleet, Problem
 
 def renamed(problem: Problem) -> dict[str, Any]:
     parts = {field.name: getattr(problem, field.name) for field in fields(problem)}
-    loads = [rule.load for rule in problem.fleets[0].rules_of(FurtherLoad)]
+    loads = {r.load.number: r.load for f in problem.fleets for r in f.rules_of(FurtherLoad)}
     parts["breaks"] = parts.pop("gaps")
     parts["fleets"] = tuple(map(_fleet, problem.fleets))
     parts["loads"] = tuple(
         {"deliveries": load.deliveries, "pickups": load.pickups, "capacities": load.capacities}
-        for load in sorted(loads, key=lambda load: load.number)
+        for load in map(loads.__getitem__, sorted(loads))
     )
     return parts
 

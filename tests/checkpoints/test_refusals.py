@@ -3,13 +3,16 @@
 import zlib
 from dataclasses import replace
 from hashlib import sha256
+from itertools import permutations, starmap
 from unittest.mock import Mock
 
+import numpy as np
 import pytest
 
 import bcp
 from bcp.checkpoints import file
 from bcp.checkpoints.documents import from_bytes
+from bcp.checkpoints.identity import differences, instance_fingerprints
 from bcp.checkpoints.nodes import PackedNode, unpacked
 from bcp.driver.scale import scale
 from tests.tools.deep_trees import DAY
@@ -129,3 +132,17 @@ def test_a_failed_write_costs_only_a_warning(kite, tmp_path, caplog, monkeypatch
     result = bcp.solve_vrptw(kite, checkpoint=tmp_path / "saved")
     assert result.cost == 24
     assert "the checkpoint was not saved" in caplog.text
+
+
+def test_each_change_to_a_rule_of_a_day_makes_another_instance(kite):
+    ones, changes = np.ones((5, 5)), [{}]
+    for n in 1, 2:
+        vans = [{name: n * ones} for name in ("times", "distances", "costs")]
+        vans += [{"breaks": [bcp.Break(n, (0, 9))]}, {"breaks": [bcp.Break(1, (0, n))]}]
+        vans += [{"speed": n}, {"max_driving_time": n}, {"max_trips": [2, None][n - 1]}]
+        changes += [{"vehicle_types": [replace(kite.vehicle_types[0], **van)]} for van in vans]
+        changes += [{name: n} for name in ("setup_times", "release_times", "priorities")]
+        changes += [{"shipments": [bcp.Shipment(n, 3)]}, {"shipments": [bcp.Shipment(1, 2, n)]}]
+        changes += [{"constraints": [bcp.Constraint(ones, upper=n)]}, {"sites": [0, 1, 2, n, 4]}]
+    saved = [instance_fingerprints(replace(kite, **change)) for change in changes]
+    assert all(starmap(differences, permutations(saved, 2)))

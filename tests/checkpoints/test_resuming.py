@@ -1,6 +1,7 @@
 """A solve that is stopped or killed, and resumed, ends where brute force does."""
 
 import json
+import math
 import subprocess
 import sys
 import time
@@ -199,3 +200,16 @@ def test_a_solve_that_is_killed_five_times_ends_at_the_optimum(day, tmp_path, op
     assert bounds == sorted(bounds)
     assert min(progress["lower_bound"] for progress in result["history"]) >= bounds[-1] / 10
     assert (result["status"], result["cost"]) == ("optimal", optimum)
+
+
+def test_two_roundings_of_a_load_are_saved_apart_if_the_first_type_makes_trips(tmp_path):
+    demands = [(0, 0), (4, 1 / math.pi), (4, 1 - 1 / math.pi + 1e-11), (9, 0)]
+    large = bcp.VehicleType(capacity=(9, 5), max_trips=2, fixed_cost=99)
+    instance = bcp.Instance(
+        [(0, 0), (3, 0), (4, 0), (5, 0)],
+        demands=demands,
+        windows=[(0, 30)] * 4,
+        vehicle_types=[large, bcp.VehicleType(capacity=(9, 1))],
+    )
+    for _ in range(2):
+        assert bcp.solve_vrptw(instance, checkpoint=tmp_path / "saved").cost == 6 + 8 + 10
