@@ -13,6 +13,8 @@ from bcp.model.arrays import Floats
 if TYPE_CHECKING:
     from bcp.model.instance import Instance
 
+MOST_PRIORITY = 10**9  # times the number of stops, it must still be exact as a float
+
 
 def count(depots: int, **sources: Any) -> int:
     for name, values in sources.items():
@@ -54,9 +56,11 @@ def waypoints(given: Any, depots: int, size: int) -> tuple[int, ...]:
 def priorities(values: Any, labels: Sequence[str], customers: Sequence[int]) -> Floats | None:
     """Infinite where a stop has none. None if no stop has one."""
     given = _of_customers("priorities", "priority", values, labels, customers)
-    for stop in np.flatnonzero(given != given.round()).tolist():
+    too_great = np.isfinite(given) & (given > MOST_PRIORITY)
+    for stop in np.flatnonzero((given != given.round()) | too_great).tolist():
         raise InputError(
-            f"{labels[stop]} has a priority of {given[stop]:g}; use a whole number",
+            f"{labels[stop]} has a priority of {given[stop]:g}; use a whole number up to "
+            f"{MOST_PRIORITY:,}",
             entry=("priorities", stop),
         )
     return given if np.isfinite(given).any() else None

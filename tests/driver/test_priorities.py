@@ -81,3 +81,10 @@ def test_the_order_agrees_with_brute_force(with_local_search, monkeypatch):
         assert result.cost == pytest.approx(float(rest % STOP)), seed
         skips += bool(result.skipped)
     assert 2 < skips < 10
+
+
+def test_the_greatest_priorities_are_told_apart_and_greater_ones_refused():
+    result = bcp.solve_vrptw(one_van([0, 2, 2, 2], [None, 10**9 - 1, 0, 10**9]))
+    assert (result.status, result.skipped) == ("optimal", (1, 2))
+    with pytest.raises(bcp.InputError, match=r"customer 3 has a priority .* up to 1,000,000,000"):
+        one_van([0, 2, 2, 2], [None, 1, 0, 10**17])
