@@ -30,8 +30,8 @@ def from_pyvrp(data: "pyvrp.ProblemData | pyvrp.Model") -> Instance:
     The depots come first, then the clients, and then each shipment's pickup and delivery. A vehicle
     type that must start by a certain time gets a copy of its depot, after the others, that closes
     then. An edge of PyVRP's `MAX_VALUE`, which it puts for a missing one, is forbidden. A client
-    group becomes a constraint. `check` and `initial_routes` take a PyVRP `Solution` of the same
-    problem.
+    group becomes a constraint, and each trip must serve someone. `check` and `initial_routes` take
+    a PyVRP `Solution` of the same problem.
 
     These are refused: a cost for overtime, reloads at another depot than the start, and reloads
     beside an initial load or a latest start.
@@ -138,8 +138,12 @@ def _last_departure(data: "pyvrp.ProblemData", vehicle: "pyvrp.VehicleType") -> 
     """If the depot's closing does not say it. PyVRP bounds the start of the loading instead."""
     depot = data.depot(vehicle.start_depot)
     end = min(vehicle.tw_late, data.depot(vehicle.end_depot).tw_late)
-    last = min(vehicle.start_late, depot.tw_late) + depot.service_duration
-    return None if min(last, end) == min(depot.tw_late, end) else min(last, end)
+    first, later = (
+        min(loads + depot.service_duration, end)
+        for loads in (min(vehicle.start_late, depot.tw_late), depot.tw_late)
+    )
+    departures = {first, later} if vehicle.max_trips > 1 else {first}
+    return None if departures == {min(depot.tw_late, end)} else first
 
 
 def _depots(data: "pyvrp.ProblemData") -> tuple[list["pyvrp.Depot"], list[int]]:

@@ -150,3 +150,10 @@ def test_a_long_edge_is_an_edge(length):
     model.add_depot(home), model.add_client(shop), model.add_vehicle_type(1)
     model.add_edge(home, shop, length, length), model.add_edge(shop, home, 5, 5)
     assert bcp.solve_vrptw(bcp.from_pyvrp(model), max_vehicles=1).cost == length + 5
+
+
+def test_reloads_that_may_end_after_the_depot_closes_are_refused():
+    van = pyvrp.VehicleType(1, [5], end_depot=1, start_late=15, reload_depots=[0])
+    depots = [pyvrp.Depot(0, tw_late=20, service_duration=5), pyvrp.Depot(1)]
+    with pytest.raises(bcp.InputError, match="reloads and a latest start"):
+        bcp.from_pyvrp(plain_data().replace(depots=depots, vehicle_types=[van]))
