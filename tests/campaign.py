@@ -1,15 +1,16 @@
 """The differential campaign: small problems against brute force, larger ones against VRPSolver.
 
     python -m tests.campaign --small 20000 --restated 3000 --ruled 3000 \\
-        --variant 2000 --day 3000 --shipped 3000 --certified 3000 --medium 300
+        --variant 2000 --day 3000 --shipped 3000 --busy 1000 --certified 3000 --medium 300
 
 Every case has its own seed, settings and forced thresholds. The restated ones have odd units and
 origins instead. The ruled ones draw the rules of real fleets: every other one is an integer problem
 like the small ones, and the rest are instances, some of them restated. The variants mix those rules
 with side constraints, waypoints and resources that have a cost. The days add own roads, set-ups,
 breaks, trips and releases to all of those, and every fifth tests the pricer alone. The shipped ones
-add shipments. The certified ones write a certificate, which must be verified. The medium ones need
-the `peers` extra.
+add shipments. The busy ones are days of ten customers, judged by a search without shortcuts, and
+some resume from a checkpoint. The certified ones write a certificate, which must be verified. The
+medium ones need the `peers` extra.
 The exit code is 1 if any case disagrees or fails.
 """
 
@@ -28,7 +29,7 @@ from tqdm import tqdm
 
 import bcp
 from benchmarks import vrpsolver
-from tests.tools import crowded_days, day_rules, shipments, variants
+from tests.tools import busy_days, crowded_days, day_rules, shipments, variants
 from tests.tools import random_instances as instances
 from tests.tools.certified import restated_trial as restated_with_certificate
 from tests.tools.certified import trial as trial_with_certificate
@@ -99,6 +100,10 @@ def shipped(seed):
     return Counter([*stats.cuts, *stats.branchings, *stats.events])
 
 
+def busy(seed):
+    return Counter(busy_days.trial(seed))
+
+
 def certified(seed):
     draw = trial_with_certificate if seed % 2 else restated_with_certificate
     with TemporaryDirectory() as folder:
@@ -139,6 +144,7 @@ def main():
         variant: 2000,
         day: 3000,
         shipped: 3000,
+        busy: 1000,
         certified: 3000,
         medium: 300,
     }

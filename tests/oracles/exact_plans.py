@@ -39,6 +39,7 @@ def route_cost(data, kind, stops):
         or (timing := cost_of_time(data, vehicle, path, times)) is None
     ):
         return None
+    charges += sum(vehicle["costs"][a][b] for a, b in arcs) if "costs" in vehicle else 0
     return vehicle["fixed_cost"] + vehicle["distance_cost"] * distance + charges + timing
 
 

@@ -12,7 +12,7 @@ from bcp.driver.scale import scale
 from bcp.heuristics.ruin import first_plan
 from bcp.search.limits import Limits
 from bcp.search.run import Run
-from tests.tools import crowded_days, day_rules
+from tests.tools import busy_days, crowded_days, day_rules
 from tests.tools.random_instances import mixed_rules
 
 LINE = [(0, 0), (10, 0), (20, 0), (30, 0)]
@@ -37,6 +37,10 @@ def test_each_rule_alone_agrees_with_brute_force(rule):
 
 def test_the_dual_of_a_constraint_with_large_entries_stays_within_64_bits():
     assert "constraints" in day_rules.trial(328)
+
+
+def test_a_day_beyond_brute_force_agrees_with_a_search_without_shortcuts():
+    assert "proven by both" in busy_days.trial(3)
 
 
 def test_mixes_agree_with_brute_force():

@@ -48,8 +48,8 @@ def _add_vehicle_rules(vehicle, rules, data, random, value):
         ]
 
     def windows(clock):
-        for gap in random.choice([[15], [15], [15], [15, 15], [15, 2]]):
-            opens = clock + value(gap)
+        for _ in range(random.choice([1, 1, 1, 2])):
+            opens = clock + value(15)
             clock = opens + value(15)
             yield opens, clock
 
@@ -66,6 +66,19 @@ def _add_vehicle_rules(vehicle, rules, data, random, value):
         vehicle["breaks"] = [(value(8), list(windows(start))) for start in starts]
 
 
+def _split_breaks(data):
+    """Each gets a second window so soon after its first that one drive can span the gap."""
+    for vehicle in (each for each in data["vehicle_types"] if "breaks" in each):
+        firsts = ((length, *windows[0]) for length, windows in vehicle["breaks"])
+        vehicle["breaks"] = [(length, [(a, b), (b + 1, b + 20)]) for length, a, b in firsts]
+
+
+def _add_arc_costs(data, random):
+    stops = range(len(data["demands"]))
+    for vehicle in data["vehicle_types"]:
+        vehicle["costs"] = [[Fraction(random.randint(0, 60), 7) for _ in stops] for _ in stops]
+
+
 def trial(seed, rules=None, features=None, local_search=None):
     """Solves one under drawn settings, and compares it with brute force. Returns its rules."""
     random, parts = Random(f"day trial {seed}"), set()
@@ -78,7 +91,11 @@ def trial(seed, rules=None, features=None, local_search=None):
         if seed % 3 == 2:  # a rich mix seldom has a day in which time or load does not count
             features = set(random.sample(sorted(features), min(len(features), seed % 4)))
     data = draw(seed, rules, features, parts)
-    if not parts and random.random() < 0.25:
+    if seed % 5 == 2:
+        _split_breaks(data)
+    if seed % 7 == 4:
+        _add_arc_costs(data, random)
+    if seed % 4 == 1 if parts else random.random() < 0.25:
         data = instances.restated(data, seed)
     objective = "vehicles" if random.random() < 0.2 else "distance"
     fault = instances.disagreement(data, objective, variants.settings_from(random, local_search))

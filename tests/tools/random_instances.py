@@ -189,7 +189,7 @@ def restated(data, seed):
         factors = {
             "pickups": load, "skip_costs": cost, "max_duration": time, "max_distance": cost,
             "duration_cost": cost / time, "setup_times": time, "max_driving_time": time,
-            "speed": cost / time, "distances": cost, "times": time,
+            "speed": cost / time, "distances": cost, "times": time, "costs": cost,
         }  # fmt: skip
         rules = {key: scaled(given[key], factor) for key, factor in factors.items() if key in given}
         if "shift" in given:
