@@ -114,6 +114,8 @@ class Extension:
         return self.ffi.gc(made[0], getattr(self.lib, f"{self._prefix}_{kind}_free"))
 
     def _in_c(self, value: Any, borrowed: list[Any]) -> Any:
+        if type(value) in (int, bool):  # the most common, and a match is slow to rule out
+            return value
         match value:
             case np.ndarray():
                 kind = _C_TYPES[value.dtype.str[1:]]

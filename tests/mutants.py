@@ -38,7 +38,12 @@ FAULTS = {
     "dominance ignores cuts": (
         C + "settling.c", "~half_of(remainders_of(context, label), w);", "0;", PRICER),
     "the cache ignores cuts": (
-        C + "settling.c", "cost += layout->penalties[64 * w + lowest_bit(bits)];", ";", PRICER),
+        C + "settling.c", "label), layout->visited);", "label), remainders_of(context, label));",
+        PRICER),
+    "a rival pays for no cut": (
+        C + "layout.h", "one[w] & ~other[w]", "one[w] & 0", PRICER),
+    "a given path forgets nothing": (
+        C + "tally.h", "& -kept)", "& -(kept | 1))", PRICER),
     "a candidate with memories bars others": (
         C + "extension.c", "return !bits && context", "return context", PRICER),
     "a loaded candidate bars others": (

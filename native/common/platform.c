@@ -52,7 +52,7 @@ void condition_destroy(Condition *condition) { (void)condition; }
 
 #ifdef X86_64
 bool has_avx2(void) { return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2"); }
-bool has_avx512(void) { return __builtin_cpu_supports("avx512f"); }
+bool has_avx512(void) { return __builtin_cpu_supports("avx512bw"); }
 #endif
 
 static void *run(void *argument) {

@@ -78,8 +78,8 @@ INLINE bool atomic_replace(int32_t *cell, int32_t old, int32_t value) {
 
 #if defined(__x86_64__) || defined(_M_X64)
 #define X86_64
-bool has_avx2(void); /* with BMI and BMI2 */
-bool has_avx512(void);
+bool has_avx2(void);   /* with BMI and BMI2 */
+bool has_avx512(void); /* with the instructions for bytes */
 #endif
 
 /* Adds a multiple of four floats to four others. Compilers seldom make vector code of the loop. */

@@ -11,9 +11,11 @@
 
 #include <avx2intrin.h>
 #include <avx512fintrin.h>
+
+#include <avx512bwintrin.h>
 #endif
 #define AVX2 TARGET("avx2,bmi,bmi2")
-#define AVX512 TARGET("avx512f,bmi,bmi2")
+#define AVX512 TARGET("avx512f,avx512bw,bmi,bmi2")
 #elif defined(__aarch64__)
 #include <arm_neon.h>
 #endif
@@ -122,6 +124,22 @@ AVX2 INLINE __m256i masked8(const Block *block, const Query *query, int32_t word
                             _mm256_set1_epi32((int)query->mask[word]));
 }
 
+/* By lane, at most the coarse penalties of its bits. */
+AVX2 INLINE __m256i penalties8(const Sums *sums, __m256i bits) {
+    __m256i bytes = _mm256_setzero_si256();
+    for (int pair = 0; pair < PAIRS_IN_BYTE; pair++) {
+        __m256i table =
+            _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)sums->tables[pair]));
+        __m256i values =
+            _mm256_and_si256(_mm256_srli_epi32(bits, 2 * pair), _mm256_set1_epi32(PAIR_MASK));
+        __m256i places = _mm256_or_si256(values, _mm256_set1_epi32(BYTE_NUMBERS));
+        bytes = _mm256_adds_epu8(bytes, _mm256_shuffle_epi8(table, places));
+    }
+    __m256i halves = _mm256_maddubs_epi16(bytes, _mm256_set1_epi8(1));
+    return _mm256_sllv_epi32(_mm256_madd_epi16(halves, _mm256_set1_epi16(1)),
+                             _mm256_set1_epi32(sums->shift));
+}
+
 /* A block takes two registers, which go in step so that they share each branch and each table. */
 AVX2 INLINE uint32_t filter_avx2(const Block *block, const Query *query, int32_t limit,
                                  int32_t words, int32_t width) {
@@ -152,7 +170,6 @@ AVX2 INLINE uint32_t filter_avx2(const Block *block, const Query *query, int32_t
                 failed[h] = _mm256_or_si256(failed[h], excess);
         }
     }
-    const int32_t *sums = layout->sums;
     for (int32_t w = layout->ng_words;; w++) {
         uint32_t lanes = 0;
         for (int h = 0; h < 2; h++) {
@@ -162,17 +179,9 @@ AVX2 INLINE uint32_t filter_avx2(const Block *block, const Query *query, int32_t
         }
         if (w == words || !lanes)
             return lanes;
-        __m256i bits[2];
         for (int h = 0; h < 2; h++)
-            bits[h] = masked8(block, query, w, h);
-        for (int nibble = 0; nibble < NIBBLES; nibble++, sums += NIBBLE_VALUES)
-            for (int h = 0; h < 2; h++) {
-                __m256i fourth = _mm256_srai_epi32(_mm256_slli_epi32(bits[h], 28), 31);
-                __m256i three = _mm256_permutevar8x32_epi32(load8(sums, 0), bits[h]);
-                fourth = _mm256_and_si256(fourth, _mm256_set1_epi32(sums[8]));
-                total[h] = _mm256_add_epi32(total[h], _mm256_add_epi32(three, fourth));
-                bits[h] = _mm256_srli_epi32(bits[h], 4);
-            }
+            total[h] = _mm256_add_epi32(total[h], penalties8(&layout->sums[w - layout->ng_words],
+                                                             masked8(block, query, w, h)));
     }
 }
 
@@ -182,6 +191,20 @@ AVX2 static bool scan_avx2(const Buckets *buckets, Query *query) {
 
 AVX2 static bool extended_avx2(const Buckets *buckets, Query *query) {
     return scan(buckets, query, filter_avx2, true);
+}
+
+AVX512 INLINE __m512i penalties16(const Sums *sums, __m512i bits) {
+    __m512i bytes = _mm512_setzero_si512();
+    for (int pair = 0; pair < PAIRS_IN_BYTE; pair++) {
+        __m512i table = _mm512_broadcast_i32x4(_mm_loadu_si128((const void *)sums->tables[pair]));
+        __m512i values =
+            _mm512_and_si512(_mm512_srli_epi32(bits, 2 * pair), _mm512_set1_epi32(PAIR_MASK));
+        __m512i places = _mm512_or_si512(values, _mm512_set1_epi32(BYTE_NUMBERS));
+        bytes = _mm512_adds_epu8(bytes, _mm512_shuffle_epi8(table, places));
+    }
+    __m512i halves = _mm512_maddubs_epi16(bytes, _mm512_set1_epi8(1));
+    return _mm512_sllv_epi32(_mm512_madd_epi16(halves, _mm512_set1_epi16(1)),
+                             _mm512_set1_epi32(sums->shift));
 }
 
 AVX512 INLINE uint32_t filter_avx512(const Block *block, const Query *query, int32_t limit,
@@ -208,14 +231,10 @@ AVX512 INLINE uint32_t filter_avx512(const Block *block, const Query *query, int
             lanes = _mm512_mask_cmple_epi32_mask(lanes, word, room);
     }
     lanes = _mm512_mask_cmple_epi32_mask(lanes, total, most);
-    const int32_t *sums = layout->sums;
     for (int32_t w = layout->ng_words; w < words && lanes; w++) {
         __m512i bits = _mm512_and_si512(_mm512_load_si512(block->words[w]),
                                         _mm512_set1_epi32((int)query->mask[w]));
-        for (int nibble = 0; nibble < NIBBLES; nibble++, sums += NIBBLE_VALUES)
-            total = _mm512_add_epi32(total,
-                                     _mm512_permutexvar_epi32(_mm512_srli_epi32(bits, 4 * nibble),
-                                                              _mm512_load_si512(sums)));
+        total = _mm512_add_epi32(total, penalties16(&layout->sums[w - layout->ng_words], bits));
         lanes = _mm512_mask_cmple_epi32_mask(lanes, total, most);
     }
     return lanes;
@@ -241,11 +260,15 @@ INLINE uint32x4_t masked4(const Block *block, const Query *query, int32_t word, 
     return vandq_u32(vld1q_u32(block->words[word] + 4 * quarter), vdupq_n_u32(query->mask[word]));
 }
 
-/* The table has the 16 sums of a nibble as 64 bytes, of which each lane fetches its four. */
-INLINE int32x4_t nibble_sums(uint8x16x4_t table, uint32x4_t bits) {
-    uint32x4_t nibbles = vandq_u32(bits, vdupq_n_u32(NIBBLE_VALUES - 1));
-    uint32x4_t bytes = vmlaq_n_u32(vdupq_n_u32(0x03020100), nibbles, 0x04040404);
-    return vreinterpretq_s32_u8(vqtbl4q_u8(table, vreinterpretq_u8_u32(bytes)));
+INLINE int32x4_t penalties4(const Sums *sums, uint32x4_t bits) {
+    uint8x16_t bytes = vdupq_n_u8(0);
+    for (int pair = 0; pair < PAIRS_IN_BYTE; pair++, bits = vshrq_n_u32(bits, 2)) {
+        uint32x4_t places = vbslq_u32(vdupq_n_u32(PAIR_MASK), bits, vdupq_n_u32(BYTE_NUMBERS));
+        bytes = vqaddq_u8(bytes,
+                          vqtbl1q_u8(vld1q_u8(sums->tables[pair]), vreinterpretq_u8_u32(places)));
+    }
+    return vshlq_s32(vreinterpretq_s32_u32(vpaddlq_u16(vpaddlq_u8(bytes))),
+                     vdupq_n_s32(sums->shift));
 }
 
 /* A block takes four registers, which go in step as those of AVX2 do. */
@@ -277,9 +300,8 @@ INLINE uint32_t filter_neon(const Block *block, const Query *query, int32_t limi
                 failed[q] = vorrq_u32(failed[q], vreinterpretq_u32_s32(excess));
         }
     }
-    const int32_t *sums = layout->sums;
     for (int32_t w = layout->ng_words;; w++) {
-        uint32x4_t passed = vdupq_n_u32(0), bits[QUARTERS];
+        uint32x4_t passed = vdupq_n_u32(0);
         for (int q = 0; q < QUARTERS; q++) {
             uint32x4_t out = vorrq_u32(failed[q], vcgtq_s32(total[q], vdupq_n_s32(limit)));
             passed = vorrq_u32(passed, vandq_u32(vceqzq_u32(out), vld1q_u32(lane_bits + 4 * q)));
@@ -288,14 +310,8 @@ INLINE uint32_t filter_neon(const Block *block, const Query *query, int32_t limi
         if (w == words || !lanes)
             return lanes;
         for (int q = 0; q < QUARTERS; q++)
-            bits[q] = masked4(block, query, w, q);
-        for (int nibble = 0; nibble < NIBBLES; nibble++, sums += NIBBLE_VALUES) {
-            uint8x16x4_t table = vld1q_u8_x4((const uint8_t *)sums);
-            for (int q = 0; q < QUARTERS; q++) {
-                total[q] = vaddq_s32(total[q], nibble_sums(table, bits[q]));
-                bits[q] = vshrq_n_u32(bits[q], 4);
-            }
-        }
+            total[q] = vaddq_s32(total[q], penalties4(&layout->sums[w - layout->ng_words],
+                                                      masked4(block, query, w, q)));
     }
 }
 

@@ -28,8 +28,7 @@ static rcsp_status collect_wholes(const Enumeration *enumeration, Vector *wholes
         return RCSP_NO_MEMORY;
     for (int32_t i = 0; i < group->count; i++) {
         const Partial *partial = member_of(enumeration, length, group, i);
-        room[i] =
-            (Whole){partial->cost, partial->true_cost, group->steps[partial->number], length - 1};
+        room[i] = (Whole){partial->cost, partial->true_cost, group->steps[i], length - 1};
     }
     wholes->count += group->count;
     return RCSP_DONE;

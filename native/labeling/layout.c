@@ -160,24 +160,30 @@ static void fill_layouts(Draft *draft) {
     layouts->work += draft->fields.count + draft->memories.count;
 }
 
-/* Gives each layout the table of sums for its penalties. */
+static void tabulate_word(Sums *sums, const int64_t *penalties, int32_t coarse_shift) {
+    int64_t all = 0;
+    for (int32_t bit = 0; bit < 32; bit++)
+        all |= penalties[bit] >> coarse_shift;
+    sums->shift = MAX(0, highest_bit(all | 1) - 6); /* so that any two fit a byte */
+    for (int32_t bit = 0; bit < 32; bit += 2) {
+        uint8_t *entries = sums->tables[bit % 8 / 2] + bit / 8 * 4;
+        entries[0] = 0;
+        entries[1] = (uint8_t)(penalties[bit] >> (coarse_shift + sums->shift));
+        entries[2] = (uint8_t)(penalties[bit + 1] >> (coarse_shift + sums->shift));
+        entries[3] = entries[1] + entries[2];
+    }
+}
+
+/* Gives each layout the sums for its penalties. */
 static bool tabulate_sums(Layout *at, Arena *arena, int32_t vertices) {
     size_t words = 0;
     for (int32_t v = 0; v < vertices; v++)
         words += at[v].words - at[v].ng_words;
-    int32_t *sums = arena_raw(arena, words * NIBBLES * NIBBLE_VALUES, sizeof *sums);
+    Sums *sums = arena_raw(arena, words, sizeof *sums);
     for (Layout *layout = at; sums && layout < at + vertices; layout++) {
         layout->sums = sums;
-        for (int32_t nibble = 0; nibble < (layout->words - layout->ng_words) * NIBBLES; nibble++) {
-            sums[0] = 0;
-            for (int32_t bit = 0; bit < 4; bit++) {
-                int32_t penalty =
-                    (int32_t)(layout->penalties[4 * nibble + bit] >> layout->coarse_shift);
-                for (int32_t lower = 0; lower < 1 << bit; lower++)
-                    sums[(1 << bit) + lower] = sums[lower] + penalty;
-            }
-            sums += NIBBLE_VALUES;
-        }
+        for (int32_t w = 0; w < layout->words - layout->ng_words; w++)
+            tabulate_word(sums++, layout->penalties + 32 * w, layout->coarse_shift);
     }
     return sums;
 }

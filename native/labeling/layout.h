@@ -15,7 +15,14 @@
 
 #include "network.h"
 
-enum { NIBBLES = 8, NIBBLE_VALUES = 16 };
+enum { PAIRS_IN_BYTE = 4, PAIR_MASK = 0x03030303, BYTE_NUMBERS = 0x0C080400 };
+
+/* The penalties of one cut word, rounded down to bytes, for a vector's look-up of 16 entries. In a
+ * table, the entry 4 * b + v is for a pair of bits in the word's byte b that has the value v. */
+typedef struct {
+    uint8_t tables[PAIRS_IN_BYTE][16];
+    int32_t shift; /* that makes them coarse costs */
+} Sums;
 
 /* What the highest set bit of a field stands for. */
 typedef struct {
@@ -38,7 +45,7 @@ typedef struct {
     uint64_t *visited;     /* the remainders after a visit that began with none */
     Remainder *remainders; /* by bit of the cut words */
     int64_t *penalties;    /* likewise */
-    int32_t *sums; /* by cut word, nibble and nibble value: the coarse penalties of its bits */
+    Sums *sums;            /* by cut word */
 } Layout;
 
 /* Those of one direction. */
@@ -85,6 +92,16 @@ INLINE void split_words(const uint64_t *words, int32_t count, uint32_t *halves) 
 /* Of one of a label's words: the highest set bit of each field. */
 INLINE uint64_t highest_in_fields(const Layout *layout, int32_t word, uint64_t bits) {
     return bits & ~(bits >> 1 & layout->inner[word]);
+}
+
+/* The penalties of the cuts in which one label's remainder is greater than the other's. */
+INLINE int64_t penalties_beyond(const Layout *layout, const uint64_t *one, const uint64_t *other) {
+    int64_t total = 0;
+    for (int32_t w = 0; w < layout->label_words; w++)
+        for (uint64_t bits = highest_in_fields(layout, w, one[w] & ~other[w]); bits;
+             bits &= bits - 1)
+            total += layout->penalties[64 * w + lowest_bit(bits)];
+    return total;
 }
 
 /* Writes a set of open pairs among a label's words. */

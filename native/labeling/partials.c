@@ -40,40 +40,49 @@ static bool visits(const Partial *partial, int32_t vertex) {
 /* Rivals. The table finds the candidates by their sets. It has open addressing, and is at most half
  * full. */
 
-static size_t home_of(const Store *store, const Partial *partial) {
+typedef struct {
+    uint32_t hash;
+    int32_t index; /* NONE in a free place */
+} Entry;
+
+static uint32_t hash_of(const Enumeration *enumeration, const Partial *partial) {
     uint64_t hash = 0;
-    for (int32_t w = 0; w < store->enumeration->set_words; w++) {
+    for (int32_t w = 0; w < enumeration->set_words; w++) {
         hash = (hash + partial->bits[w]) * UINT64_C(0x9E3779B97F4A7C15);
         hash = (hash ^ hash >> 32) * UINT64_C(0xD6E8FEB86659FD93);
     }
-    return (hash >> 32) & (store->table.count - 1);
+    return (uint32_t)(hash >> 32);
 }
 
-static void enter(Store *store, int32_t index) {
-    int32_t *table = (int32_t *)store->table.data;
-    size_t place = home_of(store, partial_in(store->enumeration, &store->candidates, index));
-    while (table[place] != NONE)
-        place = (place + 1) & (store->table.count - 1);
-    table[place] = index;
+static Entry *entry_at(const Store *store, size_t place) {
+    return (Entry *)store->table.data + (place & (store->table.count - 1));
 }
 
 static bool resize_table(Store *store, size_t size) {
     store->table.count = 0;
-    if (!vector_room(&store->share->arena, &store->table, size, sizeof(int32_t)))
+    if (!vector_room(&store->share->arena, &store->table, size, sizeof(Entry)))
         return false;
     store->table.count = size;
-    memset(store->table.data, NONE, size * sizeof(int32_t));
-    for (size_t i = 0; i < store->candidates.count; i++)
-        enter(store, (int32_t)i);
+    memset(store->table.data, NONE, size * sizeof(Entry));
+    for (size_t i = 0; i < store->candidates.count; i++) {
+        uint32_t hash =
+            hash_of(store->enumeration, partial_in(store->enumeration, &store->candidates, i));
+        size_t place = hash;
+        while (entry_at(store, place)->index != NONE)
+            place++;
+        *entry_at(store, place) = (Entry){hash, (int32_t)i};
+    }
     return true;
 }
 
 /* The next candidate from `place` on that has the same set and is not dominated, or NULL. */
-INLINE Partial *next_rival(const Store *store, const Partial *partial, size_t *place) {
-    const int32_t *table = (int32_t *)store->table.data;
-    while (table[*place] != NONE) {
-        Partial *rival = partial_in(store->enumeration, &store->candidates, table[*place]);
-        *place = (*place + 1) & (store->table.count - 1);
+INLINE Partial *next_rival(const Store *store, const Partial *partial, uint32_t hash,
+                           size_t *place) {
+    for (Entry entry; (entry = *entry_at(store, *place)).index != NONE;) {
+        ++*place;
+        if (entry.hash != hash)
+            continue;
+        Partial *rival = partial_in(store->enumeration, &store->candidates, entry.index);
         uint64_t differs = rival->dominated;
         for (int32_t w = 0; w < store->enumeration->set_words; w++)
             differs |= rival->bits[w] ^ partial->bits[w];
@@ -175,15 +184,18 @@ static bool completes(Store *store, const Partial *partial, int32_t vertex) {
 static void admit(Store *store, const Partial *partial, int32_t vertex) {
     const Enumeration *enumeration = store->enumeration;
     bool whole = vertex == enumeration->search->context.network->vertices - 1;
-    size_t home = home_of(store, partial), place = home;
-    for (const Partial *rival; (rival = next_rival(store, partial, &place));)
-        if (dominates(enumeration, rival, partial, whole))
-            return;
+    uint32_t hash = hash_of(enumeration, partial);
+    size_t place = hash;
+    prefetch(entry_at(store, place));
     if (!completes(store, partial, vertex))
         return;
-    for (Partial *rival; (rival = next_rival(store, partial, &home));)
+    for (const Partial *rival; (rival = next_rival(store, partial, hash, &place));)
+        if (dominates(enumeration, rival, partial, whole))
+            return;
+    place = hash;
+    for (Partial *rival; (rival = next_rival(store, partial, hash, &place));)
         rival->dominated = dominates(enumeration, partial, rival, whole);
-    ((int32_t *)store->table.data)[place] = (int32_t)store->candidates.count++;
+    *entry_at(store, place) = (Entry){hash, (int32_t)store->candidates.count++};
     if (2 * store->candidates.count > store->table.count)
         resize_table(store, 4 * store->table.count);
 }
@@ -245,7 +257,7 @@ static void extend_group(Store *store, int32_t tail, const Arc *arc) {
                           .true_cost = partial->true_cost + true_prices->arcs[arc->number],
                           .time = time,
                           .load = load_after(direction, arc, partial->load),
-                          .number = partial->number,
+                          .number = i,
                           .tail = (int16_t)tail};
         for (int32_t w = 0; w < enumeration->set_words; w++)
             next->bits[w] = partial->bits[w];
@@ -267,10 +279,8 @@ static void extend_group(Store *store, int32_t tail, const Arc *arc) {
 
 /* Keeping. */
 
-/* Lets the candidates that are left visit their vertex, and gives each a number and a key. Returns
- * how many. */
-static int32_t visit_all(Store *store, int32_t vertex, Step *steps, uint64_t *state,
-                         uint64_t *keys) {
+/* Lets the candidates that are left visit their vertex, and gives each a key. Returns how many. */
+static int32_t visit_all(Store *store, int32_t vertex, uint64_t *states, uint64_t *keys) {
     const Enumeration *enumeration = store->enumeration;
     const Context *context = &enumeration->search->context;
     int32_t count = 0, words = enumeration->rank1.words;
@@ -278,20 +288,18 @@ static int32_t visit_all(Store *store, int32_t vertex, Step *steps, uint64_t *st
         Partial *partial = partial_in(enumeration, &store->candidates, i);
         if (partial->dominated)
             continue;
-        const uint64_t *before =
-            enumeration->length ? remainders_before(enumeration, partial) : NULL;
-        for (int32_t w = 0; w < words; w++)
-            state[w] = before ? before[w] : 0;
+        uint64_t *state = states + i * words;
+        if (enumeration->length)
+            memcpy(state, remainders_before(enumeration, partial), words * sizeof *state);
+        else
+            memset(state, 0, words * sizeof *state);
         partial->bits[vertex / 64] |= UINT64_C(1) << vertex % 64;
         pairs_visit(context->network, vertex, partial_pairs(enumeration, partial));
         partial->cost += rank1_visit(&enumeration->rank1, vertex, state);
         if (!cost_in_range(partial->cost) || !cost_in_range(partial->true_cost))
             store->share->status = RCSP_OVERFLOW;
-        steps[count] = (Step){partial->number, partial->tail};
-        partial->number = count;
         uint64_t cost = (uint32_t)coarse_cost(context->coarse_shift, partial->cost) + (1u << 30);
         keys[count++] = cost << 32 | i;
-        state += words;
     }
     return count;
 }
@@ -302,26 +310,29 @@ static void keep_candidates(Store *store, int32_t vertex) {
     Share *share = store->share;
     Vector *partials = &store->partials[enumeration->length % 2];
     Vector *remainders = &store->remainders[enumeration->length % 2];
-    size_t most = store->candidates.count, state_size = enumeration->rank1.words * sizeof(uint64_t);
+    size_t most = store->candidates.count, words = enumeration->rank1.words;
     if (!most)
         return;
     uint64_t *keys = vector_room(&share->arena, &store->keys, 2 * most, sizeof *keys);
+    uint64_t *visited = vector_room(&share->arena, &store->visited, most * words, sizeof *visited);
     Step *steps = slab_room(&share->arena, &store->steps, most * sizeof *steps);
-    uint64_t *states = vector_room(&share->arena, remainders, most, state_size);
+    uint64_t *states = vector_room(&share->arena, remainders, most, words * sizeof *states);
     vector_room(&share->arena, partials, most, enumeration->size);
     if (!share_running(share))
         return;
-    Group group = {store, partials->count, visit_all(store, vertex, steps, states, keys), INT32_MAX,
+    Group group = {store, partials->count, visit_all(store, vertex, visited, keys), INT32_MAX,
                    steps};
     sort_keys(keys, keys + most, group.count);
     for (int32_t k = 0; k < group.count; k++) {
-        Partial *kept = partial_in(enumeration, partials, partials->count++);
-        memcpy(kept, partial_in(enumeration, &store->candidates, (uint32_t)keys[k]),
-               enumeration->size);
-        group.earliest = MIN(group.earliest, kept->time);
+        size_t index = (uint32_t)keys[k];
+        const Partial *partial = partial_in(enumeration, &store->candidates, index);
+        memcpy(partial_in(enumeration, partials, group.first + k), partial, enumeration->size);
+        memcpy(states + k * words, visited + index * words, words * sizeof *states);
+        steps[k] = (Step){partial->number, partial->tail};
+        group.earliest = MIN(group.earliest, partial->time);
     }
     *group_at(enumeration, enumeration->length, vertex) = group;
-    remainders->count += group.count;
+    partials->count = remainders->count += group.count;
     store->steps.used += group.count * sizeof *steps;
     share->labels += group.count;
     share->query.work += PARTIAL_WORK * (int64_t)group.count;

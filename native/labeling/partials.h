@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     int64_t cost, true_cost;
     int32_t time, load;
-    int32_t number; /* in its group; until it is kept, that of the path which it extends */
+    int32_t number; /* in its group, of the path which it extends */
     int16_t tail;   /* where that path ends */
     bool dominated;
     uint64_t bits[]; /* the visited set, the further resources' state, and the open pairs */
@@ -37,15 +37,15 @@ typedef struct {
     _Alignas(64) const Enumeration *enumeration;
     Share *share; /* lends its arena, query and status, and is charged with the work */
     Slab steps;
-    Vector candidates, keys, table, moves; /* scratch */
+    Vector candidates, keys, table, moves, visited; /* scratch */
 } Store;
 
-/* A run of a store's partial paths, by rising coarse cost, and of its remainders, by number. */
+/* A run of a store's partial paths, by rising coarse cost, and of their remainders. */
 typedef struct {
     const Store *store;
     size_t first;
     int32_t count, earliest;
-    const Step *steps; /* by number */
+    const Step *steps;
 } Group;
 
 struct Enumeration {

@@ -3,8 +3,8 @@
 
 #include "pairs.h"
 #include "prices.h"
-#include "rank1.h"
 #include "resources/walkers.h"
+#include "tally.h"
 
 /* A walk along one path, from the source to the sink. */
 typedef struct {
@@ -142,16 +142,18 @@ rcsp_status rcsp_admits(const Network *network, const rcsp_lists *paths, uint8_t
 /* Costs and counts. */
 
 /* Of its arcs and lateness, unless `prices` is NULL, and of the cuts. */
-static rcsp_status path_cost(Walk walk, const rcsp_prices *prices, const Rank1 *rank1,
-                             uint64_t *state, int64_t *result) {
+static rcsp_status path_cost(Walk walk, const rcsp_prices *prices, Tally tally, int64_t *result) {
     int64_t cost = 0;
-    memset(state, 0, rank1->words * sizeof *state);
-    while (walk_on(&walk)) {
+    tally_restart(&tally);
+    for (int32_t tail = 0; walk_on(&walk); tail = walk.vertex) {
         walk.load = 0; /* an overloaded path has a cost too */
         if (prices && prices->lateness && !keep_resources(&walk))
             return RCSP_INVALID;
-        rank1_cross(rank1, walk.arc, state, state);
-        cost += rank1_visit(rank1, walk.vertex, state);
+        tally_cross(&tally, tail, walk.arc);
+        const Member *member = tally.rank1.members + tally.rank1.first[walk.vertex];
+        for (const Member *end = tally.rank1.members + tally.rank1.first[walk.vertex + 1];
+             member < end; member++)
+            cost += member->penalty & -(int64_t)tally_add(&tally, *member);
         if (prices)
             cost += prices->arcs[walk.arc] +
                     lateness_cost(walk.network, prices->lateness, walk.vertex, walk.time);
@@ -185,32 +187,27 @@ static rcsp_status add_choices(Walk walk, Choices *choices, int64_t *cost, int32
     return RCSP_DONE;
 }
 
-static rcsp_status list_counting(Walk walk, const Rank1 *rank1, uint64_t *state, int32_t *counting,
-                                 int64_t *end) {
+static rcsp_status list_counting(Walk walk, Tally tally, int32_t *counting, int64_t *end) {
     int64_t count = *end;
-    memset(state, 0, rank1->words * sizeof *state);
-    while (walk_on(&walk)) {
-        rank1_cross(rank1, walk.arc, state, state);
-        for (int32_t m = rank1->first[walk.vertex]; m < rank1->first[walk.vertex + 1]; m++) {
-            counting[count] = rank1->members[m].cut;
-            count += rank1_add(&rank1->members[m], state);
+    tally_restart(&tally);
+    for (int32_t tail = 0; walk_on(&walk); tail = walk.vertex) {
+        tally_cross(&tally, tail, walk.arc);
+        for (int32_t m = tally.rank1.first[walk.vertex], last = tally.rank1.first[walk.vertex + 1];
+             m < last; m++) {
+            counting[count] = tally.rank1.members[m].cut;
+            count += tally_add(&tally, tally.rank1.members[m]);
         }
     }
     *end = count;
     return walk.arc == NONE ? RCSP_INVALID : RCSP_DONE;
 }
 
-/* Checks the paths, and lays out the cuts and one state of them. */
+/* Checks the paths, and lays out the cuts. */
 static rcsp_status prepare(Arena *arena, const Network *network, const rcsp_lists *paths,
-                           const rcsp_cuts *cuts, const int64_t *penalties, Rank1 *rank1,
-                           uint64_t **state) {
+                           const rcsp_cuts *cuts, const int64_t *penalties, Tally *tally) {
     if (!lists_valid(paths, 1, network->vertices - 2))
         return RCSP_INVALID;
-    rcsp_status status = rank1_init(rank1, arena, network, cuts, penalties);
-    if (status != RCSP_DONE)
-        return status;
-    *state = arena_raw(arena, rank1->words, sizeof **state);
-    return *state ? RCSP_DONE : RCSP_NO_MEMORY;
+    return tally_init(tally, arena, network, cuts, penalties);
 }
 
 rcsp_status rcsp_costs(const Network *network, const rcsp_prices *prices, const rcsp_lists *paths,
@@ -218,10 +215,9 @@ rcsp_status rcsp_costs(const Network *network, const rcsp_prices *prices, const 
     if (!prices_valid(network, prices))
         return RCSP_INVALID;
     Choices choices = {.arena.limit = SIZE_MAX, .prices = prices};
-    Rank1 rank1;
-    uint64_t *state = NULL;
+    Tally tally = {0};
     rcsp_status status =
-        prepare(&choices.arena, network, paths, &prices->cuts, prices->penalties, &rank1, &state);
+        prepare(&choices.arena, network, paths, &prices->cuts, prices->penalties, &tally);
     /* Ways alone change only what lateness and resources cost. */
     bool chooses = arcs || network->has_parallel_arcs ||
                    (network->resources.timed && (prices->lateness || prices->rates));
@@ -230,7 +226,7 @@ rcsp_status rcsp_costs(const Network *network, const rcsp_prices *prices, const 
         status = RCSP_NO_MEMORY;
     for (int64_t p = 0; p < paths->count && status == RCSP_DONE; p++) {
         Walk walk = walk_of(network, paths, p);
-        status = path_cost(walk, chooses ? NULL : prices, &rank1, state, &costs[p]);
+        status = path_cost(walk, chooses ? NULL : prices, tally, &costs[p]);
         if (status == RCSP_DONE && chooses)
             status =
                 add_choices(walk, &choices, &costs[p], arcs ? arcs + paths->starts[p] + p : NULL);
@@ -267,13 +263,12 @@ rcsp_status rcsp_charge(const rcsp_resource *given, int32_t count, const int64_t
 rcsp_status rcsp_counting(const Network *network, const rcsp_cuts *cuts, const rcsp_lists *paths,
                           int64_t *starts, int32_t *counting) {
     Arena arena = {.limit = SIZE_MAX};
-    Rank1 rank1;
-    uint64_t *state = NULL;
-    rcsp_status status = prepare(&arena, network, paths, cuts, NULL, &rank1, &state);
+    Tally tally = {0};
+    rcsp_status status = prepare(&arena, network, paths, cuts, NULL, &tally);
     starts[0] = 0;
     for (int64_t p = 0; p < paths->count && status == RCSP_DONE; p++) {
         starts[p + 1] = starts[p];
-        status = list_counting(walk_of(network, paths, p), &rank1, state, counting, starts + p + 1);
+        status = list_counting(walk_of(network, paths, p), tally, counting, starts + p + 1);
     }
     arena_free(&arena);
     return status;

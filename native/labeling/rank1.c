@@ -65,26 +65,6 @@ static void index_members(Rank1 *rank1, int32_t vertices, const rcsp_cuts *cuts,
             };
 }
 
-static void mark_memories(Rank1 *rank1, const Network *network, const rcsp_cuts *cuts,
-                          uint64_t *everywhere) {
-    size_t words = rank1->words;
-    for (int64_t c = 0; c < cuts->memory.count; c++) {
-        int32_t word = rank1->first_bit[c] / 64;
-        uint64_t field = ((UINT64_C(1) << (cuts->denominators[c] - 1)) - 1)
-                         << rank1->first_bit[c] % 64;
-        if (cuts->memory.starts[c] == cuts->memory.starts[c + 1])
-            everywhere[word] |= field;
-        for (int64_t m = cuts->memory.starts[c]; m < cuts->memory.starts[c + 1]; m++) {
-            int32_t arc = network->arc_at[cuts->memory.items[m]];
-            for (; arc != NONE; arc = network->parallel[arc])
-                rank1->remembered[arc * words + word] |= field;
-        }
-    }
-    for (size_t w = 0; w < words; w++)
-        for (int32_t a = 0; everywhere[w] && a < network->arcs; a++)
-            rank1->remembered[a * words + w] |= everywhere[w];
-}
-
 rcsp_status rank1_init(Rank1 *rank1, Arena *arena, const Network *network, const rcsp_cuts *cuts,
                        const int64_t *penalties) {
     rcsp_status status = cuts_check(network, cuts);
@@ -97,11 +77,8 @@ rcsp_status rank1_init(Rank1 *rank1, Arena *arena, const Network *network, const
     rank1->words = place_fields(cuts, rank1->first_bit);
     rank1->first = arena_zeros(arena, network->vertices + 1, sizeof(int32_t));
     rank1->members = arena_raw(arena, cuts->members.starts[count], sizeof(Member));
-    rank1->remembered = arena_zeros(arena, network->arcs, rank1->words * sizeof(uint64_t));
-    uint64_t *everywhere = arena_zeros(arena, rank1->words, sizeof(uint64_t));
     if (arena->failed)
         return RCSP_NO_MEMORY;
     index_members(rank1, network->vertices, cuts, penalties);
-    mark_memories(rank1, network, cuts, everywhere);
     return RCSP_DONE;
 }

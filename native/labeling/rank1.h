@@ -1,9 +1,9 @@
-/* The state of all rank-1 cuts along one path (Pecin, Contardo, Desaulniers and Uchoa 2017). Labels
- * hold only a part of it (layout.h).
+/* Rank-1 cuts by vertex, and their state along a path that forgets nothing (Pecin, Contardo,
+ * Desaulniers and Uchoa 2017). Labels have a smaller state (layout.h), and given paths a quicker
+ * one (tally.h).
  *
  * A cut with denominator d owns a field of d - 1 bits in a run of 64-bit words. Remainder r sets
- * the highest r of them: bit s - 1 tells whether a further remainder s would overflow. Crossing an
- * arc is one AND with the arc's mask of the cuts that remember it.
+ * the highest r of them: bit s - 1 tells whether a further remainder s would overflow.
  */
 #ifndef RANK1_H
 #define RANK1_H
@@ -22,7 +22,6 @@ typedef struct {
     int32_t *first_bit; /* by cut */
     int32_t *first;     /* by vertex, into members */
     Member *members;
-    uint64_t *remembered; /* by arc, `words` each */
 } Rank1;
 
 rcsp_status cuts_check(const Network *network, const rcsp_cuts *cuts);
@@ -30,12 +29,6 @@ rcsp_status cuts_check(const Network *network, const rcsp_cuts *cuts);
 /* `penalties` may be NULL. */
 rcsp_status rank1_init(Rank1 *rank1, Arena *arena, const Network *network, const rcsp_cuts *cuts,
                        const int64_t *penalties);
-
-INLINE void rank1_cross(const Rank1 *rank1, int32_t arc, const uint64_t *before, uint64_t *after) {
-    const uint64_t *remembered = rank1->remembered + (size_t)arc * rank1->words;
-    for (int32_t w = 0; w < rank1->words; w++)
-        after[w] = before[w] & remembered[w];
-}
 
 /* Adds a member's weight to its cut's remainder. True if the cut counts the path. */
 INLINE bool rank1_add(const Member *member, uint64_t *state) {

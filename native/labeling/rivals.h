@@ -33,7 +33,7 @@ INLINE bool loses_to(const Labeling *labeling, const Label *label, const Label *
     const Context *context = labeling->context;
     uint64_t worse = (context->network->cycle > 1) | (rival->vertex != label->vertex) |
                      (rival->time > label->time) | (rival->load > label->load);
-    for (int32_t w = 0; w < context->ng_words + labeling->layouts->label_words; w++)
+    for (int32_t w = 0; w < context->ng_words; w++)
         worse |= rival->bits[w] & ~label->bits[w];
     uint64_t tolls = 0; /* these cannot overflow unless the rival is worse anyway */
     for (int32_t w = 0; w < context->network->pairs.words; w++) {
@@ -48,7 +48,12 @@ INLINE bool loses_to(const Labeling *labeling, const Label *label, const Label *
         worse |= context->tolls[w].rate ? 0 : excess;
         tolls += excess * context->tolls[w].rate;
     }
-    return !worse & ((int64_t)(rival->cost + tolls) <= label->cost);
+    int64_t cost = (int64_t)(rival->cost + tolls);
+    if (worse | (cost > label->cost))
+        return false;
+    return penalties_beyond(&labeling->layouts->for_dominance[label->vertex],
+                            remainders_of(context, rival),
+                            remainders_of(context, label)) <= label->cost - cost;
 }
 
 #endif

@@ -8,7 +8,7 @@
 
 enum {
     FIRST_ROUND_WORK = 2000,
-    BOUND_PAYBACK = 2 /* bounds are renewed once labeling has cost this many renewals */
+    BOUND_PAYBACK = 3 /* bounds are made each time that labeling has cost this many times as much */
 };
 
 static bool options_valid(const rcsp_options *options) {
@@ -177,7 +177,7 @@ rcsp_status search_meet(Search *search) {
     const Network *network = search->context.network;
     const rcsp_options *options = search->context.options;
     Labeling *forward = &search->labelings[FORWARD], *backward = &search->labelings[BACKWARD];
-    int64_t bounded_at = INT64_MIN / 2; /* so that the first round has bounds */
+    int64_t bounded_at = 0;
     for (int32_t open;
          (open = network->bucket_count - forward->frontier - backward->frontier) > 0;) {
         bound_without_pairs(search);

@@ -129,12 +129,8 @@ static void cache_label(Share *share, const Label *label, const uint32_t *in_rea
         beyond |= packed[w] & in_reach[w];
     if (beyond || context->network->cycle > 1 || labeling->extended)
         return;
-    int64_t cost = label->cost;
-    for (int32_t w = 0; w < layout->label_words; w++) {
-        uint64_t greater = remainders_of(context, label)[w] & ~layout->visited[w];
-        for (uint64_t bits = highest_in_fields(layout, w, greater); bits; bits &= bits - 1)
-            cost += layout->penalties[64 * w + lowest_bit(bits)];
-    }
+    int64_t cost =
+        label->cost + penalties_beyond(layout, remainders_of(context, label), layout->visited);
     cache_enter(labeling->cache, label->vertex, memory, layout->coarse_shift, cost,
                 context->options->load_blind ? 0 : label->load);
 }
@@ -193,9 +189,6 @@ static void settle_bucket(Share *share, int32_t vertex, const uint64_t *keys, si
         const Label **rival = rival_of(labeling, label);
         if (loses_to(labeling, label, *rival))
             continue;
-        if (labeling->opposite &&
-            !can_complete(share, label->parent, &labeling->arcs[label->arc], labeling->opposite))
-            continue;
         mask_memories(share, label, buckets->layout, in_reach);
         if (label->load > lightest_reach && !context->options->ignore_load)
             overlook_by_load(share, label);
@@ -203,6 +196,9 @@ static void settle_bucket(Share *share, int32_t vertex, const uint64_t *keys, si
             *rival = share->query.label;
             continue;
         }
+        if (labeling->opposite &&
+            !can_complete(share, label->parent, &labeling->arcs[label->arc], labeling->opposite))
+            continue;
         *rival = settle(share, &batch, label);
         cache_label(share, label, in_reach);
     }
