@@ -41,6 +41,7 @@ from bcp.rules import properties
 from bcp.search.limits import Limits, StopReason
 from bcp.search.listener import Listener
 from bcp.search.progress import Monitor, Progress
+from bcp.search.run import MOST_THREADS
 from bcp.settings import PRESETS, Settings
 from bcp.system.files import FilePath, check_apart, real_paths
 from bcp.system.memory import default_limit
@@ -50,7 +51,6 @@ from pricing import Stopped
 _SEEDS = 2**32
 
 
-MOST_THREADS = 8  # by default; further ones gain little, and a container may be allowed few cores
 THREADS_AMONG_MANY = 2  # by default in a batch and on a cluster, whose cores all have other work
 
 
@@ -99,8 +99,9 @@ def solve_vrptw(
         memory_limit: Stop when this process and its workers hold this much on one machine, in
             bytes or as in "4G". By default three quarters of the machine's or container's memory.
         gap: Stop once (cost - lower bound) / cost is this small; 0.01 is 1%.
-        threads: The most threads to use, in each worker. By default the workers split the cores
-            that this process may use, with at most 8 for each. On a cluster each has 2.
+        threads: The threads of each worker, which an idle one lends to the others. By default the
+            workers split the cores that this process may use, with at most 8 for each. On a
+            cluster each has 2.
         workers: Search the tree in this many processes. By default there is one: this one.
         scheduler: Search it on a Dask cluster: an address, a scheduler file, a cluster or a
             `Client`. Each of its threads runs a worker, up to `workers`.

@@ -38,6 +38,13 @@ def chosen(names: list[str], usual: str) -> list[Path]:
     return published("|".join(names) or usual)
 
 
+def proven(instance: bcp.Instance, limit: float, **options: Any) -> bcp.Result:
+    result = bcp.solve_vrptw(instance, time_limit=limit, **options)
+    if result.status != "optimal":
+        raise SystemExit(f"{instance.name} was not proven within {limit:g} s")
+    return result
+
+
 def batch(
     files: list[Path], threads: int, folder: str | None = None, **options: Any
 ) -> tuple[bcp.BatchRow, ...]:

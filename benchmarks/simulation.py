@@ -25,7 +25,7 @@ from benchmarks import command, workers
 
 COUNTS = 2, 16, 64
 BANDWIDTH = 1.25e8  # bytes a second: gigabit Ethernet
-MEASURED_NODES = 30  # over which the coordinator's cost is measured
+MEASURED_NODES = 5  # over which the coordinator's cost is measured
 
 
 @dataclass
@@ -65,7 +65,7 @@ def record(instance: bcp.Instance, limit: float) -> list[Recorded]:
         return children
 
     with patch.object(NodeSolver, "expand", timed):
-        workers.proven(instance, limit)
+        command.proven(instance, limit, threads=1)
     return tree
 
 
@@ -79,8 +79,7 @@ def exchange_cost(instance: bcp.Instance, **options: Any) -> float:
         receive(*arguments)
 
     with patch.object(_Coordinator, "_receive", counted):
-        options |= {"settings": workers.SETTINGS, "node_limit": MEASURED_NODES}
-        bcp.solve_vrptw(instance, threads=1, workers=2, **options)
+        bcp.solve_vrptw(instance, threads=1, workers=2, node_limit=MEASURED_NODES, **options)
     return (times[-1] - times[0]) / (len(times) - 1)
 
 
@@ -107,14 +106,11 @@ def saturation(seconds: float, size: float, transport: Transport) -> int:
 
 
 def main() -> None:
-    from distributed import LocalCluster
-
     args = command.parser(__doc__, time_limit=300).parse_args()
     instances = workers.instances(args.names)
     first = next(iter(instances.values()))
     local = Transport(exchange_cost(first), LocalPool.polling)
-    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
-    with LocalCluster(n_workers=2, **loopback) as cluster:  # its scheduler is in this process
+    with workers.cluster() as cluster:  # its scheduler is in this process
         dask = Transport(exchange_cost(first, scheduler=cluster), DaskPool.polling)
     kinds = [(f"{n} local", n, local) for n in COUNTS] + [
         (f"{n} Dask", n, dask) for n in COUNTS[1:]

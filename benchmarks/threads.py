@@ -11,7 +11,7 @@ the work divided for that many threads, but runs their tasks in turn, and reads 
 
 By Brent's theorem, p threads take at most the serial time and the longest chains, plus 1/p of the
 rest. The model knows nothing of contention for memory. Its speed-up is over the one-thread solve,
-which is another run, since local search then has its turns at other moments.
+which is the same run.
 """
 
 import threading
@@ -119,19 +119,12 @@ class Model:
         return job
 
 
-def proven(instance: bcp.Instance, threads: int, limit: float) -> bcp.Result:
-    result = bcp.solve_vrptw(instance, threads=threads, time_limit=limit)
-    if result.status != "optimal":
-        raise SystemExit(f"{instance.name} was not proven within {limit:g} s")
-    return result
-
-
 def modelled(instance: bcp.Instance, threads: int, limit: float) -> tuple[float, float]:
     """The seconds that a solve would take, and how many of them are serial."""
 
     def solve() -> tuple[float, float]:
         with (model := Model(threads)).installed():
-            proven(instance, threads, limit)
+            command.proven(instance, limit, threads=threads)
             return model.now, model.serial
 
     with ThreadPoolExecutor(1) as other:  # the main thread would hand its long calls on
@@ -148,9 +141,11 @@ def main() -> None:
     ratios = []
     for file in command.chosen(args.names, USUAL):
         instance, start = bcp.read(file), time.process_time()
-        one = proven(instance, 1, args.time_limit).stats.seconds
+        one = command.proven(instance, args.time_limit, threads=1).stats.seconds
         one = time.process_time() - start if args.model_only else one
-        seconds = [proven(instance, 2, args.time_limit).stats.seconds for _ in measured]
+        seconds = [
+            command.proven(instance, args.time_limit, threads=2).stats.seconds for _ in measured
+        ]
         totals, serial = zip(
             *(modelled(instance, p, args.time_limit) for p in MODELLED), strict=True
         )

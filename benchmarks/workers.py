@@ -1,21 +1,20 @@
-"""One worker against two, each with one thread, on instances whose trees have 30 nodes or more.
+"""One worker against two, each with one thread, on instances of 200 customers that branch.
 
-    python -m benchmarks.workers
+    python -m benchmarks.workers [NAME ...] [--dask]
 
-Rank-1 cuts and enumeration are off, since with them these trees have only a few nodes. The speed-up
-is in wall time, and needs two idle cores. The estimate does not: it takes the CPU time of all
-processes as split evenly, which holds because a worker with no node runs local search.
+The settings are the defaults. The speed-up is in wall time, and needs two idle cores. With `--dask`
+the two workers run on a cluster on loopback, whose scheduler is in this process.
 """
 
-import os
-from statistics import mean
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from statistics import geometric_mean
 from typing import Any
 
 import bcp
 from benchmarks import command
 
-USUAL = "R107", "R109", "R108.50", "R110.80", "R111.90", "R112.50"
-SETTINGS = bcp.Settings(cuts=("capacity",), enumeration=False)
+USUAL = "R1_2_5", "R1_2_9", "RC1_2_1", "C1_2_3"
 
 
 def instances(names: list[str]) -> dict[str, bcp.Instance]:
@@ -27,32 +26,36 @@ def instances(names: list[str]) -> dict[str, bcp.Instance]:
     return chosen
 
 
-def proven(instance: bcp.Instance, limit: float, **options: Any) -> tuple[bcp.Result, float]:
-    """The result, and the CPU seconds of this process and its workers."""
-    before = sum(os.times()[:4])
-    result = bcp.solve_vrptw(instance, settings=SETTINGS, threads=1, time_limit=limit, **options)
-    if result.status != "optimal":
-        raise SystemExit(f"{instance.name} was not proven within {limit:g} s")
-    return result, sum(os.times()[:4]) - before
+@contextmanager
+def cluster() -> Iterator[Any]:
+    from distributed import LocalCluster
+
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as two:
+        yield two
 
 
 def main() -> None:
-    args = command.parser(__doc__, time_limit=300).parse_args()
+    parser = command.parser(__doc__, time_limit=600)
+    parser.add_argument("--dask", action="store_true")
+    args = parser.parse_args()
     command.print_header(
-        "Instance", "Optimum", "Nodes, 1", "Seconds, 1", "Nodes, 2", "Seconds, 2", "Busy",
-        "Speed-up", "Estimate",
+        "Instance", "Optimum", "Nodes, 1", "Seconds, 1", "Nodes, 2", "Seconds, 2", "With a job",
+        "Speed-up",
     )  # fmt: skip
     ratios = []
     for name, day in instances(args.names).items():
-        (one, cpu_one), (two, cpu_two) = (proven(day, args.time_limit, workers=n) for n in (1, 2))
+        one = command.proven(day, args.time_limit, threads=1)
+        with cluster() if args.dask else nullcontext() as scheduler:
+            two = command.proven(day, args.time_limit, threads=1, workers=2, scheduler=scheduler)
         if one.cost != two.cost:
             raise SystemExit(f"{name}: one worker proved {one.cost}, and two {two.cost}")
         alone, shared = one.stats, two.stats
         busy = 1 - shared.phase_seconds.get("idle", 0) / (2 * shared.seconds)
-        ratios.append((alone.seconds / shared.seconds, cpu_one / (cpu_two / 2)))
+        ratios.append(alone.seconds / shared.seconds)
         runs = alone.nodes, alone.seconds, shared.nodes, shared.seconds
-        command.print_row([name, one.cost, *runs, f"{busy:.0%}", *ratios[-1]])
-    command.print_row(["Mean", *[""] * 6, *map(mean, zip(*ratios, strict=True))])
+        command.print_row([name, one.cost, *runs, f"{busy:.0%}", ratios[-1]])
+    command.print_row(["Geometric mean", *[""] * 6, geometric_mean(ratios)])
 
 
 if __name__ == "__main__":

@@ -13,19 +13,20 @@ Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
 
+MOST = 64  # no search can use more
+
+
 class Threads:
     """The caller's thread, and `count - 1` more for as long as this is entered."""
 
     def __init__(self, count: int) -> None:
-        if count < 1:
-            raise ValueError(f"threads must be at least 1, not {count}")
-        self.count = count
-        self.native = C.new("threads", min(count, 2**31 - 1))  # searches run on these
+        self.native = C.new("threads", 1)  # searches run on these
         self._executor: ThreadPoolExecutor | None = None
         self._occupied: list[None] = []
+        self.resize(count)
 
     def __enter__(self) -> Self:
-        self._executor = ThreadPoolExecutor(self.count, "bcp-thread")
+        self._executor = ThreadPoolExecutor(MOST, "bcp-thread")
         C.call("threads_start", self.native)
         return self
 
@@ -34,6 +35,13 @@ class Threads:
         if executor:
             executor.shutdown()
         C.call("threads_stop", self.native)
+
+    def resize(self, count: int) -> None:
+        """Have so many threads from now on. No call or search may be under way."""
+        if count < 1:
+            raise ValueError(f"threads must be at least 1, not {count}")
+        self.count = min(count, MOST)
+        C.call("threads_resize", self.native, self.count)
 
     @property
     def free(self) -> int:

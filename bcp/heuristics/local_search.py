@@ -46,7 +46,7 @@ class LocalSearch:
 
     def __init__(self, run: Run, costed: Problem | None = None) -> None:
         """If the run only counts vehicles, `costed` has the real costs, to be guided by."""
-        self._run, self._costed, self._threads = run, costed, run.threads.count
+        self._run, self._costed = run, costed
         self._leg_work = self._job_work = leg_work(run.problem)
         self._seed = int(run.random.integers(2**31 - 1))
         self._restarts = Restarts(run, self._seed, self._leg_work, self._stopped)
@@ -142,7 +142,7 @@ class LocalSearch:
         return self._next_leg()
 
     def _submit(self, search: Callable[[], Plan | None]) -> Job:
-        if self._threads == 1:
+        if self._run.threads.count == 1:
             return _Deferred(search, self._worker)
         return self._worker.submit(self._run.threads.occupied()(search))
 
@@ -150,7 +150,8 @@ class LocalSearch:
         return self._legs.popleft() if self._legs else self._submit(self._run_leg)
 
     def _queue_legs(self) -> None:
-        while self._threads > 1 and len(self._legs) <= LEGS_AHEAD * self._run.problem.size**2:
+        run = self._run
+        while run.threads.count > 1 and len(self._legs) <= LEGS_AHEAD * run.problem.size**2:
             self._legs.append(self._submit(self._run_leg))
 
     def _cancel_legs(self) -> None:

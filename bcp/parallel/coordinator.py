@@ -4,9 +4,9 @@ It waits on one future for each worker, and solves nothing itself. A worker's wo
 the plan that it rests on has been checked here.
 
 It prepares the root, lends out the node of least bound, and passes on plans and pseudo-costs. While
-some workers have no node, they run local search from their own seeds and take the trials of strong
-branching that need pricing, and the busy ones branch sooner. A slot whose worker keeps failing to
-start is given up. If no worker has ever started, that is an error.
+some workers have no node, they lend their threads or run local search from their own seeds, they
+take the trials of strong branching that need pricing, and the busy ones branch sooner. A slot whose
+worker keeps failing to start is given up. If no worker has ever started, that is an error.
 """
 
 import logging
@@ -21,6 +21,7 @@ from dataclasses import dataclass, field
 import bcp
 from bcp.errors import InputError
 from bcp.parallel.jobs import Jobs
+from bcp.parallel.lending import allot
 from bcp.parallel.messages import Job, Order, Setup, WorkerReport
 from bcp.parallel.pool import Link, PoolLostError, Slot, WorkerPool
 from bcp.parallel.portability import fingerprints
@@ -56,6 +57,7 @@ class _Worker:
     answer: Future[bytes] | None
     cutoff: int  # the least that it knows of
     ready: bool = False
+    most_threads: int = 0
     job: Job | None = None
     answered_at: float = 0.0  # when it last answered
     pseudo_costs: int = 0  # how many of the entries it has had
@@ -122,6 +124,7 @@ class _Coordinator:
             settings=run.settings,
             plan=run.incumbent.plan,
             threads=run.threads.count,
+            searches=self._started > 1,  # the first leaves its core to the work on the root here
             seed=(run.seed + self._started) % 2**32,
             memory=pool.memory,
             workers_on_machine=self._slots_by_machine[slot.machine],
@@ -147,11 +150,24 @@ class _Coordinator:
         for worker, job in new.items():
             worker.job = job
         idle = sum(worker.ready and not worker.job for worker in self._workers.values())
-        for worker in free:
-            if worker.job or time.monotonic() >= worker.answered_at + self._period:
-                self._order(worker, new.get(worker), idle)
+        due = time.monotonic() - self._period
+        ordered = [worker for worker in free if worker.job or worker.answered_at <= due]
+        threads = self._threads_on({worker.slot.machine for worker in ordered})
+        for worker in ordered:
+            self._order(worker, new.get(worker), idle, threads[worker])
 
-    def _order(self, worker: _Worker, job: Job | None, idle: int) -> None:
+    def _threads_on(self, machines: set[str]) -> dict[_Worker, int]:
+        """How many threads each ready worker there may use now."""
+        threads: dict[_Worker, int] = {}
+        for machine in machines:
+            here = [w for w in self._workers.values() if w.ready and w.slot.machine == machine]
+            busy, idle = [w for w in here if w.job], [w for w in here if not w.job]
+            allotment = allot(self._run.threads.count, [w.most_threads for w in busy], len(idle))
+            threads |= zip(busy, allotment.threads, strict=True)
+            threads |= {worker: int(k < allotment.searching) for k, worker in enumerate(idle)}
+        return threads
+
+    def _order(self, worker: _Worker, job: Job | None, idle: int, threads: int) -> None:
         incumbent, unseen = self._run.incumbent, self._pseudo_costs[worker.pseudo_costs :]
         order = Order(
             job=job,
@@ -159,6 +175,7 @@ class _Coordinator:
             plan=incumbent.plan if incumbent.cutoff < worker.cutoff else None,
             pseudo_costs=[news for source, news in unseen if source is not worker],
             idle_workers=idle,
+            threads=threads,
             workers_on_machine=self._slots_by_machine[worker.slot.machine],
             root_bound=self._run.statistics.bound_before_cuts,
         )
@@ -198,6 +215,7 @@ class _Coordinator:
             raise RuntimeError(f"a worker's plan of cost {report.cutoff} has failed the check")
         run.statistics.add(report.statistics, since=worker.statistics)
         worker.ready, worker.statistics = True, report.statistics
+        worker.most_threads = worker.most_threads or report.most_threads
         self._any_was_ready = True
         self._failed_starts.pop(worker.slot, None)
         if report.pseudo_costs:

@@ -24,6 +24,7 @@ class Setup:
     settings: Settings
     plan: Plan | None
     threads: int
+    searches: bool  # whether it runs local search until its first order
     seed: int
     memory: int | None  # bytes, or None for the default on the worker's machine
     workers_on_machine: int  # they split that memory
@@ -47,6 +48,7 @@ class Order:
     plan: Plan | None  # if there is a better one than the worker knows
     pseudo_costs: list[bytes]  # as other workers have reported them
     idle_workers: int
+    threads: int  # that it may use now; if it has no job, one means local search
     workers_on_machine: int  # it changes as they join and leave
     root_bound: float | None
 
@@ -64,5 +66,6 @@ class WorkerReport:
     finalists: Finalists | None = None  # of a node that is done and not closed
     estimate: float = 0.0  # of a trial that is done
     pseudo_costs: bytes = b""
+    most_threads: int = 0  # that it can use, in its first report
     out_of_memory: bool = False
     events: tuple[Event, ...] = ()  # since its last report

@@ -1,4 +1,4 @@
-"""A worker: it solves the nodes that it is lent, and does local search while it has none.
+"""A worker: it solves the nodes that it is lent, and while it has none it may do local search.
 
 One thread answers the coordinator, and the other searches. They share only the two queues, so the
 search takes in news, and gives out its own, only where its state is whole.
@@ -12,7 +12,6 @@ import traceback
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from copy import deepcopy
-from itertools import repeat
 from multiprocessing.connection import Connection
 from queue import Empty, SimpleQueue
 from typing import Any
@@ -30,9 +29,10 @@ from bcp.price_and_cut.nodes import NodeSolver
 from bcp.scaling.problem import Plan
 from bcp.search.limits import Limits, StopReason
 from bcp.search.observer import Observer
-from bcp.search.run import Run
+from bcp.search.run import MOST_THREADS, Run
 from bcp.search.tree import OpenNode
 from bcp.system.memory import default_limit
+from bcp.system.processes import usable_cores
 
 STATE_HEARTBEATS = 10  # a long node is sent back as it stands at most once in so many
 IDLE_WAIT_SHARE = (
@@ -135,7 +135,7 @@ class _Worker:
         self._run.tree.keeps_active = True
         self._solver: NodeSolver
         self._job: Job | None = None
-        self._idle_workers = 0
+        self._idle_workers, self._searches = 0, setup.searches
         self._reported_cutoff, self._reported_bound = self._run.incumbent.cutoff, 0
         self._reported_node: object = None
         self._node_due = math.inf
@@ -152,23 +152,25 @@ class _Worker:
                     local_search.start()
             labeling = Labeling(run, root_node(run))
             self._solver = NodeSolver(run, local_search, labeling, lambda: self._idle_workers > 0)
-            self._report(urgent=True)
+            self._report(urgent=True, most_threads=min(usable_cores(), MOST_THREADS))
             plans = self._local_search()
             while True:
                 self._do(self._next_job(plans))
         self._report(urgent=True, out_of_memory=run.limits.reason is StopReason.MEMORY_LIMIT)
 
     def _next_job(self, plans: Iterator[Plan | None]) -> Job:
-        run, timeout = self._run, IDLE_WAIT_SHARE * self._setup.heartbeat
-        searching = "local-search" in run.settings.heuristics
+        run, patience = self._run, IDLE_WAIT_SHARE * self._setup.heartbeat
+        timeout = patience
         while not self._job:
             with run.statistics.timing("idle"):
                 run.limits.check()
                 try:
                     self._take(self._mailbox.orders.get(timeout=timeout))
                 except Empty:
-                    timeout = 0 if searching else timeout
-                    run.offer(next(plans), "idle workers")
+                    timeout = patience
+                    if self._searches and "local-search" in run.settings.heuristics:
+                        run.offer(next(plans), "idle workers")
+                        timeout = 0
             if run.incumbent.cutoff < self._reported_cutoff:
                 self._report(urgent=True)
         return self._job
@@ -176,8 +178,6 @@ class _Worker:
     def _local_search(self) -> Iterator[Plan | None]:
         """In legs so short that a job never waits for one."""
         run, costed = self._run, self._setup.costed
-        if "local-search" not in run.settings.heuristics:
-            yield from repeat(None)
         search = RuinAndRecreate(costed or run.problem, run.seed, run.limits.flag)
         search.start(run.incumbent.plan or (), run.problem.max_vehicles)
         legs = search.eliminate if costed else search.anneal
@@ -221,6 +221,8 @@ class _Worker:
     def _take(self, order: Order) -> None:
         run = self._run
         self._job, self._idle_workers = order.job or self._job, order.idle_workers
+        self._searches = order.threads > 0
+        run.threads.resize(max(1, order.threads))
         run.limits.memory = self._memory_share(order.workers_on_machine)
         if order.plan is not None and run.incumbent.offer(order.plan):
             self._reported_cutoff = run.incumbent.cutoff

@@ -15,6 +15,7 @@ from bcp.search.tree import OpenNode, Tree, Witness
 from bcp.settings import Settings
 from pricing.threads import Answer, Item, Threads
 
+MOST_THREADS = 8  # unless more are asked for, since they gain little
 WIDEST_GAP = 0.1  # of the bound; a wider gap says more about the incumbent than about the bound
 
 

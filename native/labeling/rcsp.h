@@ -128,10 +128,11 @@ typedef struct rcsp_network rcsp_network;
 int32_t rcsp_can_run(rcsp_kernel kernel); /* on this processor */
 
 /* Searches divide their work for `count` threads, the caller's among them. The others run only from
- * a start to a stop, and no search may be under way at either. One of them rests for each thread
- * that the caller has declared to be occupied with something else. */
+ * a start to a stop, and no search may be under way at those or at a resize. One of them rests for
+ * each thread that the caller has declared to be occupied with something else. */
 rcsp_status rcsp_threads_new(int32_t count, rcsp_threads **threads);
 void rcsp_threads_start(rcsp_threads *threads);
+void rcsp_threads_resize(rcsp_threads *threads, int32_t count);
 void rcsp_threads_occupy(rcsp_threads *threads, int32_t change);
 void rcsp_threads_stop(rcsp_threads *threads);
 void rcsp_threads_free(rcsp_threads *threads);

@@ -24,9 +24,9 @@ typedef struct {
 
 struct rcsp_threads {
     Slot slots[MOST_JOBS];
-    int32_t used;                          /* atomic: a bit for each slot */
-    int32_t occupied, sleepers, dismissed; /* atomic */
-    int32_t count, launched;
+    int32_t used;                                 /* atomic: a bit for each slot */
+    int32_t count, occupied, sleepers, dismissed; /* atomic */
+    int32_t launched;
     Helper helpers[MOST_THREADS];
     Mutex lock;
     Condition jobs_changed, occupied_changed;
@@ -86,19 +86,24 @@ static void help(rcsp_threads *threads, int32_t home, int32_t *cell, int32_t val
     mutex_unlock(&threads->lock);
 }
 
+static int32_t tasks_for(int32_t count) {
+    return count == 1 ? 1 : MIN(count, MOST_TASKS / TASKS_PER_THREAD) * TASKS_PER_THREAD;
+}
+
 static bool must_rest(const Helper *helper) {
     rcsp_threads *threads = helper->threads;
-    return helper->number + atomic_get(&threads->occupied) >= threads->count &&
+    return helper->number + atomic_get(&threads->occupied) >= atomic_get(&threads->count) &&
            !atomic_get(&threads->dismissed);
 }
 
 static void serve(void *argument) {
     const Helper *helper = argument;
     rcsp_threads *threads = helper->threads;
-    int32_t home = helper->number * threads_tasks(threads) / threads->count;
     while (!atomic_get(&threads->dismissed)) {
         if (!must_rest(helper)) {
-            help(threads, home, &threads->dismissed, true);
+            int32_t count = atomic_get(&threads->count);
+            help(threads, helper->number % count * tasks_for(count) / count, &threads->dismissed,
+                 true);
             continue;
         }
         mutex_lock(&threads->lock);
@@ -136,8 +141,7 @@ void threads_run(rcsp_threads *threads, int32_t count, Job *job, void *argument)
 }
 
 int32_t threads_tasks(const rcsp_threads *threads) {
-    bool alone = !threads || threads->count == 1;
-    return alone ? 1 : MIN(threads->count, MOST_TASKS / TASKS_PER_THREAD) * TASKS_PER_THREAD;
+    return threads ? tasks_for(atomic_peek(&threads->count)) : 1;
 }
 
 rcsp_status rcsp_threads_new(int32_t count, rcsp_threads **result) {
@@ -149,6 +153,7 @@ rcsp_status rcsp_threads_new(int32_t count, rcsp_threads **result) {
         return RCSP_NO_MEMORY;
     threads->arena = arena;
     threads->count = count;
+    threads->dismissed = true;
     mutex_init(&threads->lock);
     condition_init(&threads->jobs_changed);
     condition_init(&threads->occupied_changed);
@@ -163,6 +168,13 @@ void rcsp_threads_start(rcsp_threads *threads) {
         if (!thread_launch(&helper->thread, serve, helper))
             return;
     }
+}
+
+void rcsp_threads_resize(rcsp_threads *threads, int32_t count) {
+    atomic_set(&threads->count, MAX(1, count));
+    broadcast(threads, &threads->occupied_changed);
+    if (!atomic_get(&threads->dismissed))
+        rcsp_threads_start(threads);
 }
 
 void rcsp_threads_occupy(rcsp_threads *threads, int32_t change) {

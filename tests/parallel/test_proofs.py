@@ -73,13 +73,13 @@ def test_idle_workers_search_from_other_seeds(monkeypatch):
         seeds.add(seed)
         return start(problem, seed, stop)
 
-    def meddle(reports):  # the root's worker waits, so two others are idle
+    def meddle(reports):  # the root's worker waits, so four others are idle
         if any(each.done for each in reports):
             until(lambda: len(seeds) >= 2)
         return reports
 
     monkeypatch.setattr(worker, "RuinAndRecreate", noted)
-    judged(deep_case(10)[0], Settings(), ThreadPool(3, meddle))
+    judged(deep_case(10)[0], Settings(), ThreadPool(5, meddle))
     assert len(seeds) >= 2
 
 

@@ -71,6 +71,15 @@ def test_one_pricer_and_its_threads_serve_several_callers_at_once(problem):
     assert answers == [answer(problem)] * 7
 
 
+def test_threads_may_be_added_and_taken_away_between_searches(problem):
+    answers = []
+    with Threads(1) as threads:
+        for count in 4, 2, 1, 5:
+            threads.resize(count)
+            answers.append(answer(problem, threads=threads))
+    assert answers == [answer(problem)] * 4
+
+
 def test_more_threads_shorten_the_longest_chain_of_tasks(problem):
     pricer, prices = problem
     one, four = (pricer.shortest(prices, Options(threads=Threads(count))) for count in (1, 4))
