@@ -64,6 +64,7 @@ class Settings:
     branching: tuple[str | Plugin, ...] = ("vehicles", "clusters", "arcs")  # arcs if all else fails
     strong_branching: bool = True
     heuristics: tuple[str | Plugin, ...] = ("local-search",)
+    diving: bool = True  # seek plans among the routes that are left once the surest arcs are forced
 
     # Groups of tuning numbers that replace the defaults. They may change between releases.
     parameters: tuple[object, ...] = ()

@@ -26,6 +26,7 @@ class Options:
 
     ignore_load: bool = False  # a relaxation: it leaves out the capacity, `Load` and `Pickups`
     ignore_pairs: bool = False  # a relaxation: a path may have any vertex of a pair, in any order
+    narrow: bool = False  # an enumeration lowers `below` as it must to stay within `max_paths`
     keep_ties: bool = False  # an enumeration leaves a path out only for one of lower true cost
 
     # These change the speed, and never the least cost.

@@ -34,6 +34,7 @@ class Found:
     work: int  # roughly proportional to the time taken, and the same on every run
     span: int  # the part of that work which more threads would not shorten, as it was divided
     true_costs: Int64s | None = None  # after an enumeration, by its true prices
+    below: int | None = None  # after an enumeration, the threshold that it has kept to
 
 
 class Pricer:
@@ -153,7 +154,7 @@ class Pricer:
         done = self._run(search, "enumerate", network, *both, search.options)
         paths, costs = search.paths()
         bound = int(costs.min(initial=UNLIMITED)) if done else None
-        return Found(paths, costs, bound, *search.counts, search.true_costs())
+        return Found(paths, costs, bound, *search.counts, search.true_costs(), search.result.below)
 
     def admits(self, paths: Lists) -> Flags:
         """Which paths respect the graph and the relaxation."""

@@ -17,6 +17,7 @@ class Convergence:
     cutoff: int
     customers: int
     exactly: bool  # whether the bound must reach the LP's objective
+    enough: float = 0.0  # a bound that leaves no wider a gap will do
     least_gap: float = 0.0  # that an inexact solution can tell, as a share of the objective
 
     @property
@@ -34,7 +35,7 @@ class Convergence:
     @property
     def precision(self) -> float:
         """How exactly a proximal step is solved: 1 at a wide gap, and twice that at a sixteenth."""
-        return float((WIDE_GAP / max(LEAST_GAP, self.gap / self.size)) ** 0.25)
+        return float((WIDE_GAP / max(LEAST_GAP, max(self.gap, self.enough) / self.size)) ** 0.25)
 
     @property
     def held_back(self) -> bool:
@@ -48,7 +49,8 @@ class Convergence:
             return 0.0
         closing = self.optimum.objective - (self.cutoff - 1)
         if self.least_gap:
-            return max(closing, TOLERATED_SHARE * max(self.gap, self.least_gap * self.size))
+            fair = TOLERATED_SHARE * max(self.gap, self.least_gap * self.size)
+            return max(closing + self.enough, fair)
         if closing > 0 or self.optimum.boxed or self.optimum.fractional.integral:
             return max(0.0, closing)
         return TOLERATED_SHARE * self.gap

@@ -182,7 +182,8 @@ class ColumnGeneration:
         run = self._run
         exactly = self._goal.exactly or run.settings.plain_pricing
         least_gap = self.method.inexact * self._labeling.parameters.inexact_gap
-        return Convergence(self.optimum, run.incumbent.cutoff, run.problem.size, exactly, least_gap)
+        cutoff, enough = run.incumbent.cutoff, self._goal.enough
+        return Convergence(self.optimum, cutoff, run.problem.size, exactly, enough, least_gap)
 
     def _pool_of(self, columns: Columns) -> EnumeratedPool:
         return EnumeratedPool(self._run, columns, self._management.pool_size)

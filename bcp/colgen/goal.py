@@ -8,6 +8,7 @@ from dataclasses import dataclass
 class Goal:
     iterations: float = math.inf  # with a limit, they are all heuristic and prove nothing
     work: float = math.inf  # with a limit, it proves what it can on the way
+    enough: float = 0.0  # a bound that leaves no wider a gap will do
     inexact: bool = True  # whether the solution may cover each customer only about once
     exactly: bool = False  # whether the bound must reach the LP's objective
     early: bool = True  # whether to prove bounds while the duals are still settling

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import deepcopy
 from dataclasses import replace
 
 import numpy as np
@@ -41,9 +42,18 @@ class Labeling:
         self._relaxed = False  # whether the last exact search left the second resource out
         self._pricers = Pricers(run, self.support, self.parameters.first_memory)
 
-    def heuristic(self, duals: Duals, networks: Networks, margin: int, spread: bool) -> Priced:
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        """The stages forget what the block's searches have cost, as their graphs are unusual."""
+        kept, self.stages = self.stages, deepcopy(self.stages)
+        try:
+            yield
+        finally:
+            self.stages = kept
+
+    def heuristic(self, duals: Duals, networks: Networks, margin: int) -> Priced:
         """Search at the next heuristic stage for routes of a scaled reduced cost below `margin`."""
-        options = self._options(self.stages.options, networks, margin, spread)
+        options = self._options(self.stages.options, networks, margin)
         with self._run.statistics.timing("heuristic pricing"), self._within_memory():
             priced = self._pricers.shortest(networks, duals, self._resources.heuristic(options))
             self._resources.note_routes(priced.columns)
@@ -52,17 +62,14 @@ class Labeling:
 
     def exact(self, duals: Duals, networks: Networks, margin: int, budget: float) -> Priced:
         """Likewise exactly. A search that runs out of its budget or of memory proves nothing."""
-        options, statistics = (
-            self._options(Options(), networks, margin, False),
-            self._run.statistics,
-        )
+        options, statistics = self._options(Options(), networks, margin), self._run.statistics
         with statistics.timing("exact pricing"), self._within_memory():
             priced = self._in_either_order(networks, duals, options, statistics.work + budget)
             statistics.events["searches cut short"] += priced.least is None
             return priced
         return Priced(Columns.empty(), 0)
 
-    def _options(self, options: Options, networks: Networks, margin: int, spread: bool) -> Options:
+    def _options(self, options: Options, networks: Networks, margin: int) -> Options:
         if self._run.settings.plain_pricing:
             size, both = self._run.problem.size, options.heuristic
             return replace(options, max_paths=size, bidirectional=both)
@@ -71,7 +78,7 @@ class Labeling:
             below=0 if options.early_stop else margin,  # an early stop needs improving paths
             max_paths=max(self.parameters.paths, networks.vertices),
             # The cheapest paths of a large graph would all lie in one region.
-            spread=spread or networks.vertices > self.parameters.paths,
+            spread=networks.vertices > self.parameters.paths,
         )
 
     @contextmanager
@@ -167,7 +174,7 @@ class Labeling:
     def enumerate(
         self, dual_bound: DualBound, networks: Networks, below: int, most: int, max_work: float
     ) -> EnumeratedRoutes | None:
-        """The routes of a scaled reduced cost below `below`, or None past any limit."""
+        """The cheapest routes of a scaled reduced cost below `below`, or None past a limit."""
         options = replace(self._gap_options(below, max_work), max_paths=most)
         return self._pricers.enumerate(networks, dual_bound.duals, options)
 

@@ -55,4 +55,4 @@ def _opened(
     generation = ColumnGeneration(run, relaxed, node, between)
     master = generation.master
     duals = Duals(master.box.centre, master.rows, run.ceiling)
-    return relaxed.heuristic(duals, master.networks, 0, spread=False).cheapest, generation
+    return relaxed.heuristic(duals, master.networks, 0).cheapest, generation

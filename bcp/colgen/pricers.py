@@ -84,13 +84,17 @@ class Pricers:
     def enumerate(
         self, networks: Networks, duals: Duals, options: Options
     ) -> EnumeratedRoutes | None:
-        """The routes below the threshold, or None past a limit. All fleets share `max_paths`."""
+        """The routes below the threshold, or a lower one that keeps them within `max_paths`.
+
+        None past another limit.
+        """
         parts: list[Columns] = []
         costs = []
         # Of two orders that cost the same, only one may obey the node's rows.
-        options = replace(options, keep_ties=bool(duals.rows.cuts.branching.any()))
+        options = replace(options, narrow=True, keep_ties=bool(duals.rows.cuts.branching.any()))
         for fleet, prices in enumerate(self._prices(networks, duals)):
-            room = max(1, options.max_paths - sum(map(len, parts)))
+            room = options.max_paths - sum(map(len, parts))
+            room = max(1, room, options.max_paths // len(networks.pricers))
             own = self._completed(replace(options, max_paths=room))
             try:
                 found = networks.pricers[fleet].enumerate(prices, networks.true_prices[fleet], own)
@@ -98,10 +102,11 @@ class Pricers:
                 self._run.statistics.work += rates.LABELING_BYTE * self._memory
                 return None
             self._charge(found)
-            if found.bound is None or found.true_costs is None:
+            if found.bound is None or found.true_costs is None or found.below is None:
                 return None
             parts.append(Columns(found.paths, np.full(len(found.paths), fleet), found.true_costs))
             costs.append(found.costs)
+            options = replace(options, below=found.below)
         return EnumeratedRoutes.of(Columns.concatenate(parts), np.concatenate(costs), options.below)
 
     def grow_memory(self) -> bool:

@@ -61,7 +61,7 @@ class Pricing:
         else:
             duals = self._duals(state, discounted=False)
             margin = 0 if method.inexact else state.margin(duals, self._run.ceiling)
-            priced = labeling.heuristic(duals, self._master.networks, margin, method.inexact)
+            priced = labeling.heuristic(duals, self._master.networks, margin)
             self._record(duals, priced)
             found = Found(priced.columns, telling=True, complete=priced.least is not None)
         self._work = self._run.statistics.work - started
@@ -79,6 +79,7 @@ class Pricing:
         self._failures += failed
         self._stalls += failed and found.complete and not self._has_risen
         self._settled = not moved or state.is_near(method.gap)
+        proven = proven or self.has_proven(method, state)
         given_up = method.inexact and self._stalls >= MOST_FAILURES
         spent = self._searches >= self._goal.iterations
         spent |= self._run.statistics.work > self._deadline

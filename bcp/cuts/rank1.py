@@ -41,7 +41,7 @@ CANDIDATES = 4  # for each cut that is chosen
 CUTS_A_CUSTOMER = 6  # in one round: cuts on the same customers repeat each other's work
 # With longer routes, memories are widened only if pricing is much easier still, because one round
 # of wide memories can then make it run for minutes.
-LONG_ROUTE = 20
+LONG_ROUTE = 10
 BATCH = 64  # so many memories are made in one call
 
 Base = tuple[tuple[int, ...], tuple[int, ...], int]

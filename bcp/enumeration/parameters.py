@@ -12,4 +12,5 @@ class EnumerationParameters:
     first_reach: float = 0.3  # a guess at their reach, in mean costs of an arc between customers
     most_routes: int = 2_000_000
     partition_effort: float = 1.2  # as a multiple of the work allowed for the enumeration
-    partition_steps: tuple[float, ...] = (0.2, 0.3, 0.45, 0.68, 1.0)  # as shares of the gap
+    # Between two dives, as a multiple of their work. It grows while they bring nothing.
+    dive_pause: float = 4.0

@@ -7,11 +7,12 @@ The search ignores rows from branching. A plan outside the node is still a plan.
 
 import math
 from functools import partial
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
-from bcp.enumeration.parameters import POWER, EnumerationParameters
+from bcp.enumeration.parameters import OVERRUN, POWER
 from bcp.formulation.columns import EnumeratedRoutes
 from bcp.formulation.duals import DualBound
 from bcp.scaling.problem import Plan
@@ -20,6 +21,11 @@ from bcp.search.run import Run
 from pricing.extension import Extension
 
 C = Extension("bcp.enumeration._native", "partition")
+# A search that is expected to take this much work is made in parts, for the threads. One of them
+# may have half of it.
+SPLIT_WORK, PARTS = 0.1, 4
+# Each search covers this many times as much of the gap as the last, and the first about this share.
+WIDENING, FIRST_SHARE = 1.5, 0.2
 
 
 class _Found(NamedTuple):
@@ -63,17 +69,14 @@ class PartitionSearch:
         self._table = C.new("table", self._problem, run.limits.spare_memory // 2)
         run.statistics.work += rates.INSPECTED_VISIT * len(routes.columns.paths.items)
 
-    def search(self, target: int, max_work: float) -> bool:
+    def search(self, target: int, max_work: float, parts: int = 1) -> bool:
         """Offer the best plan found. If true, these routes make no better one below `target`."""
         run = self._run
         threshold = self._dual_bound.threshold(min(target, run.incumbent.cutoff))
         if threshold <= 0:
             return True
-        # The parts do not depend on whether the second thread is free, so that runs repeat.
-        parts = min(run.threads.count, 2)
-        search = partial(self._search_part, threshold, max_work, parts)
-        found = run.threads.map(search, range(parts))
-        run.statistics.work += max(each.work for each in found)
+        search = partial(self._search_part, threshold, max_work / min(parts, 2), parts)
+        found = run.map(search, range(parts), attrgetter("work"))
         for each in found:
             run.offer(each.plan or None, "partitions")
         run.limits.check()
@@ -99,37 +102,56 @@ class PartitionSearch:
         return _Found(plan, finished, rates.PARTITION_UNIT * result.fields.work)
 
 
+class Growth(NamedTuple):
+    """How the work of a search grows with its size, which is the part of the gap that it covers."""
+
+    size: float = 1.0
+    work: float = 0.0
+    power: float = POWER
+
+    def work_for(self, size: float) -> float:
+        return float(self.work * (size / self.size) ** self.power)
+
+    def size_for(self, work: float) -> float:
+        return self.size * (work / self.work) ** (1 / self.power) if self.work else math.inf
+
+    def followed_by(self, size: float, work: float) -> "Growth":
+        """The next search is expected to grow by one power more than this one has."""
+        if not (self.work and work and size > self.size):
+            return Growth(size, work)
+        power = math.log(work / self.work, size / self.size) + 1
+        return Growth(size, work, min(max(power, POWER), 2 * POWER))
+
+
 def search_in_steps(
-    run: Run, routes: EnumeratedRoutes, dual_bound: DualBound, effort: float
-) -> float:
+    run: Run, routes: EnumeratedRoutes, dual_bound: DualBound, effort: float, trial: bool = False
+) -> Growth:
     """Search ever more of the gap. As far as the routes are complete, that raises the bound.
 
-    Returns a forecast of the work that a search of the whole gap would take.
+    A trial proves nothing, so it also begins a search that it does not expect to finish.
     """
-    parameters = run.settings.group(EnumerationParameters)
-    deadline = run.statistics.work + parameters.partition_effort * effort
+    deadline, growth = run.statistics.work + effort, Growth()
     gap, reach = run.incumbent.cutoff - dual_bound.bound, dual_bound.cutoff(routes.below)
+    first = max(1.0, min(FIRST_SHARE * gap, (reach - dual_bound.bound) / WIDENING))
     with run.statistics.timing("partitions"):
         partitions = PartitionSearch(run, routes, dual_bound)
-        done: list[tuple[float, float]] = []  # each search's part of the gap, and its work
-        for step in parameters.partition_steps:
-            target = min(run.incumbent.cutoff, dual_bound.bound + math.ceil(step * gap))
+        for step in range(round(math.log(max(1, gap / first), WIDENING)), -1, -1):
+            target = min(run.incumbent.cutoff, dual_bound.bound + math.ceil(gap / WIDENING**step))
             size, started = max(1.0, target - dual_bound.value), run.statistics.work
-            left = deadline - started
-            if _forecast(done, size) >= left or not partitions.search(target, left):
+            expected, left = growth.work_for(size), deadline - started
+            if left <= expected * (not trial):
                 break
-            run.tree.raise_bound(min(target, reach))
-            done.append((size, run.statistics.work - started))
-            if run.incumbent.cutoff <= target:
+            finished = partitions.search(target, left, PARTS if expected > SPLIT_WORK else 1)
+            work = run.statistics.work - started
+            # A search that goes beyond the routes' reach lacks some, and so is easier.
+            felt = min(size, math.sqrt(size * max(1.0, reach - dual_bound.value)))
+            if finished or not trial:
+                growth = growth.followed_by(
+                    size if trial else felt, work if finished else OVERRUN * work
+                )
+            if finished and not trial:
+                run.tree.raise_bound(min(target, reach))
+            if run.incumbent.cutoff <= target or not finished:
                 break
     run.statistics.events["nodes closed by partitions"] += run.tree.active_closed
-    return _forecast(done, max(1.0, run.incumbent.cutoff - dual_bound.value))
-
-
-def _forecast(done: list[tuple[float, float]], size: float) -> float:
-    """The next search's work, at one power more than that by which the last two have grown."""
-    if not done:
-        return 0.0
-    (small, little), (large, much) = done[-2:][0], done[-1]
-    power = math.log(much / little, large / small) + 1 if little and much and large > small else 0
-    return float(much * (size / large) ** min(max(power, POWER), 2 * POWER))
+    return growth

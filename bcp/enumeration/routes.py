@@ -1,22 +1,20 @@
 """Closing a node by enumerating the routes within its gap, and searching their set partitions.
 
-The cost of both grows like a power of the gap. So each is tried on a part of the gap first, and
-goes on only while its forecast is less than what more cutting would cost. Such samples also raise
-the bound, and the best plan is mostly made of routes of small reduced cost. An enumeration's reach
-is the reduced cost that its routes are below.
+The cost of both grows like a power of the gap. So each is measured on a part of the gap, and the
+whole is tried only once that promises to take less than a branching. Such samples also raise the
+bound, and the best plan is mostly made of routes of small reduced cost. An enumeration's reach is
+the reduced cost that its routes are below.
 """
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
-from weakref import ref
 
 import numpy as np
 
 from bcp.colgen.generation import ColumnGeneration
 from bcp.colgen.labeling import GAP_SEARCHES, Labeling
 from bcp.enumeration.parameters import OVERRUN, POWER, EnumerationParameters
-from bcp.enumeration.partitions import search_in_steps
+from bcp.enumeration.partitions import WIDENING, Growth, search_in_steps
 from bcp.formulation.columns import EnumeratedRoutes
 from bcp.formulation.duals import DualBound
 from bcp.formulation.rows import Rank1Row
@@ -28,19 +26,6 @@ from bcp.search.run import Run
 SAMPLE_SHARE = 0.1  # of the routes and the effort that can be afforded
 
 
-@dataclass(frozen=True)
-class _Failure:
-    """A search for partitions that did not close its node."""
-
-    generation: ref[ColumnGeneration]
-    gap: float
-    effort: float
-
-    def would_recur(self, generation: ColumnGeneration, gap: float, effort: float) -> bool:
-        needed = OVERRUN * self.effort * (gap / self.gap) ** POWER
-        return generation is self.generation() and needed > effort
-
-
 class Enumeration:
     """Lives as long as the solve, and learns how fast the routes multiply with the gap."""
 
@@ -48,86 +33,94 @@ class Enumeration:
         self._run, self._labeling = run, labeling
         self._parameters = run.settings.group(EnumerationParameters)
         self._sample: tuple[float, float] | None = None  # the last sample's reach and length
-        self._overran = True  # until a sample has ended within its limits
-        self._failure: _Failure | None = None
+        self.reach = 0.0  # the gap that the last attempt could have closed
+        self._partitions = Growth()  # as last measured
+        self._pool_reach = 0.0  # up to which the last sample's routes would have suited as a pool
         self._sampled_at = self._sample_work = 0.0  # its end on the work clock, and what it took
         self._visit_work = rates.ENUMERATED_VISIT  # as last measured
 
     def attempt(self, generation: ColumnGeneration, effort: float) -> bool:
         """Try to close the node with about that much work. True if it has just got its pool."""
-        run, dual_bound, pool = self._run, generation.dual_bound, generation.pool
+        run, dual_bound = self._run, generation.dual_bound
         if dual_bound is None or run.tree.active_closed or not run.settings.enumeration:
             return False
         if not run.problem.keeps(Property.REORDERABLE):
             return False
         with suppress(MemoryError):
-            if self._failure and self._failure.would_recur(
-                generation, self._gap(dual_bound), effort
-            ):
-                return False
-            if (routes := self._within_gap(generation, dual_bound, effort)) is None:
-                return False
-            search_in_steps(run, routes, dual_bound, effort)
-            self._failure = _Failure(ref(generation), max(1.0, self._gap(dual_bound)), effort)
-            if not (pool or run.tree.active_closed) and self._suits_as_pool(routes, dual_bound):
-                run.statistics.events["pools"] += 1
-                generation.use_pool(routes.columns)
-                _lift_memories(generation)
-                return True
+            routes = None
+            cover = self._cover(generation, dual_bound, effort)
+            self.reach = min(OVERRUN, cover) * self._gap(dual_bound) if self._sample else 0.0
+            if cover < 1 or not self._sample:
+                if not self._sample_is_due(cover, generation.optimum.fractional.route_length):
+                    return False
+                routes = self._take_sample(generation, dual_bound, effort)
+            if not run.tree.active_closed and self._cover(generation, dual_bound, effort) >= 1:
+                if not self._is_whole(routes, dual_bound):
+                    most = self._affordable(generation, effort)
+                    routes = self._within(generation, dual_bound, math.inf, most)
+                self._search(routes, dual_bound, effort)
+            if routes is not None and self._is_whole(routes, dual_bound) and not generation.pool:
+                run.statistics.events["enumerations"] += 1
+                if not run.tree.active_closed and self._pool_reach >= self._gap(dual_bound):
+                    run.statistics.events["pools"] += 1
+                    generation.use_pool(routes.columns)
+                    _lift_memories(generation)
+                    return True
         return False
 
     def _gap(self, dual_bound: DualBound) -> float:
-        return self._run.incumbent.cutoff - dual_bound.value
+        """The reach that a whole enumeration has."""
+        return max(1, dual_bound.threshold(self._run.incumbent.cutoff)) / dual_bound.duals.scale
 
-    def _within_gap(
+    def _is_whole(self, routes: EnumeratedRoutes | None, dual_bound: DualBound) -> bool:
+        cutoff = self._run.incumbent.cutoff
+        return routes is not None and routes.below >= dual_bound.threshold(cutoff)
+
+    def _affordable(self, generation: ColumnGeneration, effort: float) -> float:
+        """How many routes may be enumerated."""
+        each = self._visit_work * generation.optimum.fractional.route_length
+        return min(self._parameters.most_routes, self._parameters.fewest_routes + effort / each)
+
+    def _cover(self, generation: ColumnGeneration, dual_bound: DualBound, effort: float) -> float:
+        """The share of the gap whose routes can be had, and then searched or used as a pool."""
+        reach = self._partitions.size_for(self._parameters.partition_effort * effort)
+        if not generation.pool:
+            listed = self._reach_for(self._affordable(generation, effort), generation)
+            reach = min(listed, max(reach, self._pool_reach))
+        return reach / self._gap(dual_bound)
+
+    def _take_sample(
         self, generation: ColumnGeneration, dual_bound: DualBound, effort: float
     ) -> EnumeratedRoutes | None:
-        run, pool = self._run, generation.pool
-        if not pool:
-            routes = self._enumerate_all(generation, dual_bound, effort)
-            run.statistics.events["enumerations"] += routes is not None
-            return routes
-        networks, below = generation.master.networks, dual_bound.threshold(run.incumbent.cutoff)
-        costs = inspection.reduced_costs(run, pool.columns, dual_bound.duals, networks)
-        return EnumeratedRoutes.of(pool.columns, costs, below)
-
-    def _suits_as_pool(
-        self, routes: EnumeratedRoutes, dual_bound: DualBound, growth: float = 1.0
-    ) -> bool:
-        """Whether inspecting these routes is quicker than labeling.
-
-        That is false for many long routes under many cuts. A sample stands for `growth` times as
-        many routes.
-        """
-        return growth * inspection.work_for(routes.columns, dual_bound.duals) < self._bounding_work
-
-    def _enumerate_all(
-        self, generation: ColumnGeneration, dual_bound: DualBound, effort: float
-    ) -> EnumeratedRoutes | None:
-        """The routes within the gap, if samples show that they are few enough."""
-        run, scale, parameters = self._run, dual_bound.duals.scale, self._parameters
-        length, sampled = generation.optimum.fractional.route_length, False
-        while not run.tree.active_closed:
-            affordable = parameters.fewest_routes + effort / (self._visit_work * length)
-            affordable = min(parameters.most_routes, affordable)
-            widest = dual_bound.threshold(run.incumbent.cutoff)
-            cover = self._reach_for(affordable, generation) * scale / widest
-            if cover >= 1 and not self._overran:
-                return self._enumerate(generation, dual_bound, widest, affordable)
-            if sampled or not self._sample_is_due(cover, length):
+        """Enumerate and search a part of the gap. A sample of very few routes is taken again."""
+        statistics, wanted = (
+            self._run.statistics,
+            SAMPLE_SHARE * self._affordable(generation, effort),
+        )
+        started, effort, routes = statistics.work, OVERRUN * SAMPLE_SHARE * effort, None
+        farthest, reach = WIDENING * self._partitions.size_for(effort), 0.0
+        while reach < (reach := min(farthest, self._reach_for(wanted, generation))):
+            routes = self._within(generation, dual_bound, reach, OVERRUN * wanted)
+            if (
+                routes is None
+                or len(routes) > wanted / OVERRUN**2
+                or self._is_whole(routes, dual_bound)
+            ):
                 break
-            started, wanted = run.statistics.work, SAMPLE_SHARE * affordable
-            below = min(widest, math.ceil(self._reach_for(wanted, generation) * scale))
-            sample = self._enumerate(generation, dual_bound, below, OVERRUN * wanted)
-            if sample is not None and below == widest:
-                return sample
-            if sampled := sample is None or len(sample) > wanted / OVERRUN**2:
-                promising = sample is not None and self._is_promising(sample, dual_bound, effort)
-                self._sampled_at = run.statistics.work
-                self._sample_work = self._sampled_at - started
-                if not promising:
-                    break
-        return None
+        self._search(routes, dual_bound, effort)
+        self._sampled_at, self._sample_work = statistics.work, statistics.work - started
+        return routes
+
+    def _search(
+        self, routes: EnumeratedRoutes | None, dual_bound: DualBound, effort: float
+    ) -> None:
+        """Search their partitions, and note how far a pool would be quicker than labeling."""
+        if routes is not None:
+            work = inspection.work_for(routes.columns, dual_bound.duals) + rates.CALL
+            widening = ((self._bounding_work + rates.CALL) / work) ** (1 / POWER)
+            self._pool_reach = widening * routes.below / dual_bound.duals.scale
+            effort *= self._parameters.partition_effort
+            self._partitions = search_in_steps(self._run, routes, dual_bound, effort)
 
     def _sample_is_due(self, cover: float, length: float) -> bool:
         """The less of the gap can be afforded, the more other work must pass between samples."""
@@ -135,20 +128,24 @@ class Enumeration:
         earned = (self._run.statistics.work - self._sampled_at) * OVERRUN * cover**2
         return free + earned >= self._bounding_work + OVERRUN**2 * self._sample_work
 
-    def _enumerate(
-        self, generation: ColumnGeneration, dual_bound: DualBound, below: int, expected: float
+    def _within(
+        self, generation: ColumnGeneration, dual_bound: DualBound, reach: float, expected: float
     ) -> EnumeratedRoutes | None:
-        """The routes below that reduced cost, unless they far exceed the expected number."""
-        statistics, length = self._run.statistics, generation.optimum.fractional.route_length
+        """The routes within the gap and that reach, or less if they far exceed the expected."""
+        run, statistics, networks = self._run, self._run.statistics, generation.master.networks
+        below = dual_bound.threshold(run.incumbent.cutoff)
+        if pool := generation.pool:
+            costs = inspection.reduced_costs(run, pool.columns, dual_bound.duals, networks)
+            return EnumeratedRoutes.of(pool.columns, costs, below)
+        below = math.ceil(min(below, reach * dual_bound.duals.scale))
+        length = generation.optimum.fractional.route_length
         most, bounded_at = int(OVERRUN * expected), statistics.work + self._bounding_work
-        work = self._bounding_work + most * length * self._visit_work
+        work = self._bounding_work + OVERRUN * most * length * self._visit_work
         with statistics.timing("enumeration"):
-            networks = generation.master.networks
             routes = self._labeling.enumerate(dual_bound, networks, below, most, work)
         self._run.limits.check()
-        # A failure says only that there are more, and with long routes there are far more.
-        reach, self._overran = below / dual_bound.duals.scale, routes is None
-        self._sample = (reach / OVERRUN, most) if routes is None else (reach, len(routes))
+        reach, count = (below // OVERRUN, most) if routes is None else (routes.below, len(routes))
+        self._sample = reach / dual_bound.duals.scale, count
         if routes and len(routes) > expected / OVERRUN**3:
             each = (statistics.work - bounded_at) / len(routes.columns.paths.items)
             self._visit_work = max(rates.ENUMERATED_VISIT, each)
@@ -158,16 +155,6 @@ class Enumeration:
     def _bounding_work(self) -> float:
         """What an enumeration takes before it lists any route."""
         return GAP_SEARCHES * self._labeling.stages.exact_work
-
-    def _is_promising(self, sample: EnumeratedRoutes, dual_bound: DualBound, effort: float) -> bool:
-        """Search a sample, and tell whether all routes would close the node or make a pool."""
-        needed = search_in_steps(self._run, sample, dual_bound, OVERRUN * SAMPLE_SHARE * effort)
-        if needed < OVERRUN * self._parameters.partition_effort * effort:
-            return True
-        widening = dual_bound.threshold(self._run.incumbent.cutoff) / sample.below
-        suits = self._suits_as_pool(sample, dual_bound, widening**POWER)
-        self._run.statistics.events["enumerations forecast to fail"] += not suits
-        return suits
 
     def _reach_for(self, routes: float, generation: ColumnGeneration) -> float:
         """The reduced cost below which about that many routes are expected."""

@@ -16,7 +16,7 @@ from bcp.search.outcome import Statistics
 from bcp.search.rates import smoothed
 
 EARNINGS = {"fixing": 0.5, "enumeration": 1.5}  # as shares of the other work
-LEAST_LEVELS = 0.1  # a round must save this much of any subtree, since the gap may be too wide
+LEAST_LEVELS = 0.15  # a round must save this much of any subtree, since the gap may be too wide
 FIRST_GAIN = 0.12  # of the gap: what a branching gains, until one has been probed
 OTHER_WORK = 0.1  # of an iteration, besides the exact search
 
@@ -67,7 +67,7 @@ class Account:
         self._branching = smoothed(known, gain)
 
     def weak(self, rounds: Sequence[Round], gap: float) -> int:
-        """How many of these rounds have not paid, in a node with that gap."""
+        """How many of these rounds have not paid, where branching must close that gap."""
         branching = max(1e-9, FIRST_GAIN * gap if self._branching is None else self._branching)
-        least = max(LEAST_LEVELS, 2 ** -max(1.0, gap / branching - 1))
+        least = max(LEAST_LEVELS, 2 ** -max(0.5, gap / branching))
         return sum(each.levels(branching) <= least for each in rounds)

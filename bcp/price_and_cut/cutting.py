@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bcp.colgen.generation import ColumnGeneration
-from bcp.colgen.goal import BOUND, ESTIMATE, OverBudget
+from bcp.colgen.goal import ESTIMATE, Goal, OverBudget
 from bcp.colgen.stages import Stages
 from bcp.cuts.separation import separate
 from bcp.formulation.networks import Networks
@@ -23,13 +23,14 @@ ROBUST_SHARE, FIRST_SLOWDOWN = 0.05, 4.0
 
 @dataclass(frozen=True)
 class CuttingParameters:
-    weak_rounds: int = 2  # a node branches after this many rounds that gain less than branching
+    weak_rounds: int = 1  # a node branches after this many rounds that gain less than branching
 
 
 class Cutting:
     def __init__(self, run: Run, stages: Stages, generation: ColumnGeneration, root: bool) -> None:
         self._run, self._stages, self._generation, self._root = run, stages, generation, root
         self.rounds: list[Round] = []
+        self.work = 0.0  # of the last round
         self._has_rank1, self._rolled_back = len(generation.master.rows.cuts.rank1) > 0, False
         # The LP is near its optimum long before that is proven, so cuts are separated again from
         # estimates. But a separator of the caller's may need an optimal LP solution.
@@ -41,9 +42,10 @@ class Cutting:
     def gap(self) -> float:
         return self._run.incumbent.cutoff - self._generation.optimum.objective
 
-    def round(self) -> bool:
+    def round(self, goal: Goal) -> bool:
         """Forbid the solution's cycles, add violated cuts, and converge. False if there is none."""
         generation, work = self._generation, self._stages.exact_work
+        started = self._run.statistics.work
         before = generation.master.networks, set(generation.master.rows.cuts.cuts)
         objective, gap = generation.optimum.objective, generation.convergence.gap
         changed = self._robust_first and not generation.pool and self._robust_steps()
@@ -56,9 +58,10 @@ class Cutting:
                 self._strengthen()
             self._has_rank1 = True
         if changed:
-            self._converge(*before)
+            self._converge(goal, *before)
             gain = generation.optimum.objective - objective
             self.rounds.append(Round(gain, work, self._stages.exact_work))
+        self.work = self._run.statistics.work - started
         return changed
 
     def _robust_steps(self) -> bool:
@@ -104,15 +107,15 @@ class Cutting:
             point = replace(point, relative_pricing_time=math.inf if self._rolled_back else slow)
             return separate(self._run, point, self._root, only_robust)
 
-    def _converge(self, networks: Networks, cuts: set[Cut]) -> None:
+    def _converge(self, goal: Goal, networks: Networks, cuts: set[Cut]) -> None:
         """If pricing has become too slow, go back to those neighbourhoods and rank-1 cuts."""
         generation, master = self._generation, self._generation.master
         try:
-            generation.generate(replace(BOUND, early=False, patient=False))
+            generation.generate(replace(goal, early=False, patient=False))
         except (OverBudget, MemoryError):
             self._run.statistics.events["roll-backs"] += 1
             self._rolled_back = True
             new = [isinstance(cut, Rank1Row) and cut not in cuts for cut in master.rows.cuts.cuts]
             master.drop_cuts(np.array(new, np.bool_))
             generation.move_to(networks)
-            generation.generate(BOUND)
+            generation.generate(goal)

@@ -7,7 +7,7 @@ from functools import partial
 from bcp.bounds.counts import rows_of
 from bcp.checkpoints.nodes import PackedNode, unpacked
 from bcp.colgen.generation import ColumnGeneration
-from bcp.colgen.goal import BOUND, SOLUTION, OverBudget
+from bcp.colgen.goal import BOUND, SOLUTION, Goal, OverBudget
 from bcp.colgen.labeling import Labeling
 from bcp.colgen.one_resource import prove_with_one_resource
 from bcp.enumeration.parameters import OVERRUN
@@ -17,11 +17,14 @@ from bcp.heuristics.local_search import LocalSearch
 from bcp.heuristics.primal import look_for_plans
 from bcp.price_and_cut.account import FIRST_GAIN, Account
 from bcp.price_and_cut.cutting import Cutting, CuttingParameters
+from bcp.price_and_cut.diving import Diving
 from bcp.price_and_cut.fixing import fix_arcs
 from bcp.price_and_cut.strong_branching import Brancher, Entry, Finalists
 from bcp.search.run import Run
 
-PROBED_SHARE = 0.5  # of a gain on the columns in hand, which is what pricing leaves of it
+BRANCHING_WORK = 3.0  # as a multiple of a round's: for the probes, and for two children
+SURE_REACH = 0.7  # of the gap that an enumeration could close; within it, closing takes little
+PROBED_SHARE = 0.6  # of a gain on the columns in hand, which is what pricing leaves of it
 
 # The work on one node. It yields the node as it stands, where another should come first.
 Work = Generator[Node, None, Finalists | None]
@@ -43,6 +46,9 @@ class NodeSolver:
         self._open = partial(ColumnGeneration, run, self._labeling, between=self._look_for_plans)
         self._enumeration = Enumeration(run, self._labeling)
         self._brancher = Brancher(run, partial(self._open, trial=True))
+        self._diving = Diving(
+            run, labeling, partial(self._open, trial=True, between=lambda _: None)
+        )
         self._paused: dict[Node | PackedNode, Work] = {}
 
     def expand(self, node: Node | PackedNode) -> list[tuple[float, Node]]:
@@ -71,15 +77,17 @@ class NodeSolver:
         generation.active = node if run.tree.keeps_active else None
         cutting = Cutting(run, self._labeling.stages, generation, root=not node.depth)
         self._converge_first(node, generation)
+        converging = statistics.work - started
         counts_first = run.settings.strong_branching and "vehicles" in run.settings.branching
         while self._still_open(node, generation):
             self._look_for_plans(generation.point())
+            self._diving.attempt(generation, node)
             if run.tree.is_overtaken:
                 paused_at = statistics.work
                 yield generation.as_node(node)
                 started += statistics.work - paused_at
             node = fix_arcs(run, self._labeling, generation, node, self._account)
-            if self._enumerate(generation, statistics.work - started):
+            if self._enumerate(generation, BRANCHING_WORK * converging):
                 cutting.rounds.clear()
                 generation.generate(BOUND)
             elif run.tree.active_closed:
@@ -88,8 +96,8 @@ class NodeSolver:
                 generation.generate(SOLUTION)
             elif counts_first and (finalists := self._on_counts(node, generation)):
                 return finalists
-            elif (paid := self._pays(cutting)) and cutting.round():
-                pass
+            elif (paid := self._pays(cutting)) and cutting.round(self._goal):
+                converging = cutting.work
             elif (entries := self._brancher.entries(generation, node.depth)) is None:
                 generation.generate(SOLUTION)
             else:
@@ -100,17 +108,21 @@ class NodeSolver:
             counts_first = False
         return None
 
+    @property
+    def _goal(self) -> Goal:
+        return Goal(enough=SURE_REACH * self._enumeration.reach)
+
     def _converge_first(self, node: Node, generation: ColumnGeneration) -> None:
         """If exact pricing is out of reach at a new root, a relaxation proves a bound meanwhile."""
         try:
-            generation.generate(replace(BOUND, patient=node.depth > 0 or node.work > 0))
+            generation.generate(replace(self._goal, patient=node.depth > 0 or node.work > 0))
         except OverBudget:
             now = generation.as_node(node)
             prove_with_one_resource(self._run, self._labeling, now, self._look_for_plans)
             generation.generate(BOUND)
 
     def _enumerate(self, generation: ColumnGeneration, work: float) -> bool:
-        """With no more than the `work` that the node has taken. True if it gets its pool."""
+        """With no more than that work. True if it gets its pool."""
         run, cutoff = self._run, self._run.incumbent.cutoff
         if (balance := self._account.balance("enumeration")) <= 0:
             return False
@@ -123,7 +135,7 @@ class NodeSolver:
     def _pays(self, cutting: Cutting) -> bool:
         """Whether another round of cuts is expected to beat a branching."""
         most = self._run.settings.group(CuttingParameters).weak_rounds
-        weak = self._account.weak(cutting.rounds[-most - 1 :], cutting.gap)
+        weak = self._account.weak(cutting.rounds[-most:], cutting.gap - self._enumeration.reach)
         if weak and self._workers_idle():
             self._run.statistics.events["branchings for idle workers"] += 1
             return False

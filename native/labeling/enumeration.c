@@ -2,6 +2,7 @@
  *
  * Partial paths grow forward, all of one length at a time. The threads take a vertex at a time.
  */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,6 +10,7 @@
 #include "shares.h"
 
 enum { TRACED_TOGETHER = 32, STEP_TICKS = 16 };
+static const double LEAST_EXCESS = 1.2; /* so that narrowing comes to an end */
 
 typedef struct {
     int64_t cost, true_cost;
@@ -21,8 +23,6 @@ static rcsp_status collect_wholes(const Enumeration *enumeration, Vector *wholes
     Search *search = enumeration->search;
     int32_t length = enumeration->length;
     const Group *group = group_at(enumeration, length, search->context.network->vertices - 1);
-    if ((int64_t)wholes->count + group->count > search->context.options->max_paths)
-        return RCSP_CUT_SHORT;
     Whole *room = vector_room(&search->arena, wholes, group->count, sizeof *room);
     if (!room)
         return RCSP_NO_MEMORY;
@@ -32,6 +32,23 @@ static rcsp_status collect_wholes(const Enumeration *enumeration, Vector *wholes
     }
     wholes->count += group->count;
     return RCSP_DONE;
+}
+
+/* Lowers the threshold as if the paths multiplied with its fourth power, and drops those above it.
+ * False if it may not, or cannot. */
+static bool narrow(Enumeration *enumeration, Vector *found, double excess) {
+    if (!enumeration->search->context.options->narrow || enumeration->below <= 1)
+        return false;
+    int64_t lower = (int64_t)((double)enumeration->below / sqrt(sqrt(excess)));
+    enumeration->below = MAX(1, MIN(lower, enumeration->below - 1));
+    Whole *wholes = (Whole *)found->data;
+    size_t count = 0;
+    for (size_t i = 0; i < found->count; i++) {
+        wholes[count] = wholes[i];
+        count += wholes[i].cost < enumeration->below;
+    }
+    found->count = count;
+    return true;
 }
 
 /* Makes the groups of the present length. */
@@ -53,13 +70,21 @@ static rcsp_status grow_groups(Enumeration *enumeration) {
 
 static rcsp_status grow_all(Enumeration *enumeration, Vector *wholes) {
     const Labeling *forward = &enumeration->search->labelings[FORWARD];
-    for (;; enumeration->length++) {
+    double most = (double)forward->context->options->max_paths;
+    for (double shorter = 1;; enumeration->length++) {
         int64_t before = forward->labels;
         rcsp_status status = grow_groups(enumeration);
         if (status == RCSP_DONE)
             status = collect_wholes(enumeration, wholes);
-        if (status != RCSP_DONE || forward->labels == before)
+        while (status == RCSP_DONE && (double)wholes->count > most)
+            if (!narrow(enumeration, wholes, MAX(LEAST_EXCESS, (double)wholes->count / most)))
+                status = RCSP_CUT_SHORT;
+        double made = (double)(forward->labels - before), coming = made * made / shorter;
+        if (status != RCSP_DONE || !made)
             return status;
+        if (coming > most && shorter > 1)
+            narrow(enumeration, wholes, coming / most);
+        shorter = made;
     }
 }
 
@@ -129,6 +154,7 @@ static rcsp_status enumerate(Search *search, const rcsp_prices *true_prices, rcs
         .search = search,
         .true_prices = true_prices,
         .stores = arena_raw(&search->arena, forward->share_count, sizeof(Store)),
+        .below = search->context.options->below,
         .set_words = set_words,
         .size = sizeof(Partial) + words * sizeof(uint64_t),
     };
@@ -147,6 +173,7 @@ static rcsp_status enumerate(Search *search, const rcsp_prices *true_prices, rcs
     pool_limits(forward, &search->labelings[BACKWARD]);
     Vector wholes = {0};
     status = grow_all(&enumeration, &wholes);
+    result->below = enumeration.below;
     return status == RCSP_DONE ? write_paths(&enumeration, &wholes, result) : status;
 }
 

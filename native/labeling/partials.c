@@ -158,7 +158,7 @@ static bool completes(Store *store, const Partial *partial, int32_t vertex) {
     const Network *network = context->network;
     const Buckets *buckets = &enumeration->search->labelings[BACKWARD].buckets_at[vertex];
     Query *query = &store->share->query;
-    query->cost = context->options->below - 1 - partial->cost;
+    query->cost = enumeration->below - 1 - partial->cost;
     query->time = network->top - partial->time;
     query->load = network->capacity - partial->load;
     const int32_t *neighbours = network->neighbours + network->neighbour_starts[vertex];
@@ -232,7 +232,7 @@ static void extend_group(Store *store, int32_t tail, const Arc *arc) {
     bool forgets = contains(network->waypoints, tail) && !contains(network->waypoints, to);
     bool may_return = contains(network->waypoints, to) && arc->to_slot == NONE;
     int32_t soonest = arrival(direction, arc, group.earliest);
-    int64_t below = context->options->below - prices->arcs[arc->number];
+    int64_t below = enumeration->below - prices->arcs[arc->number];
     int32_t costliest = coarse_cost(context->coarse_shift,
                                     below - cheapest_by(backward, to, network->top - soonest));
     for (int32_t i = 0; i < group.count && share_running(share); i++) {

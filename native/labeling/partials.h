@@ -54,6 +54,7 @@ struct Enumeration {
     Store *stores;
     Rank1 rank1;
     Resources resources, true_resources; /* all of them, at the two kinds of rates */
+    int64_t below;                       /* the options' threshold, unless it has been narrowed */
     int32_t set_words;
     size_t size;    /* of a partial path */
     int32_t length; /* in arcs, of the paths that are being made */

@@ -104,6 +104,7 @@ typedef struct {
     int32_t degree;          /* heuristic: arcs per vertex, 0 for all */
     const uint8_t *favoured; /* by arc: tried besides those; may be NULL */
     int32_t keep_ties;       /* an enumeration leaves a path out only for a cheaper one */
+    int32_t narrow;          /* an enumeration lowers its threshold to stay within max_paths */
     int32_t early_stop;      /* heuristic: go forward only, and stop at max_paths paths */
     int32_t spread;          /* of the paths that leave the forward half at one vertex, keep one */
     int32_t ignore_load, ignore_further_loads, ignore_pairs; /* relaxations */
@@ -117,7 +118,7 @@ typedef struct {
 typedef struct {
     int64_t count;
     int64_t *starts, *costs;
-    int64_t *true_costs; /* only of an enumeration */
+    int64_t *true_costs, below; /* only of an enumeration, which is complete below that */
     int32_t *vertices;
     int64_t labels, work;
     int64_t span; /* the work of the longest chain of tasks, each of which waits for the last */

@@ -43,7 +43,7 @@ typedef struct {
 
 typedef struct {
     int32_t budget;
-    /* Searches with each `part` from 0 up cover all choices. They differ in the second route. */
+    /* Searches with each `part` from 0 up cover all choices. */
     int32_t part, parts;
     int64_t cutoff; /* only choices that cost less are of interest */
     int64_t max_work, max_bytes;

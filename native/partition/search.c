@@ -11,7 +11,11 @@ enum {
     SEEN_BITS = 16,
     PENALTY_STEPS = 255, /* penalties are rounded down to so many steps of the budget */
     FIT_WORK = 6,        /* for a route that fits, against 1 for one that is only looked at */
-    LEVEL_WORK = 100
+    LEVEL_WORK = 100,
+    /* All parts try the choices of up to so many routes that take less than this part of the room.
+     */
+    SHARED_DEPTH = 3,
+    SHARED_PART = 6
 };
 
 static const float LEAST_WEIGHT = 0.003f; /* of a route that uses up the budget */
@@ -19,6 +23,7 @@ static const float LEAST_WEIGHT = 0.003f; /* of a route that uses up the budget 
 typedef struct {
     int32_t route;
     int32_t reduced;
+    int32_t rest;    /* of that, once its customers' shares are taken off */
     int32_t penalty; /* for the slack that choosing the route now would settle */
 } Option;
 
@@ -27,9 +32,11 @@ typedef struct {
     int8_t spare[PARTITION_MAX_CUTS];
     int64_t cost;
     int32_t budget;  /* what is left */
+    int32_t room;    /* the budget, less the shares of the waiting customers */
     int32_t waiting; /* customers */
     int32_t vehicles;
     int32_t route; /* the one being tried */
+    bool shared;   /* by all parts of the search */
     Vector options;
 } Level;
 
@@ -48,6 +55,7 @@ typedef struct {
     uint64_t *seen; /* states, each followed by the cost and the budget of its search */
     /* Scratch. */
     float *choices;
+    int32_t *shares;
 } Search;
 
 INLINE bool contains(const uint64_t *set, int32_t customer) {
@@ -75,7 +83,7 @@ INLINE size_t copy_disjoint(Search *search, const Level *level, const Vector *fr
         for (int32_t w = 0; w < words; w++)
             clash |= sets[(size_t)option->route * words + w] & covered[w];
         to[count] = *option;
-        count += !clash;
+        count += !clash & (option->rest < level->room);
     }
     search->result->work += option - first + FIT_WORK * (int64_t)count;
     return count;
@@ -88,7 +96,7 @@ static bool keep_affordable(Search *search, Level *level) {
     size_t count = 0;
     for (size_t i = 0; i < level->options.count; i++) {
         options[count] = options[i];
-        count += options[i].penalty < level->budget - options[i].reduced;
+        count += options[i].penalty < level->room - options[i].rest;
     }
     level->options.count = count;
     int32_t reached = 0;
@@ -101,6 +109,31 @@ static bool keep_affordable(Search *search, Level *level) {
     return reached == level->waiting;
 }
 
+/* Whichever route serves a customer costs at least the least rest for each visit. Such shares are
+ * taken off the routes and off the room. False if no room is left. */
+static bool take_shares(Search *search, Level *level) {
+    const partition_problem *problem = &search->table->problem;
+    Option *options = (Option *)level->options.data, *end = options + level->options.count;
+    int32_t *shares = search->shares;
+    for (int32_t c = 1; c <= problem->customers; c++)
+        shares[c] = contains(search->state, c) ? 0 : level->room;
+    for (const Option *option = options; option < end; option++) {
+        int64_t first = problem->starts[option->route], last = problem->starts[option->route + 1];
+        int32_t share = option->rest / (int32_t)(last - first);
+        for (int64_t i = first; i < last; i++)
+            shares[problem->visits[i]] = MIN(shares[problem->visits[i]], share);
+        search->result->work += last - first;
+    }
+    for (int32_t c = 1; c <= problem->customers; c++)
+        if ((level->room -= shares[c]) <= 0)
+            return false;
+    for (Option *option = options; option < end; option++)
+        for (int64_t i = problem->starts[option->route]; i < problem->starts[option->route + 1];
+             i++)
+            option->rest -= shares[problem->visits[i]];
+    return true;
+}
+
 static bool narrow(Search *search, Level *level, const Vector *before) {
     level->options.count = 0;
     Option *options = vector_room(&search->arena, &level->options, before->count, sizeof(Option));
@@ -111,18 +144,19 @@ static bool narrow(Search *search, Level *level, const Vector *before) {
                                       : copy_disjoint(search, level, before, options, words);
     for (size_t i = 0; i < level->options.count; i++)
         options[i].penalty = penalty_of(search, level, options[i].route);
-    return keep_affordable(search, level);
+    return keep_affordable(search, level) && take_shares(search, level) &&
+           keep_affordable(search, level);
 }
 
 /* A route counts for less the more it takes of the budget and of the customers. */
 static int32_t scarcest_customer(Search *search, const Level *level) {
     const partition_problem *problem = &search->table->problem;
     const Option *options = (Option *)level->options.data;
-    float *choices = search->choices, per_budget = 1 / (float)level->budget;
+    float *choices = search->choices, per_budget = 1 / (float)level->room;
     for (int32_t c = 1; c <= problem->customers; c++)
         choices[c] = contains(search->state, c) ? INFINITY : 0;
     for (const Option *option = options; option < options + level->options.count; option++) {
-        float left = (float)(level->budget - option->reduced - option->penalty) * per_budget;
+        float left = (float)(level->room - option->rest - option->penalty) * per_budget;
         int64_t first = problem->starts[option->route], end = problem->starts[option->route + 1];
         float weight = (left * left * left * left + LEAST_WEIGHT) / (float)(end - first);
         for (int64_t i = first; i < end; i++)
@@ -174,6 +208,7 @@ static void descend(const Table *table, Level *level, const Option *option) {
     next->vehicles =
         level->vehicles + (table->problem.fleet[route] < table->problem.vehicle_fleets);
     next->budget = level->budget - option->reduced - option->penalty;
+    next->room = level->room - option->rest - option->penalty;
     next->waiting =
         level->waiting - (int32_t)(table->problem.starts[route + 1] - table->problem.starts[route]);
 }
@@ -208,9 +243,13 @@ static bool complete(Search *search, int32_t depth, const Vector *before) {
             fleet < first_fleet ||
             (int64_t)search->state[table->words + fleet] >= table->problem.most[fleet])
             continue;
-        if (depth == 1 && option->route % search->options->parts != search->options->part)
-            continue;
         descend(table, level, option);
+        int32_t whole = search->levels->room;
+        level[1].shared =
+            level->shared && depth < SHARED_DEPTH && whole - level[1].room < whole / SHARED_PART;
+        if (level->shared && !level[1].shared &&
+            option->route % search->options->parts != search->options->part)
+            continue;
         toggle(search, option->route, 1);
         if (!complete(search, depth + 1, &level->options))
             return false;
@@ -240,15 +279,19 @@ partition_status partition_search(const Table *table, const partition_options *o
     search.state = arena_zeros(arena, search.state_words, sizeof(uint64_t));
     search.seen = arena_zeros(arena, 1 << SEEN_BITS, (search.state_words + 2) * sizeof(uint64_t));
     search.choices = arena_raw(arena, places, sizeof(float));
+    search.shares = arena_raw(arena, places, sizeof(int32_t));
     Option *all = arena_raw(arena, problem->routes, sizeof *all);
     bool done = false;
     if (!arena->failed) {
         for (int32_t r = 0; r < problem->routes; r++)
-            all[r] = (Option){r, problem->reduced[r], 0};
+            all[r] = (Option){r, problem->reduced[r], problem->reduced[r], 0};
         for (int32_t c = 0; c < problem->cuts; c++)
             search.penalties[c] =
                 (uint8_t)MIN(problem->penalties[c] / search.penalty_step, PENALTY_STEPS);
-        search.levels[0] = (Level){.budget = options->budget, .waiting = problem->customers};
+        search.levels[0] = (Level){.budget = options->budget,
+                                   .room = options->budget,
+                                   .waiting = problem->customers,
+                                   .shared = true};
         memcpy(search.levels[0].spare, table->spare, sizeof table->spare);
         done = complete(&search, 0, &(Vector){(char *)all, problem->routes, problem->routes});
     }

@@ -4,8 +4,8 @@
 #include "common/random.h"
 #include "lanes.h"
 
-/* An unused column whose reduced cost passes the margin by this share of the first step's size is
- * looked at only once in this many steps. */
+/* A column with no more than its pull, whose reduced cost is above this share of the first step's
+ * size, is looked at only once in this many steps. */
 static const float DORMANT_SHARE = 0.3f;
 enum { DORMANT_STEPS = 4, SWEEPS = 2 };
 static const float OVERRELAXATION = 1.3f;
@@ -118,7 +118,7 @@ INLINE int32_t awake_first(Lanes *lanes, float below, int width) {
     for (int32_t c = 0; c < lanes->columns; c++) {
         bool used = lanes->reduced[c] < below;
         for (int lane = 0; lane < width; lane++)
-            used |= field_of(lanes, c, VALUE, width)[lane] > 0;
+            used |= field_of(lanes, c, VALUE, width)[lane] > lanes->pull;
         lanes->order[used ? awake++ : --dormant] = c;
     }
     return awake;
@@ -149,7 +149,7 @@ INLINE void take_steps(Lanes *lanes, const proximal_problem *problem, int width)
             bool all = !done && s % DORMANT_STEPS == 0;
             sweep(lanes, all ? lanes->columns : awake, (float)sizes[s], width);
             if (all)
-                awake = awake_first(lanes, lanes->margin + DORMANT_SHARE * (float)sizes[0], width);
+                awake = awake_first(lanes, DORMANT_SHARE * (float)sizes[0], width);
         }
     }
 }

@@ -9,8 +9,8 @@ import pytest
 
 from bcp.colgen.labeling import Labeling
 from bcp.enumeration import partitions, routes
-from bcp.enumeration.parameters import EnumerationParameters
 from bcp.price_and_cut.cutting import Cutting
+from bcp.price_and_cut.diving import Diving
 from bcp.price_and_cut.solver import root_bound
 from bcp.price_and_cut.strong_branching import Brancher
 from bcp.search.limits import Limits
@@ -84,6 +84,7 @@ def test_plain_pricing_proves_the_whole_value_of_the_root_lp():
 def test_each_switch_changes_the_run_and_not_the_optimum(switch):
     # Between two directions, completion bounds gain only on large graphs. Early stops go forward.
     settings = replace(PLAIN_TREE, relaxation="ng-2", early_stop=switch == "completion_bounds")
+    settings = under(settings, *["constant dives"] * (switch == "diving"))
 
     def course(problem, on):
         statistics = judged(problem, replace(settings, **{switch: on}))
@@ -146,12 +147,21 @@ def test_a_search_within_a_relaxation_misses_no_route():
         assert within == pytest.approx(value, abs=0.01)
 
 
-def test_an_enumeration_that_is_forecast_to_fail_is_left_out(monkeypatch):
-    monkeypatch.setattr(routes, "GAP_SEARCHES", 0)
-    hard = EnumerationParameters(first_reach=0.1, most_routes=60, partition_effort=0)
-    assert fires(
-        "enumerations forecast to fail", replace(PLAIN_TREE, enumeration=True, parameters=[hard])
-    )
+def test_dives_find_plans_and_prove_nothing(monkeypatch):
+    dive, gains = Diving._dive, []
+
+    def noted(self, *arguments):
+        tree, incumbent = self._run.tree, self._run.incumbent
+        bound, cutoff = tree.active_bound, incumbent.cutoff
+        in_full = dive(self, *arguments)
+        assert tree.active_bound <= bound
+        gains.append(incumbent.cutoff < cutoff)
+        return in_full
+
+    monkeypatch.setattr(Diving, "_dive", noted)
+    for problem in takewhile(lambda _: sum(gains) < 3, problems()):
+        judged(problem, under(replace(PLAIN_TREE, diving=True), "constant dives"))
+    assert sum(gains) >= 3
 
 
 def test_cuts_that_make_pricing_too_hard_are_rolled_back(monkeypatch):
@@ -209,7 +219,7 @@ def test_a_slice_of_the_campaign_takes_the_rare_paths():
     counts = sum((fired(trial(seed)) for seed in range(100)), Counter())
     assert counts.keys() >= {
         "arcs fixed", "capacity left out", "capacity put back", "column purges",
-        "columns from the column pool", "enumerations", "early bounds",
+        "columns from the column pool", "enumerations", "early bounds", "dives",
         "nodes closed by partitions", "plans from partitions", "plans from the LP", "pools",
         "proximal steps", "searches out of memory", "strong branchings", "searches cut short",
         "changes of the main resource", "time left out", "time put back",

@@ -241,6 +241,23 @@ def test_enumeration_keeps_a_dearer_order_that_is_earlier(quick):
     assert {1, 2, 3, 4} in [set(path) for path in found.paths]
 
 
+@pytest.mark.parametrize("most", [3, 20])
+def test_a_narrowed_enumeration_is_complete_below_its_own_threshold(most):
+    narrowed = 0
+    for seed in range(30):
+        graph = random_graph(seed)
+        pricer, prices = (
+            Pricer(graph),
+            Prices(np.random.default_rng(seed).integers(1, 40, graph.arcs)),
+        )
+        found = pricer.enumerate(prices, prices, Options(below=999, max_paths=most, narrow=True))
+        every = pricer.enumerate(prices, prices, Options(below=999, max_paths=10**6))
+        assert len(found.paths) <= most
+        assert sorted(found.costs) == sorted(every.costs[every.costs < found.below])
+        narrowed += 0 < len(found.paths) < len(every.paths)
+    assert narrowed
+
+
 def graph_of(arcs, day, demand, capacity):
     """With its prices, from each arc's time and cost."""
     (tail, head), (time, cost) = np.array(list(arcs)).T, np.array(list(arcs.values())).T

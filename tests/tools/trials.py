@@ -33,7 +33,7 @@ NODES = 60
 PRESSURES = {
     "enumeration at once": (EnumerationParameters, {"first_reach": 1e6}),
     "small samples": (EnumerationParameters, {"first_reach": 0.01, "most_routes": 25}),
-    "pricing by inspection": (EnumerationParameters, {"partition_steps": ()}),
+    "pricing by inspection": (EnumerationParameters, {"partition_effort": 0}),
     "partitions cut short": (EnumerationParameters, {"partition_effort": 5e-5}),
     "deep trees": (CuttingParameters, {"weak_rounds": 0}),
     "purges": (ColumnParameters, {"fewest": 2, "for_each_row": 0.5}),
@@ -48,6 +48,7 @@ PRESSURES = {
     "LPs after the steps": (PricingParameters, {"inexact_gap": 1}),
     "narrow memories": (PricingParameters, {"easy_work": 1e-9}),
     "many customers": (PricingParameters, {"paths": 2, "first_bound_work": 0}),
+    "constant dives": (EnumerationParameters, {"dive_pause": 0}),
 }
 
 
