@@ -105,7 +105,7 @@ def solve_vrptw(
         workers: Search the tree in this many processes. By default there is one: this one.
         scheduler: Search it on a Dask cluster: an address, a scheduler file, a cluster or a
             `Client`. Each of its threads runs a worker, up to `workers`.
-        seed: On one worker, the same input, seed and threads give the same run.
+        seed: On one worker, the same input and seed give the same run, whatever the threads.
         initial_routes: A solution in any form that `check` takes. If it is feasible, the answer is
             never worse. If it no longer fits, it is repaired, and a warning says what had to move.
         replan: A plan that is under way, likewise. What its vehicles have done or begun by `now`

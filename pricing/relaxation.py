@@ -87,18 +87,21 @@ def forbid_cycles(remembers: Flags, paths: Lists, max_size: int, waypoints: Flag
 
     That of a waypoint may grow to any size, since routes from all around pass through it.
     """
-    grown = remembers.copy()
-    for path in paths.take(has_cycle(paths, waypoints)):
+    grown, is_waypoint = remembers.copy(), waypoints.tolist()
+    memories = [set(np.flatnonzero(row).tolist()) for row in remembers]
+    for path in map(np.ndarray.tolist, paths.take(has_cycle(paths, waypoints))):
         last_seen: dict[int, int] = {}
         cycles = []
-        for place, vertex in enumerate(path.tolist()):
-            if vertex in last_seen and not waypoints[vertex]:
+        for place, vertex in enumerate(path):
+            if vertex in last_seen and not is_waypoint[vertex]:
                 cycles.append((vertex, path[last_seen[vertex] + 1 : place]))
             last_seen[vertex] = place
         for vertex, between in sorted(cycles, key=lambda cycle: len(cycle[1])):
-            forgetful = between[~grown[between, vertex]]
-            if (grown[forgetful[~waypoints[forgetful]]].sum(axis=1) + 1 < max_size).all():
-                grown[forgetful, vertex] = True
+            forgetful = [each for each in between if vertex not in memories[each]]
+            if all(is_waypoint[each] or len(memories[each]) + 1 < max_size for each in forgetful):
+                for each in forgetful:
+                    memories[each].add(vertex)
+                    grown[each, vertex] = True
                 if len(between) > LONG_CYCLE:
                     break
     return grown
