@@ -55,6 +55,17 @@ def test_the_threads_do_not_change_a_search_that_proves_nothing(problem, options
     assert rest == [first] * 2
 
 
+@pytest.mark.parametrize("threads", [1, 4])
+def test_a_step_that_far_passes_the_limit_is_left_and_gives_no_paths(threads):
+    """The step that takes the second arc of each path has 60 times the work of the first."""
+    tail, head = np.nonzero(~np.eye(62, dtype=bool)[:-1] & (np.arange(62) > 0))
+    graph = Graph(tail=tail, head=head, time=[1] * len(tail), opens=[0] * 62, closes=[9] * 62)
+    prices = Prices(-1 - (7 * tail + head) % 13)
+    options = Options(bidirectional=False, completion_bounds=False, max_work=1500, threads=threads)
+    found = Pricer(graph).shortest(prices, options)
+    assert (found.bound, len(found.paths), found.labels) == (None, 0, 2 + 60)
+
+
 def test_the_threads_do_not_change_small_searches_of_any_kind():
     """Some of these graphs have arcs shorter than an interval, and fewer vertices than threads."""
     with Threads(5) as five:
