@@ -137,7 +137,7 @@ def main() -> None:
     args = parser.parse_args()
     measured = [] if args.model_only else ["Speed-up, 2"]
     models = [f"Model, {threads}" for threads in MODELLED]
-    command.print_header("Instance", "Seconds, 1", *measured, *models, "Serial seconds")
+    command.print_header("Instance", "Seconds, 1", *measured, *models, "Serial seconds, 16")
     ratios = []
     for file in command.chosen(args.names, USUAL):
         instance, start = bcp.read(file), time.process_time()

@@ -1,24 +1,18 @@
 """How much memory processes hold, and how much they may have. Sizes are in bytes."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 import psutil
 
+from bcp.system.groups import memory_limits
 from bcp.system.host import system
 
 # The rest is for the system, and for what a solve allocates between two readings.
 DEFAULT_SHARE = 0.75
-
-# By the controller that /proc/self/cgroup names: version 2 of control groups, then version 1.
-_LIMIT_FILES = {
-    "": ("sys/fs/cgroup", "memory.max"),
-    "memory": ("sys/fs/cgroup/memory", "memory.limit_in_bytes"),
-}
-
 
 ProcessIdentity = tuple[int, float]  # the pid and the time of its start, unlike any other machine's
 
@@ -47,25 +41,9 @@ def peak_mib(pid: int) -> float | None:
 
 def default_limit(root: Path = Path("/")) -> int:
     """A share of the machine's memory, or of the container's or the Slurm job's if that is less."""
-    return int(DEFAULT_SHARE * min([psutil.virtual_memory().total, *_group_limits(root)]))
+    return int(DEFAULT_SHARE * min([psutil.virtual_memory().total, *memory_limits(root)]))
 
 
 @cache
 def _process(pid: int) -> psutil.Process:
     return psutil.Process(pid)
-
-
-def _group_limits(root: Path) -> Iterator[int]:
-    """The limits of this process's control group and of each group above it."""
-    try:
-        memberships = (root / "proc/self/cgroup").read_text(errors="replace").splitlines()
-    except OSError:
-        return
-    for membership in memberships:
-        _, controllers, path = membership.split(":", 2)
-        for controller in _LIMIT_FILES.keys() & controllers.split(","):
-            mount, name = _LIMIT_FILES[controller]
-            group = Path(path.lstrip("/"))
-            for folder in group, *group.parents:
-                with suppress(OSError, ValueError):  # hidden from a container, or "max"
-                    yield int((root / mount / folder / name).read_text())

@@ -14,6 +14,7 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO, Any
 
+from bcp.system.groups import core_limits
 from bcp.system.host import system
 
 _WATCH_SECONDS = 0.2
@@ -86,6 +87,7 @@ def run_child() -> None:
 
 
 def usable_cores() -> int:
+    """Those that this process may run on, or fewer if its container has a quota."""
     if sys.platform == "linux":
-        return len(os.sched_getaffinity(0))
+        return min([len(os.sched_getaffinity(0)), *core_limits(Path("/"))])
     return os.cpu_count() or 1

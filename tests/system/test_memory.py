@@ -2,6 +2,7 @@ import psutil
 import pytest
 
 from bcp.system.memory import default_limit
+from tests.system.test_groups import mount
 
 MIB = 2**20
 
@@ -15,10 +16,7 @@ MIB = 2**20
     ],
 )
 def test_the_default_limit_is_a_share_of_the_containers(tmp_path, membership, files):
-    files = {f"sys/fs/cgroup/{name}": limit for name, limit in files.items()}
-    for name, content in {"proc/self/cgroup": membership, **files}.items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(f"{content}\n")
+    mount(tmp_path, membership, files)
     assert default_limit(tmp_path) == 300 * MIB
 
 
