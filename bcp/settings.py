@@ -127,6 +127,7 @@ PRESETS = {
         branching=("vehicles", "arcs"),
         strong_branching=False,
         heuristics=(),
+        diving=False,
     ),
 }
 

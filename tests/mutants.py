@@ -138,8 +138,6 @@ FAULTS = {
         "bcp/colgen/pricing.py", "of(duals, priced.least)", "of(duals, [0])", MASTER),
     "a part of the partitions is not searched": (
         "bcp/enumeration/partitions.py", "range(parts)", "range(1)", MASTER),
-    "a dive's bound counts": (
-        "bcp/enumeration/partitions.py", "if finished and not trial:", "if finished:", MASTER),
     "a narrowed enumeration counts as whole": (
         "bcp/colgen/pricers.py", "options = replace(options, below=found.below)", "pass", MASTER),
     "the bound counts one route": (

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from bcp.bounds.counts import rows_of
-from bcp.colgen.convergence import LEAST_GAP, Convergence
+from bcp.colgen.convergence import LEAST_GAP, TOLERATED_SHARE, Convergence
 from bcp.colgen.goal import BOUND, Goal
 from bcp.colgen.labeling import Labeling
 from bcp.colgen.method import DualMethod
@@ -86,6 +86,8 @@ class ColumnGeneration:
         pricing, state = Pricing(run, labeling, *parts, self._goal, self._trial), self.convergence
         gap = max(LEAST_GAP, abs(state.gap) / state.size)
         labeling.stages.restart(gap if run.statistics.iterations else math.inf)
+        if method.inexact:  # its first duals are far out, where an exact search is slow
+            labeling.stages.stay_heuristic()
         try:
             while not (self._pause_closes_node() or pricing.is_done):
                 state = self.convergence
@@ -175,7 +177,9 @@ class ColumnGeneration:
     def needs_lp(self) -> bool:
         """Whether the gap is too narrow for the inexact solution to tell more."""
         state = self.convergence
-        return self.method.inexact and state.gap < state.least_gap * state.size
+        return (
+            self.method.inexact and state.gap - 1 < TOLERATED_SHARE * state.least_gap * state.size
+        )
 
     @property
     def convergence(self) -> Convergence:

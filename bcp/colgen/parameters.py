@@ -32,6 +32,7 @@ class PricingParameters:
     costly_ratio: float = 4.0
 
     work_before_switch: float = 1.0  # if branch-and-cut suits better, it takes over after this
-    # Under this gap, as a share of the objective, the LP finishes the work of the proximal steps.
+    # Proximal steps take the gap to be at least this share of the objective. Within their tolerance
+    # for it, the LP finishes their work.
     inexact_gap: float = 4e-4
     long_route: float = 14  # with more customers on a route, strong branching prices too

@@ -31,6 +31,7 @@ from bcp.search.run import Run
 # A step's size is a share of the mean cost of serving a customer. The longest decays with each move
 # unless much is missing, so that the moves come to an end.
 LONGEST_STEP, SHORTEST_STEP, DECAY = 1.0, 0.05, 0.95
+RETREAT = 5.0  # a move that has gone too far is shortened by this factor
 MISSING_RATIO = 4.0  # little is missing up to this multiple of the progress
 MOMENTUM = 1.2  # the share of the last move that is made again, if nothing is missing
 COLUMNS_FACTOR = 3.5  # the steps hold this many times as many columns as the LP would
@@ -39,7 +40,7 @@ MARGIN = 0.2  # of the gap: the reduced cost toward which the columns in hand ar
 
 def started(master: Master, duals: Floats, known: Fractional) -> Hildreth:
     """From those duals, and those of the columns that the master's graphs admit."""
-    known = known.take(master.networks.admits(known.columns))
+    known = master.networks.admitted(known)
     return Hildreth(master.rows, duals, known, master.with_coefficients(known.columns).matrix)
 
 
@@ -107,15 +108,27 @@ class Proximal:
         return Fractional(self._steps.columns, self._steps.values, self._master.networks.vertices)
 
     def _take_steps(self, precision: float, gap: float) -> None:
-        """Move the duals on the columns in hand."""
-        statistics, steps = self._run.statistics, self._steps
-        with statistics.timing("ascent"):
-            self.work = steps.move(
-                self._step * self._customer_cost, precision, MARGIN * max(0.0, gap)
-            )
-        statistics.work += self.work
-        duals = Duals(steps.duals, self._master.rows, self._run.ceiling)
+        """Move the duals on the columns in hand.
+
+        If those cannot cover the customers, the duals soar to where pricing never ends. So a move
+        that rises far above the incumbent is made again with a shorter step.
+        """
+        run, steps, self.work = self._run, self._steps, 0.0
+        start, values, before = steps.duals.copy(), steps.values.copy(), self._objective()
+        while True:
+            with run.statistics.timing("ascent"):
+                size = self._step * self._customer_cost
+                self.work += steps.move(size, precision, MARGIN * max(0.0, gap))
+            objective = self._objective()
+            soars = objective > max(before, (1 + WIDE_GAP) * run.incumbent.cutoff)
+            if not soars or self._step <= SHORTEST_STEP:
+                break
+            steps.duals, steps.values = start.copy(), values.copy()
+            self._step = max(SHORTEST_STEP, self._step / RETREAT)
+        run.statistics.work += self.work
         solution = self._solution.take(steps.values > 0)
-        self.optimum = Optimum(
-            duals.objective / duals.scale, steps.duals.copy(), solution, False, 1
-        )
+        self.optimum = Optimum(objective, steps.duals.copy(), solution, False, 1)
+
+    def _objective(self) -> float:
+        duals = Duals(self._steps.duals, self._master.rows, self._run.ceiling)
+        return duals.objective / duals.scale

@@ -6,6 +6,7 @@ The search ignores rows from branching. A plan outside the node is still a plan.
 """
 
 import math
+from collections.abc import Iterator
 from functools import partial
 from operator import attrgetter
 from typing import NamedTuple
@@ -26,6 +27,7 @@ C = Extension("bcp.enumeration._native", "partition")
 SPLIT_WORK, PARTS = 0.1, 4
 # Each search covers this many times as much of the gap as the last, and the first about this share.
 WIDENING, FIRST_SHARE = 1.5, 0.2
+LEAST_POWER = POWER + 1.5  # of that part, by which its work is expected to grow
 
 
 class _Found(NamedTuple):
@@ -107,7 +109,7 @@ class Growth(NamedTuple):
 
     size: float = 1.0
     work: float = 0.0
-    power: float = POWER
+    power: float = LEAST_POWER
 
     def work_for(self, size: float) -> float:
         return float(self.work * (size / self.size) ** self.power)
@@ -120,38 +122,53 @@ class Growth(NamedTuple):
         if not (self.work and work and size > self.size):
             return Growth(size, work)
         power = math.log(work / self.work, size / self.size) + 1
-        return Growth(size, work, min(max(power, POWER), 2 * POWER))
+        return Growth(size, work, min(max(power, LEAST_POWER), 2 * POWER))
 
 
 def search_in_steps(
-    run: Run, routes: EnumeratedRoutes, dual_bound: DualBound, effort: float, trial: bool = False
+    run: Run, routes: EnumeratedRoutes, dual_bound: DualBound, effort: float, spare: float
 ) -> Growth:
     """Search ever more of the gap. As far as the routes are complete, that raises the bound.
 
-    A trial proves nothing, so it also begins a search that it does not expect to finish.
+    If the whole gap is expected to take more than the `effort`, it ends within the `spare` work.
     """
-    deadline, growth = run.statistics.work + effort, Growth()
-    gap, reach = run.incumbent.cutoff - dual_bound.bound, dual_bound.cutoff(routes.below)
-    first = max(1.0, min(FIRST_SHARE * gap, (reach - dual_bound.bound) / WIDENING))
-    with run.statistics.timing("partitions"):
-        partitions = PartitionSearch(run, routes, dual_bound)
-        for step in range(round(math.log(max(1, gap / first), WIDENING)), -1, -1):
-            target = min(run.incumbent.cutoff, dual_bound.bound + math.ceil(gap / WIDENING**step))
-            size, started = max(1.0, target - dual_bound.value), run.statistics.work
-            expected, left = growth.work_for(size), deadline - started
-            if left <= expected * (not trial):
-                break
-            finished = partitions.search(target, left, PARTS if expected > SPLIT_WORK else 1)
-            work = run.statistics.work - started
-            # A search that goes beyond the routes' reach lacks some, and so is easier.
-            felt = min(size, math.sqrt(size * max(1.0, reach - dual_bound.value)))
-            if finished or not trial:
-                growth = growth.followed_by(
-                    size if trial else felt, work if finished else OVERRUN * work
-                )
-            if finished and not trial:
-                run.tree.raise_bound(min(target, reach))
-            if run.incumbent.cutoff <= target or not finished:
-                break
+    started, growth, reach = run.statistics.work, Growth(), dual_bound.cutoff(routes.below)
+    for target, partitions in _steps(run, routes, dual_bound):
+        size, spent = max(1.0, target - dual_bound.value), run.statistics.work - started
+        whole = growth.work_for(run.incumbent.cutoff - dual_bound.value)
+        left = (effort if spent + whole < effort else spare) - spent
+        if (expected := growth.work_for(size)) >= left:
+            break
+        finished = partitions.search(target, left, PARTS if expected > SPLIT_WORK else 1)
+        work = run.statistics.work - started - spent
+        # A search that goes beyond the routes' reach lacks some, and so is easier.
+        felt = min(size, math.sqrt(size * max(1.0, reach - dual_bound.value)))
+        growth = growth.followed_by(felt, work if finished else OVERRUN * work)
+        if not finished:
+            break
+        run.tree.raise_bound(min(target, reach))
     run.statistics.events["nodes closed by partitions"] += run.tree.active_closed
     return growth
+
+
+def look_for_partitions(
+    run: Run, routes: EnumeratedRoutes, guess: DualBound, effort: float
+) -> bool:
+    """Likewise, but only for plans, so the bound need not hold. True if it covers the gap."""
+    deadline = run.statistics.work + effort
+    steps = _steps(run, routes, guess)
+    return all(each.search(target, deadline - run.statistics.work) for target, each in steps)
+
+
+def _steps(
+    run: Run, routes: EnumeratedRoutes, dual_bound: DualBound
+) -> Iterator[tuple[int, PartitionSearch]]:
+    """Rising costs below which to search, up to the incumbent's."""
+    least, partitions = dual_bound.bound, PartitionSearch(run, routes, dual_bound)
+    gap, reach = run.incumbent.cutoff - least, dual_bound.cutoff(routes.below) - least
+    first = max(1.0, min(FIRST_SHARE * gap, reach / WIDENING))
+    for step in range(round(math.log(max(1, gap / first), WIDENING)), -1, -1):
+        target = min(run.incumbent.cutoff, least + math.ceil(gap / WIDENING**step))
+        yield target, partitions
+        if run.incumbent.cutoff <= target:
+            return

@@ -93,19 +93,13 @@ class Enumeration:
         self, generation: ColumnGeneration, dual_bound: DualBound, effort: float
     ) -> EnumeratedRoutes | None:
         """Enumerate and search a part of the gap. A sample of very few routes is taken again."""
-        statistics, wanted = (
-            self._run.statistics,
-            SAMPLE_SHARE * self._affordable(generation, effort),
-        )
-        started, effort, routes = statistics.work, OVERRUN * SAMPLE_SHARE * effort, None
-        farthest, reach = WIDENING * self._partitions.size_for(effort), 0.0
+        statistics, routes, reach = self._run.statistics, None, 0.0
+        started, wanted = statistics.work, SAMPLE_SHARE * self._affordable(generation, effort)
+        farthest = WIDENING * self._partitions.size_for(SAMPLE_SHARE * effort)
         while reach < (reach := min(farthest, self._reach_for(wanted, generation))):
             routes = self._within(generation, dual_bound, reach, OVERRUN * wanted)
-            if (
-                routes is None
-                or len(routes) > wanted / OVERRUN**2
-                or self._is_whole(routes, dual_bound)
-            ):
+            few = routes is not None and len(routes) <= wanted / OVERRUN**2
+            if not few or self._is_whole(routes, dual_bound):
                 break
         self._search(routes, dual_bound, effort)
         self._sampled_at, self._sample_work = statistics.work, statistics.work - started
@@ -120,7 +114,9 @@ class Enumeration:
             widening = ((self._bounding_work + rates.CALL) / work) ** (1 / POWER)
             self._pool_reach = widening * routes.below / dual_bound.duals.scale
             effort *= self._parameters.partition_effort
-            self._partitions = search_in_steps(self._run, routes, dual_bound, effort)
+            spare = OVERRUN * SAMPLE_SHARE * effort
+            with self._run.statistics.timing("partitions"):
+                self._partitions = search_in_steps(self._run, routes, dual_bound, effort, spare)
 
     def _sample_is_due(self, cover: float, length: float) -> bool:
         """The less of the gap can be afforded, the more other work must pass between samples."""

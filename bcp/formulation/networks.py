@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from bcp.formulation.columns import Columns
+from bcp.formulation.columns import Columns, Fractional
 from bcp.formulation.graphs import fleet_graph, skipping_graph
 from bcp.formulation.matrix import Cells
 from bcp.formulation.restriction import Restriction
@@ -103,6 +103,22 @@ class Networks:
             paths = Lists.of(tour.customers for tour in tours if tour.fleet == fleet)
             parts.append(self.columns(fleet, paths.take(pricer.admits(paths))))
         return Columns.concatenate(parts)
+
+    def admitted(self, solution: Fractional) -> Fractional:
+        """Its routes that these graphs admit, if need be without their returns to a customer."""
+        kept = self.admits(solution.columns)
+        lost = solution.take(~kept & (solution.values > 0))
+        paths, columns, values = lost.columns.paths, [], [solution.values[kept]]
+        needed = self.problem.is_waypoint[paths.items]
+        needed[np.unique(paths.owners * self.vertices + paths.items, return_index=True)[1]] = True
+        short = Lists(np.append(0, needed.cumsum())[paths.starts], paths.items[needed])
+        for fleet, pricer in enumerate(self.pricers):
+            own = np.flatnonzero((lost.columns.fleets == fleet) & (short.sizes < paths.sizes))
+            if len(own := own[pricer.admits(short.take(own))]):
+                columns.append(self.columns(fleet, short.take(own)))
+                values.append(lost.values[own])
+        both = Columns.concatenate([solution.columns.take(kept), *columns])
+        return Fractional(both, np.concatenate(values), self.vertices)
 
     def admits(self, columns: Columns) -> Flags:
         return self._by_fleet(columns, lambda fleet, paths: self.pricers[fleet].admits(paths))

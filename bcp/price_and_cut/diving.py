@@ -16,7 +16,7 @@ from bcp.colgen.generation import ColumnGeneration
 from bcp.colgen.goal import ESTIMATE
 from bcp.colgen.labeling import GAP_SEARCHES, Labeling
 from bcp.enumeration.parameters import OVERRUN, EnumerationParameters
-from bcp.enumeration.partitions import search_in_steps
+from bcp.enumeration.partitions import look_for_partitions
 from bcp.formulation.duals import DualBound, Duals
 from bcp.formulation.node import Node
 from bcp.formulation.point import Point
@@ -52,13 +52,15 @@ class Diving:
         )
         if statistics.work < self._ended_at + pause or run.tree.active_closed:
             return
-        started = statistics.work
+        started, in_full = statistics.work, False
         with statistics.timing("diving"), self._labeling.aside(), suppress(MemoryError):
             statistics.events["dives"] += 1
             in_full = self._dive(generation, node, effort)
-            self._share = max(0.0, self._share + (1 - self._share) * SHARE_STEP * (1 - 3 * in_full))
+        self._share = max(0.0, self._share + (1 - self._share) * SHARE_STEP * (1 - 3 * in_full))
         self._ended_at, self._work = statistics.work, statistics.work - started
-        self._idle = 0 if run.incumbent.cutoff < cutoff else self._idle + 1
+        self._idle = (
+            0 if run.incumbent.cutoff < cutoff else self._idle + (not in_full or not self._share)
+        )
 
     def _dive(self, generation: ColumnGeneration, node: Node, effort: float) -> bool:
         """Half of the arcs are chosen once the others are forced. True if no plan was missed."""
@@ -77,10 +79,7 @@ class Diving:
         most = int(self._parameters.fewest_routes + effort / each)
         limit = OVERRUN * GAP_SEARCHES * effort
         routes = self._labeling.enumerate(guess, part.master.networks, below, most, limit)
-        if routes is None:
-            return False
-        searched = search_in_steps(run, routes, guess, effort, trial=True)
-        return searched.size >= run.incumbent.cutoff - guess.value
+        return routes is not None and look_for_partitions(run, routes, guess, effort)
 
 
 def _forcing(point: Point, share: float) -> Restriction:

@@ -124,9 +124,9 @@ def test_a_trial_of_one_child_proves_nothing_for_its_parent(monkeypatch):
 def test_small_samples_prove_only_what_they_reach(monkeypatch):
     short_of_the_gap = []
 
-    def noted(run, sample, dual_bound, effort):
+    def noted(run, sample, dual_bound, *efforts):
         short_of_the_gap.append(sample.below < dual_bound.threshold(run.incumbent.cutoff))
-        return partitions.search_in_steps(run, sample, dual_bound, effort)
+        return partitions.search_in_steps(run, sample, dual_bound, *efforts)
 
     monkeypatch.setattr(routes, "search_in_steps", noted)
     settings = under(Settings(cuts=(), heuristics=()), "small samples")
