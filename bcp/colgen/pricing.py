@@ -22,7 +22,7 @@ from bcp.search.run import Run
 # less to scale the duals down. That leaves this share of the tolerance, and less after a failure.
 UNDISCOUNTED = 0.7
 SLACK = TOLERATED_SHARE * WIDE_GAP  # an early bound's duals are scaled down this much further
-MOST_FAILURES = 4  # after so many at inexact duals that raise no bound, the LP takes over
+MOST_FAILURES = 4  # after so many at inexact duals that change nothing, the LP takes over
 
 
 class Pricing:
@@ -77,8 +77,8 @@ class Pricing:
         proven = self.has_proven(method, state)
         failed = self._settled and (found.complete or self._pool is not None)
         self._failures += failed
-        self._stalls += failed and found.complete and not self._has_risen
         self._settled = not moved or state.is_near(method.gap)
+        self._stalls += failed and found.complete and self._settled and not self._has_risen
         proven = proven or self.has_proven(method, state)
         given_up = method.inexact and self._stalls >= MOST_FAILURES
         spent = self._searches >= self._goal.iterations

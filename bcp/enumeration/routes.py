@@ -14,7 +14,7 @@ import numpy as np
 from bcp.colgen.generation import ColumnGeneration
 from bcp.colgen.labeling import GAP_SEARCHES, Labeling
 from bcp.enumeration.parameters import OVERRUN, POWER, EnumerationParameters
-from bcp.enumeration.partitions import WIDENING, Growth, search_in_steps
+from bcp.enumeration.partitions import Growth, search_in_steps
 from bcp.formulation.columns import EnumeratedRoutes
 from bcp.formulation.duals import DualBound
 from bcp.formulation.rows import Rank1Row
@@ -95,7 +95,7 @@ class Enumeration:
         """Enumerate and search a part of the gap. A sample of very few routes is taken again."""
         statistics, routes, reach = self._run.statistics, None, 0.0
         started, wanted = statistics.work, SAMPLE_SHARE * self._affordable(generation, effort)
-        farthest = WIDENING * self._partitions.size_for(SAMPLE_SHARE * effort)
+        farthest = self._partitions.size_for(OVERRUN * SAMPLE_SHARE * effort)
         while reach < (reach := min(farthest, self._reach_for(wanted, generation))):
             routes = self._within(generation, dual_bound, reach, OVERRUN * wanted)
             few = routes is not None and len(routes) <= wanted / OVERRUN**2

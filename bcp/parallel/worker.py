@@ -151,7 +151,7 @@ class _Worker:
                 with run.statistics.timing("heuristic"):
                     local_search.start()
             labeling = Labeling(run, root_node(run))
-            self._solver = NodeSolver(run, local_search, labeling, lambda: self._idle_workers > 0)
+            self._solver = NodeSolver(run, local_search, labeling)
             self._report(urgent=True, most_threads=min(usable_cores(), MOST_THREADS))
             plans = self._local_search()
             while True:

@@ -66,8 +66,12 @@ class Account:
         known = gain if self._branching is None else self._branching
         self._branching = smoothed(known, gain)
 
-    def weak(self, rounds: Sequence[Round], gap: float) -> int:
-        """How many of these rounds have not paid, where branching must close that gap."""
+    def needs_probes(self, rounds: Sequence[Round], gap: float) -> bool:
+        """Whether a round has gained so little that a guess at a branching's gain will not do."""
+        return self._branching is None and any(each.gain < FIRST_GAIN * gap for each in rounds)
+
+    def weak(self, rounds: Sequence[Round], gap: float, reach: float = 0.0) -> int:
+        """How many of these rounds have not paid. A gap within `reach` needs no branching."""
         branching = max(1e-9, FIRST_GAIN * gap if self._branching is None else self._branching)
-        least = max(LEAST_LEVELS, 2 ** -max(0.5, gap / branching))
+        least = max(LEAST_LEVELS, 2 ** -max(0.5, (gap - reach) / branching))
         return sum(each.levels(branching) <= least for each in rounds)

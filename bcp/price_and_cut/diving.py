@@ -25,7 +25,8 @@ from bcp.scaling.rule import Property
 from bcp.search import rates
 from bcp.search.run import Run
 
-FIRST_SHARE, SHARE_STEP = 0.6, 0.15  # that is forced; a step is a share of the rest
+# The share that is forced moves by such a part of the way to 1, or to half of the first.
+FIRST_SHARE, SHARE_STEP = 0.6, 0.25
 NOISE = 0.15  # a flow counts for up to this share less, so that dives differ
 
 
@@ -56,11 +57,9 @@ class Diving:
         with statistics.timing("diving"), self._labeling.aside(), suppress(MemoryError):
             statistics.events["dives"] += 1
             in_full = self._dive(generation, node, effort)
-        self._share = max(0.0, self._share + (1 - self._share) * SHARE_STEP * (1 - 3 * in_full))
+        self._share += SHARE_STEP * (FIRST_SHARE / 2 - self._share if in_full else 1 - self._share)
         self._ended_at, self._work = statistics.work, statistics.work - started
-        self._idle = (
-            0 if run.incumbent.cutoff < cutoff else self._idle + (not in_full or not self._share)
-        )
+        self._idle = 0 if run.incumbent.cutoff < cutoff else self._idle + 1
 
     def _dive(self, generation: ColumnGeneration, node: Node, effort: float) -> bool:
         """Half of the arcs are chosen once the others are forced. True if no plan was missed."""

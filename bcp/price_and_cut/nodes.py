@@ -1,6 +1,6 @@
 """The work in one node: converge, fix, enumerate, cut, and in the end branch."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from dataclasses import replace
 from functools import partial
 
@@ -22,24 +22,17 @@ from bcp.price_and_cut.fixing import fix_arcs
 from bcp.price_and_cut.strong_branching import Brancher, Entry, Finalists
 from bcp.search.run import Run
 
-BRANCHING_WORK = 3.0  # as a multiple of a round's: for the probes, and for two children
+BRANCHING_WORK = 2.0  # as a multiple of a round's
 SURE_REACH = 0.7  # of the gap that an enumeration could close; within it, closing takes little
-PROBED_SHARE = 0.6  # of a gain on the columns in hand, which is what pricing leaves of it
+PROBED_SHARE = 0.4  # of a gain on the columns in hand, which is what pricing leaves of it
 
 # The work on one node. It yields the node as it stands, where another should come first.
 Work = Generator[Node, None, Finalists | None]
 
 
 class NodeSolver:
-    def __init__(
-        self,
-        run: Run,
-        local_search: LocalSearch,
-        labeling: Labeling,
-        workers_idle: Callable[[], bool] = lambda: False,
-    ) -> None:
-        """`workers_idle` tells whether other workers are waiting for nodes."""
-        self._run, self._workers_idle = run, workers_idle
+    def __init__(self, run: Run, local_search: LocalSearch, labeling: Labeling) -> None:
+        self._run = run
         self._account = Account(run.statistics)
         self._look_for_plans = partial(look_for_plans, run, local_search)
         self._labeling = labeling
@@ -89,7 +82,9 @@ class NodeSolver:
             node = fix_arcs(run, self._labeling, generation, node, self._account)
             if self._enumerate(generation, BRANCHING_WORK * converging):
                 cutting.rounds.clear()
+                before = statistics.work
                 generation.generate(BOUND)
+                converging = statistics.work - before
             elif run.tree.active_closed:
                 break
             elif generation.needs_lp:
@@ -98,6 +93,8 @@ class NodeSolver:
                 return finalists
             elif (paid := self._pays(cutting)) and cutting.round(self._goal):
                 converging = cutting.work
+                if self._account.needs_probes(cutting.rounds, cutting.gap):
+                    self._measure_branching(node, generation)
             elif (entries := self._brancher.entries(generation, node.depth)) is None:
                 generation.generate(SOLUTION)
             else:
@@ -135,11 +132,15 @@ class NodeSolver:
     def _pays(self, cutting: Cutting) -> bool:
         """Whether another round of cuts is expected to beat a branching."""
         most = self._run.settings.group(CuttingParameters).weak_rounds
-        weak = self._account.weak(cutting.rounds[-most:], cutting.gap - self._enumeration.reach)
-        if weak and self._workers_idle():
-            self._run.statistics.events["branchings for idle workers"] += 1
-            return False
+        weak = self._account.weak(cutting.rounds[-most:], cutting.gap, self._enumeration.reach)
         return weak < most
+
+    def _measure_branching(self, node: Node, generation: ColumnGeneration) -> None:
+        """A few probes tell what a branching would gain, so that rounds can be judged by it."""
+        if self._run.settings.strong_branching and (
+            entries := self._brancher.entries(generation, node.depth)
+        ):
+            self._on_any(node, generation, entries, work=0)
 
     def _on_counts(self, node: Node, generation: ColumnGeneration) -> Finalists | None:
         """A count is branched on before any cut if it gains more than a usual branching."""

@@ -41,6 +41,7 @@ FINALISTS = 4  # half as many counts are tried
 # iterations.
 COUNT_TRIAL = Goal(iterations=5)
 LEAST_FRACTION = 0.1  # a flow of an inexact solution that is nearer to a whole number may be whole
+CLEARANCE = 3.0  # so may one that is within this multiple of how far it misses the customers' rows
 
 Entry = tuple[str, Candidate]
 
@@ -198,7 +199,8 @@ class Brancher:
         settings, inexact = self._run.settings, generation.method.inexact
         point, chosen = generation.point(), settings.branching
         may_guess = settings.strong_branching and depth < self._run.problem.size
-        if not generation.is_intact or (inexact and (any(map(needs_lp, chosen)) or not may_guess)):
+        may_guess &= not any(map(needs_lp, chosen))
+        if not (may_guess if inexact else generation.is_intact):
             return None
 
         def ranked(name: str, rule: Rule) -> list[Entry]:
@@ -215,7 +217,7 @@ class Brancher:
         entries = in_turns(*lists)
         if inexact:
             violations = Violations(point)
-            least = max(LEAST_FRACTION, violations.of_rows / LEAST_FRACTION)
+            least = max(LEAST_FRACTION, CLEARANCE * violations.of_rows)
             return [e for e in entries if min(map(violations.of, e[1].sides)) > least] or None
         for name, rule in LAST_RESORTS.items():
             entries = entries or ranked(name, rule)

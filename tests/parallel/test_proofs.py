@@ -1,6 +1,5 @@
 """Deep trees on two workers, judged by brute force."""
 
-import math
 import threading
 from collections import Counter
 from dataclasses import replace
@@ -11,14 +10,10 @@ import pytest
 from bcp.checkpoints import file
 from bcp.checkpoints.checkpoint import Checkpoint
 from bcp.checkpoints.nodes import PackedNode
-from bcp.colgen.labeling import Labeling
-from bcp.colgen.root import root_node
-from bcp.heuristics.local_search import LocalSearch
 from bcp.parallel import worker
 from bcp.parallel.coordinator import search_on_workers
 from bcp.parallel.jobs import Jobs
 from bcp.parallel.messages import WorkerReport
-from bcp.price_and_cut import account, nodes
 from bcp.price_and_cut.solver import branch_cut_and_price
 from bcp.search.limits import Limits
 from bcp.search.pseudo_costs import PseudoCosts
@@ -49,21 +44,6 @@ def test_the_optimum_and_every_bound_on_the_way(monkeypatch):
     acted += fired(judged(deep_case(115)[0], on_arcs, ThreadPool()))
     parts = "arcs", "trials shared out", "pseudo-costs shared"
     assert all(acted[part] for part in parts), acted
-
-
-def test_a_node_branches_sooner_while_workers_are_idle(monkeypatch):
-    monkeypatch.setattr(account, "FIRST_GAIN", math.inf)
-    problem, early = deep_case(46)[0], []
-    for idle in False, True:
-        run = Run(problem, Settings(heuristics=(), enumeration=False))
-        root = root_node(run)
-        solver = nodes.NodeSolver(
-            run, LocalSearch(run), Labeling(run, root), lambda idle=idle: idle
-        )
-        run.tree.search(lambda start=(root, solver.expand): start)
-        assert run.tree.outcome().cost == best_plans(problem)[0][0]
-        early.append(run.statistics.events["branchings for idle workers"] > 0)
-    assert early == [False, True]
 
 
 def test_idle_workers_search_from_other_seeds(monkeypatch):
