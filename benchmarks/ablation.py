@@ -32,6 +32,7 @@ CHANGES: dict[str, dict[str, Any]] = {
     "No rank-1 cuts": {"cuts": ("capacity",)},
     "No arc fixing": {"fixing": False},
     "No enumeration": {"enumeration": False},
+    "No dives": {"diving": False},
     "No local search": {"heuristics": ()},
 }
 # With all parts on, few instances branch at all. These end in small trees with the strongest off.

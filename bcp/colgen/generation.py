@@ -177,9 +177,8 @@ class ColumnGeneration:
     def needs_lp(self) -> bool:
         """Whether the gap is too narrow for the inexact solution to tell more."""
         state = self.convergence
-        return (
-            self.method.inexact and state.gap - 1 < TOLERATED_SHARE * state.least_gap * state.size
-        )
+        resolution = TOLERATED_SHARE * state.least_gap * state.size
+        return self.method.inexact and state.gap - 1 < resolution
 
     @property
     def convergence(self) -> Convergence:

@@ -140,7 +140,9 @@ class Enumeration:
         with statistics.timing("enumeration"):
             routes = self._labeling.enumerate(dual_bound, networks, below, most, work)
         self._run.limits.check()
-        reach, count = (below // OVERRUN, most) if routes is None else (routes.below, len(routes))
+        reach, count = (below / OVERRUN, most) if routes is None else (routes.below, len(routes))
+        if reach < below / OVERRUN**3:  # ties have narrowed it to nothing, and may not be met again
+            reach, count = below / OVERRUN**3, most
         self._sample = reach / dual_bound.duals.scale, count
         if routes and len(routes) > expected / OVERRUN**3:
             each = (statistics.work - bounded_at) / len(routes.columns.paths.items)

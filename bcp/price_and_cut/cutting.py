@@ -1,6 +1,8 @@
 """Strengthening a node's relaxation in rounds: larger neighbourhoods, and cuts."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -42,10 +44,20 @@ class Cutting:
     def gap(self) -> float:
         return self._run.incumbent.cutoff - self._generation.optimum.objective
 
+    @contextmanager
+    def measured(self) -> Iterator[None]:
+        """The block converges once, as a round does."""
+        started = self._run.statistics.work
+        yield
+        self.work = self._run.statistics.work - started
+
     def round(self, goal: Goal) -> bool:
         """Forbid the solution's cycles, add violated cuts, and converge. False if there is none."""
+        with self.measured():
+            return self._round(goal)
+
+    def _round(self, goal: Goal) -> bool:
         generation, work = self._generation, self._stages.exact_work
-        started = self._run.statistics.work
         before = generation.master.networks, set(generation.master.rows.cuts.cuts)
         objective, gap = generation.optimum.objective, generation.convergence.gap
         changed = self._robust_first and not generation.pool and self._robust_steps()
@@ -61,7 +73,6 @@ class Cutting:
             self._converge(goal, *before)
             gain = generation.optimum.objective - objective
             self.rounds.append(Round(gain, work, self._stages.exact_work))
-        self.work = self._run.statistics.work - started
         return changed
 
     def _robust_steps(self) -> bool:

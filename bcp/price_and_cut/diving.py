@@ -5,7 +5,6 @@ proves a bound. The share of arcs that is forced adapts, as in Danna, Rothberg a
 it falls after a part has been searched in full, and otherwise rises.
 """
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -33,10 +32,8 @@ NOISE = 0.15  # a flow counts for up to this share less, so that dives differ
 class Diving:
     """Lives as long as the solve."""
 
-    def __init__(
-        self, run: Run, labeling: Labeling, open_node: Callable[[Node], ColumnGeneration]
-    ) -> None:
-        self._run, self._labeling, self._open = run, labeling, open_node
+    def __init__(self, run: Run, labeling: Labeling) -> None:
+        self._run, self._labeling = run, labeling
         self._parameters = run.settings.group(EnumerationParameters)
         self._share, self._idle = FIRST_SHARE, 0
         self._ended_at = self._work = 0.0  # of the last dive
@@ -65,7 +62,8 @@ class Diving:
         """Half of the arcs are chosen once the others are forced. True if no plan was missed."""
         run = self._run
         first = _forcing(generation.point(), self._share / 2)
-        part = self._open(replace(generation.as_node(node), restriction=first))
+        child = replace(generation.as_node(node), restriction=first)
+        part = ColumnGeneration(run, self._labeling, child, lambda _: None, trial=True)
         part.generate(ESTIMATE)
         part.move_to(part.master.networks.restricted(_forcing(part.point(), self._share)))
         part.generate(ESTIMATE)

@@ -39,9 +39,7 @@ class NodeSolver:
         self._open = partial(ColumnGeneration, run, self._labeling, between=self._look_for_plans)
         self._enumeration = Enumeration(run, self._labeling)
         self._brancher = Brancher(run, partial(self._open, trial=True))
-        self._diving = Diving(
-            run, labeling, partial(self._open, trial=True, between=lambda _: None)
-        )
+        self._diving = Diving(run, labeling)
         self._paused: dict[Node | PackedNode, Work] = {}
 
     def expand(self, node: Node | PackedNode) -> list[tuple[float, Node]]:
@@ -69,8 +67,8 @@ class NodeSolver:
         generation, started = self._open(node), statistics.work
         generation.active = node if run.tree.keeps_active else None
         cutting = Cutting(run, self._labeling.stages, generation, root=not node.depth)
-        self._converge_first(node, generation)
-        converging = statistics.work - started
+        with cutting.measured():
+            self._converge_first(node, generation)
         counts_first = run.settings.strong_branching and "vehicles" in run.settings.branching
         while self._still_open(node, generation):
             self._look_for_plans(generation.point())
@@ -80,11 +78,10 @@ class NodeSolver:
                 yield generation.as_node(node)
                 started += statistics.work - paused_at
             node = fix_arcs(run, self._labeling, generation, node, self._account)
-            if self._enumerate(generation, BRANCHING_WORK * converging):
+            if self._enumerate(generation, BRANCHING_WORK * cutting.work):
                 cutting.rounds.clear()
-                before = statistics.work
-                generation.generate(BOUND)
-                converging = statistics.work - before
+                with cutting.measured():
+                    generation.generate(BOUND)
             elif run.tree.active_closed:
                 break
             elif generation.needs_lp:
@@ -92,9 +89,7 @@ class NodeSolver:
             elif counts_first and (finalists := self._on_counts(node, generation)):
                 return finalists
             elif (paid := self._pays(cutting)) and cutting.round(self._goal):
-                converging = cutting.work
-                if self._account.needs_probes(cutting.rounds, cutting.gap):
-                    self._measure_branching(node, generation)
+                self._measure_branching(node, generation, cutting)
             elif (entries := self._brancher.entries(generation, node.depth)) is None:
                 generation.generate(SOLUTION)
             else:
@@ -135,11 +130,13 @@ class NodeSolver:
         weak = self._account.weak(cutting.rounds[-most:], cutting.gap, self._enumeration.reach)
         return weak < most
 
-    def _measure_branching(self, node: Node, generation: ColumnGeneration) -> None:
+    def _measure_branching(
+        self, node: Node, generation: ColumnGeneration, cutting: Cutting
+    ) -> None:
         """A few probes tell what a branching would gain, so that rounds can be judged by it."""
-        if self._run.settings.strong_branching and (
-            entries := self._brancher.entries(generation, node.depth)
-        ):
+        due = self._account.needs_probes(cutting.rounds, cutting.gap)
+        due &= self._run.settings.strong_branching and not self._run.tree.active_closed
+        if due and (entries := self._brancher.entries(generation, node.depth)):
             self._on_any(node, generation, entries, work=0)
 
     def _on_counts(self, node: Node, generation: ColumnGeneration) -> Finalists | None:
