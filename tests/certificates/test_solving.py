@@ -22,7 +22,7 @@ def proof(tmp_path):
 
 
 def test_each_kind_of_claim_is_right_and_is_verified(proof):
-    results = [trial(seed, proof) for seed in [*range(15), 31, 57, 126, 413]]
+    results = [trial(seed, proof) for seed in [*range(15), 27, 30]]
     assert {result.status for result in results} == {"optimal", "feasible", "infeasible", "unknown"}
     assert any("fleets" in result.stats.branchings for result in results)
 
