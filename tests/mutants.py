@@ -139,7 +139,8 @@ FAULTS = {
     "a part of the partitions is not searched": (
         "bcp/enumeration/partitions.py", "range(parts)", "range(1)", MASTER),
     "a narrowed enumeration counts as whole": (
-        "bcp/colgen/pricers.py", "options = replace(options, below=found.below)", "pass", MASTER),
+        "bcp/colgen/pricers.py", "options = replace(options, below=found.below)", "pass",
+        "tests/colgen"),
     "the bound counts one route": (
         F + "duals.py", "gain = most[0] * min", "gain = min", MASTER),
     "the bound is a unit too high": (
