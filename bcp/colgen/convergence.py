@@ -35,7 +35,8 @@ class Convergence:
     @property
     def precision(self) -> float:
         """How exactly a proximal step is solved: 1 at a wide gap, and twice that at a sixteenth."""
-        return float((WIDE_GAP / max(LEAST_GAP, max(self.gap, self.enough) / self.size)) ** 0.25)
+        gap = min(WIDE_GAP, max(self.gap, self.enough) / self.size)
+        return float((WIDE_GAP / max(LEAST_GAP, gap)) ** 0.25)
 
     @property
     def held_back(self) -> bool:

@@ -224,3 +224,7 @@ def test_a_slice_of_the_campaign_takes_the_rare_paths():
         "proximal steps", "searches out of memory", "strong branchings", "searches cut short",
         "changes of the main resource", "time left out", "time put back",
     }  # fmt: skip
+
+
+def test_an_enumeration_that_reaches_far_beyond_the_objective_leaves_the_steps_whole():
+    assert trial(2068).events["proximal steps"]
