@@ -159,7 +159,9 @@ class Labeling:
         self._run.statistics.events["searches within a relaxation"] += 1
         self._resources.note_relaxation(failed=small.arcs > FEW_ARCS_SHARE * networks.arcs)
         full = self._pricers.shortest(small, duals, self._until(options, deadline))
-        columns = Columns.concatenate([full.columns, relaxed.columns])
+        # The small graphs come from a relaxation, and may admit routes that the node's do not.
+        admitted = full.columns.take(networks.admits(full.columns))
+        columns = Columns.concatenate([admitted, relaxed.columns])
         columns = columns.take(np.sort(np.unique(columns.fingerprints, return_index=True)[1]))
         least = full.least and relaxed.least and list(map(max, full.least, relaxed.least))
         return Priced(columns, min(full.cheapest, relaxed.cheapest), least)

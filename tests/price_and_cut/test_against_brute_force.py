@@ -228,3 +228,7 @@ def test_a_slice_of_the_campaign_takes_the_rare_paths():
 
 def test_an_enumeration_that_reaches_far_beyond_the_objective_leaves_the_steps_whole():
     assert trial(2068).events["proximal steps"]
+
+
+def test_a_search_within_a_relaxation_gives_no_route_that_the_node_forbids():
+    assert trial(2551).events["searches within a relaxation"]
