@@ -11,9 +11,9 @@ class PricingParameters:
     budget_share: float = 1.0
     first_bound_work: float = 3.0
     first_memory: int = 3 * 2**30  # in bytes, for one search; it grows when a search runs out
-    # Rank-1 cuts get wide memories while an exact search's work, times the number of customers on
-    # a route, is under this.
-    easy_work: float = 1.2
+    # Rank-1 cuts get wide memories while an exact search's work, times the square of the number of
+    # customers on a route, is under this.
+    easy_work: float = 12.0
     support_span: int = 40  # beams try a good route's arcs for this many searches
     # A route pays few of the penalties that a label risks. So in dominance, beams disregard this
     # percentage of them.

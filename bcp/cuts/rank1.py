@@ -3,8 +3,10 @@
 The multipliers are the ones that Pecin, Pessoa, Poggi, Uchoa and Santos (2017) found to be
 undominated. Customers are chosen by local search from pairs that share routes. A cut's memory is
 just enough for the routes of the LP solution to keep their coefficients. Labels differ in a cut's
-state only within that memory, so cuts are chosen by their violation for each arc of it. But while
-pricing is easy, the most violated are taken, with all arcs among their memory's customers.
+state only within that memory, so cuts are chosen by their violation for each arc of it. The harder
+pricing is, the more of the light routes are left out of it: if the LP turns to those, the cut is
+found again and its memory grows. But while pricing is easy, the most violated cuts are taken, with
+all arcs among their memory's customers.
 """
 
 from collections import Counter
@@ -17,9 +19,11 @@ import numpy as np
 from bcp.cuts.capacity import MIN_VIOLATION
 from bcp.cuts.family import Family
 from bcp.cuts.support import Multipliers, Support
+from bcp.formulation.columns import Fractional
 from bcp.formulation.point import Point
 from bcp.formulation.rows import Rank1Row
 from bcp.model.arrays import Flags, Integers
+from bcp.scaling.problem import Problem
 from bcp.search import rates
 from pricing import Cuts, Lists
 
@@ -38,10 +42,12 @@ PARTNERS = 8  # starting pairs for each customer
 LARGER_STARTS = 2  # for each customer and each larger set of weights
 SAMPLED_VALUE = 2e-3  # the local search sees only a sample of the routes with less
 CANDIDATES = 4  # for each cut that is chosen
-CUTS_A_CUSTOMER = 6  # in one round: cuts on the same customers repeat each other's work
-# With longer routes, memories are widened only if pricing is much easier still, because one round
-# of wide memories can then make it run for minutes.
-LONG_ROUTE = 10
+# In one round. Cuts on the same customers repeat each other's work, and those along one route
+# multiply its labels.
+CUTS_A_CUSTOMER, CUTS_A_ROUTE = 6, 8
+# Beyond that hardness of pricing, the share of the solution that memories cover falls by this power
+# of it, and at most to a half.
+THIN_FROM, THINNING = 4.0, 0.2
 BATCH = 64  # so many memories are made in one call
 
 Base = tuple[tuple[int, ...], tuple[int, ...], int]
@@ -49,25 +55,32 @@ Base = tuple[tuple[int, ...], tuple[int, ...], int]
 
 def separate(point: Point) -> list[Rank1Row]:
     """At most as many cuts as there are customers. Once pricing is hard, small memories count."""
-    problem, most = point.problem, point.problem.size
+    size, length = point.problem.size, point.fractional.route_length
     fractional = point.fractional.take(np.argsort(-point.fractional.values, kind="stable"))
-    left_out, routes = problem.is_waypoint.copy(), fractional.columns.paths
-    left_out[[delivery for _, delivery in problem.shipments]] = True  # as its pickup
-    support = Support(routes.without(left_out), fractional.values, most + 1)
+    support = _support(point.problem, fractional)
     violations = _candidates(point, support)
     bases = sorted(violations, key=lambda base: -violations[base])
     if point.enumerated:
-        return [Rank1Row(*base) for base in islice(_spread(bases), most)]
-    usable, length = point.networks.usable(), fractional.route_length
-    if point.relative_pricing_time * length * max(1, length / LONG_ROUTE) ** 2 < 1:
-        memory = _memories(point, support, routes, list(islice(_spread(bases), most)))
+        return [Rank1Row(*base) for base in islice(_spread(bases), size)]
+    most = int(size * min(1, CUTS_A_ROUTE / max(1, length)))
+    if (hardness := point.relative_pricing_time * length**2) < 1:
+        memory = _memories(point, support, fractional, list(islice(_spread(bases), most)))
+        usable = point.networks.usable()
         return [Rank1Row(*base, _widened(arcs, usable)) for base, arcs in memory.items()]
-    memory = _memories(point, support, routes, bases[: CANDIDATES * most])
+    sums, share = fractional.values.cumsum(), max(0.5, (THIN_FROM / hardness) ** THINNING)
+    heavy = fractional.take(sums - fractional.values < share * fractional.values.sum())
+    memory = _memories(point, _support(point.problem, heavy), heavy, bases[: CANDIDATES * size])
     bases = sorted(memory, key=lambda base: len(memory[base]) / violations[base])
     return [Rank1Row(*base, memory[base].copy()) for base in islice(_spread(bases), most)]
 
 
 RANK_1 = Family(separate, robust=False)
+
+
+def _support(problem: Problem, fractional: Fractional) -> Support:
+    left_out = problem.is_waypoint.copy()
+    left_out[[delivery for _, delivery in problem.shipments]] = True  # as its pickup
+    return Support(fractional.columns.paths.without(left_out), fractional.values, problem.size + 1)
 
 
 def _spread(bases: list[Base]) -> Iterator[Base]:
@@ -118,11 +131,12 @@ def _violated(support: Support, members: Integers, multipliers: Multipliers) -> 
 
 
 def _memories(
-    point: Point, support: Support, routes: Lists, bases: list[Base]
+    point: Point, support: Support, fractional: Fractional, bases: list[Base]
 ) -> dict[Base, Integers]:
     """A cut that the master has already keeps the memory that it has there."""
     known = {cut.base: cut.memory for cut in point.rows.cuts.cuts if isinstance(cut, Rank1Row)}
-    arcs, none = int(np.count_nonzero(point.flows)), np.zeros(0, np.int64)
+    routes, arcs = fractional.columns.paths, int(np.count_nonzero(point.flows))
+    none = np.zeros(0, np.int64)
 
     def of_batch(first: int) -> Lists:
         members, weights, denominators = zip(*(batch := bases[first : first + BATCH]), strict=True)
