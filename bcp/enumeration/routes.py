@@ -51,7 +51,7 @@ class Enumeration:
             cover = self._cover(generation, dual_bound, effort)
             self.reach = min(OVERRUN, cover) * self._gap(dual_bound) if self._sample else 0.0
             if cover < 1 or not self._sample:
-                if not self._sample_is_due(cover, generation.optimum.fractional.route_length):
+                if not self._sample_is_due(cover):
                     return False
                 routes = self._take_sample(generation, dual_bound, effort)
             if not run.tree.active_closed and self._cover(generation, dual_bound, effort) >= 1:
@@ -118,11 +118,11 @@ class Enumeration:
             with self._run.statistics.timing("partitions"):
                 self._partitions = search_in_steps(self._run, routes, dual_bound, effort, spare)
 
-    def _sample_is_due(self, cover: float, length: float) -> bool:
+    def _sample_is_due(self, cover: float) -> bool:
         """The less of the gap can be afforded, the more other work must pass between samples."""
-        free = self._parameters.fewest_routes * rates.ENUMERATED_VISIT * length
         earned = (self._run.statistics.work - self._sampled_at) * OVERRUN * cover**2
-        return free + earned >= self._bounding_work + OVERRUN**2 * self._sample_work
+        needed = self._bounding_work + OVERRUN**2 * self._sample_work
+        return self._parameters.free_work + earned >= needed
 
     def _within(
         self, generation: ColumnGeneration, dual_bound: DualBound, reach: float, expected: float

@@ -35,7 +35,7 @@ class Diving:
     def __init__(self, run: Run, labeling: Labeling) -> None:
         self._run, self._labeling = run, labeling
         self._parameters = run.settings.group(EnumerationParameters)
-        self._share, self._idle = FIRST_SHARE, 0
+        self._share, self._idle = FIRST_SHARE, 1  # samples of routes have their chance first
         self._ended_at = self._work = 0.0  # of the last dive
 
     def attempt(self, generation: ColumnGeneration, node: Node) -> None:

@@ -15,7 +15,7 @@ from bcp.enumeration.routes import Enumeration
 from bcp.formulation.node import Node
 from bcp.heuristics.local_search import LocalSearch
 from bcp.heuristics.primal import look_for_plans
-from bcp.price_and_cut.account import FIRST_GAIN, Account
+from bcp.price_and_cut.account import Account
 from bcp.price_and_cut.cutting import Cutting, CuttingParameters
 from bcp.price_and_cut.diving import Diving
 from bcp.price_and_cut.fixing import fix_arcs
@@ -23,6 +23,7 @@ from bcp.price_and_cut.strong_branching import Brancher, Entry, Finalists
 from bcp.search.run import Run
 
 BRANCHING_WORK = 2.0  # as a multiple of a round's
+CUTS_GAIN = 0.35  # of the gap, which is about what a first round of cuts closes
 SURE_REACH = 0.7  # of the gap that an enumeration could close; within it, closing takes little
 PROBED_SHARE = 0.4  # of a gain on the columns in hand, which is what pricing leaves of it
 
@@ -72,7 +73,6 @@ class NodeSolver:
         counts_first = run.settings.strong_branching and "vehicles" in run.settings.branching
         while self._still_open(node, generation):
             self._look_for_plans(generation.point())
-            self._diving.attempt(generation, node)
             if run.tree.is_overtaken:
                 paused_at = statistics.work
                 yield generation.as_node(node)
@@ -82,7 +82,7 @@ class NodeSolver:
                 cutting.rounds.clear()
                 with cutting.measured():
                     generation.generate(BOUND)
-            elif run.tree.active_closed:
+            elif self._closed_by_a_dive(generation, node):
                 break
             elif generation.needs_lp:
                 generation.generate(SOLUTION)
@@ -124,6 +124,10 @@ class NodeSolver:
         self._account.refund("enumeration", gained)
         return pooled
 
+    def _closed_by_a_dive(self, generation: ColumnGeneration, node: Node) -> bool:
+        self._diving.attempt(generation, node)
+        return self._run.tree.active_closed
+
     def _pays(self, cutting: Cutting) -> bool:
         """Whether another round of cuts is expected to beat a branching."""
         most = self._run.settings.group(CuttingParameters).weak_rounds
@@ -140,10 +144,10 @@ class NodeSolver:
             self._on_any(node, generation, entries, work=0)
 
     def _on_counts(self, node: Node, generation: ColumnGeneration) -> Finalists | None:
-        """A count is branched on before any cut if it gains more than a usual branching."""
+        """A count is branched on before any cut if it gains more than a round of them."""
         with self._run.statistics.timing("branching"):
             like = replace(node, depth=node.depth + 1)
-            return self._brancher.on_counts(generation, like, FIRST_GAIN)
+            return self._brancher.on_counts(generation, like, CUTS_GAIN)
 
     def _on_any(
         self, node: Node, generation: ColumnGeneration, entries: list[Entry], work: float
