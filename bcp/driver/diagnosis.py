@@ -47,8 +47,12 @@ def obstacles(instance: Instance, kept: Property, customers: Iterable[int]) -> d
     if Property.TIMES_ADD_UP not in kept:
         return {}
     paths, pairs = _Paths(instance), shipped_with(instance.shipments)
-    doubtful = (c for c in customers if not _can_be_served_alone(instance, pairs.get(c, (c,))))
-    return {c: reason for c in doubtful if (reason := _obstacle(instance, c, paths))}
+    return {
+        c: reason
+        for c in customers
+        if (reason := _obstacle(instance, c, paths))
+        and not _can_be_served_alone(instance, pairs.get(c, (c,)))
+    }
 
 
 def fleet_size(instance: Instance) -> int:
