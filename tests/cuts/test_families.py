@@ -81,6 +81,20 @@ def covered_by_trying_all(times, stops, capacity, paths):
     return False
 
 
+@pytest.mark.parametrize(("pricing_time", "remembered"), [(0.5, True), (5, False)])
+def test_a_memory_leaves_out_a_light_route_once_pricing_is_hard(pricing_time, remembered):
+    problem = scale(bcp.Instance([(x, 0) for x in range(5)])).problem
+    networks = Networks.of(problem, "ng-8", Limits(), symmetry=False)
+    routes = networks.columns_of(Tour(0, stops) for stops in [(1, 2), (2, 3), (1, 3), (1, 4, 2)])
+    solution = Fractional(routes, np.array([0.4, 0.5, 0.5, 0.1]), networks.vertices)
+    random = np.random.default_rng(0)
+    point = Point(solution, networks, Rows.of(problem), True, random, False, pricing_time)
+    cuts = built_in("cuts", "rank-1").separate(point)
+    (memory,) = (cut.memory for cut in cuts if cut.customers == (1, 2, 3))
+    assert point.arc(1, 2) in memory
+    assert (point.arc(1, 4) in memory) == remembered
+
+
 def test_a_waypoint_is_no_member_of_a_rank_1_cut():
     """Five members are sought where the routes have four customers."""
     problem = scale(bcp.Instance([(x, 0) for x in range(20)], waypoints=[1])).problem
