@@ -19,6 +19,7 @@ import numpy as np
 from bcp.colgen.convergence import WIDE_GAP, Convergence
 from bcp.colgen.hildreth import Hildreth
 from bcp.colgen.method import Found
+from bcp.colgen.root import best_columns
 from bcp.formulation.columns import Fractional
 from bcp.formulation.duals import Duals
 from bcp.formulation.node import Node
@@ -57,6 +58,7 @@ class Proximal:
         self._customer_cost = max(1.0, min(run.incumbent.cutoff, total)) / run.problem.size
         self._step = self._longest = LONGEST_STEP
         self.gap = math.inf
+        self._plan_in_hand = math.inf  # the cost of the last incumbent whose routes were added
         self._take_steps(1.0, gap)  # pricing at the old duals would find nothing new
         self._previous, self._lagrangian = self.optimum, -math.inf
 
@@ -111,7 +113,8 @@ class Proximal:
         """Move the duals on the columns in hand.
 
         If those cannot cover the customers, the duals soar to where pricing never ends. So a move
-        that rises far above the incumbent is made again with a shorter step.
+        that rises far above the incumbent is made again: with the incumbent's routes, which may be
+        newer than the columns, and after that with a shorter step.
         """
         run, steps, self.work = self._run, self._steps, 0.0
         start, values, before = steps.duals.copy(), steps.values.copy(), self._objective()
@@ -124,7 +127,12 @@ class Proximal:
             if not soars or self._step <= SHORTEST_STEP:
                 break
             steps.duals, steps.values = start.copy(), values.copy()
-            self._step = max(SHORTEST_STEP, self._step / RETREAT)
+            if run.incumbent.cutoff < self._plan_in_hand:
+                self._plan_in_hand, master = run.incumbent.cutoff, self._master
+                steps.add(master.with_coefficients(best_columns(run, master.networks)))
+                values = steps.values.copy()
+            else:
+                self._step = max(SHORTEST_STEP, self._step / RETREAT)
         run.statistics.work += self.work
         solution = self._solution.take(steps.values > 0)
         self.optimum = Optimum(objective, steps.duals.copy(), solution, False, 1)

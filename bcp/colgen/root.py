@@ -7,6 +7,7 @@ import numpy as np
 
 from bcp.bounds.arc_bound import trips_range
 from bcp.bounds.arc_lp import ArcDuals
+from bcp.formulation.columns import Columns
 from bcp.formulation.networks import Networks
 from bcp.formulation.node import Node
 from bcp.formulation.restriction import Restriction
@@ -35,9 +36,15 @@ def root_node(run: Run) -> Node:
         shares[skipped] = np.inf
         shares = np.minimum(shares, np.where(problem.required, np.inf, problem.skip_prices)[1:])
         duals = np.append(GUESSED_SHARE * shares, np.zeros(len(rows) - problem.size))
-    plan = in_order(problem, plan) if run.settings.symmetry else plan
-    columns = networks.columns_of((*plan, *problem.skips()))
+    columns = best_columns(run, networks)
     return Node(networks.graphs, networks.remembers, rows, columns=columns, duals=duals)
+
+
+def best_columns(run: Run, networks: Networks) -> Columns:
+    """Those of the incumbent's routes and of all skips that the graphs admit."""
+    plan = run.incumbent.plan or ()
+    plan = in_order(run.problem, plan) if run.settings.symmetry else plan
+    return networks.columns_of((*plan, *run.problem.skips()))
 
 
 def seeded(run: Run, root: Node, duals: ArcDuals) -> tuple[Node, Floats]:

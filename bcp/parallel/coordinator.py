@@ -4,9 +4,9 @@ It waits on one future for each worker, and solves nothing itself. A worker's wo
 the plan that it rests on has been checked here.
 
 It prepares the root, lends out the node of least bound, and passes on plans and pseudo-costs. While
-some workers have no node, they lend their threads or run local search from their own seeds, they
-take the trials of strong branching that need pricing. A slot whose
-worker keeps failing to start is given up. If no worker has ever started, that is an error.
+some workers have no node, they take the trials of strong branching that need pricing, lend their
+threads, or run local search from their own seeds. A slot whose worker keeps failing to start is
+given up. If no worker has ever started, that is an error.
 """
 
 import logging

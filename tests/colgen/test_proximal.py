@@ -23,3 +23,15 @@ def test_duals_do_not_soar_above_the_incumbent_for_lack_of_columns():
     known = Fractional(nothing, np.zeros(0), 5)
     steps = proximal.Proximal(run, master, ColumnManagement(run, master), known, gap=4)
     assert 36 < steps.optimum.objective < 41
+
+
+def test_a_move_from_the_routes_of_an_older_plan_takes_in_the_incumbent():
+    """Three routes of one customer each would let the duals rise far above the plan's 40."""
+    problem, best = three_customers(), Tour(0, (1, 2, 3))
+    run = Run(problem, Settings(), Limits(), initial=(best,))
+    networks, box = Networks.of(problem, "ng-8", Limits()), Box(np.array([12.0, 12, 12, 0]), 1)
+    master = Master(run, networks, Rows.of(problem), box)
+    known = Fractional(networks.columns_of(Tour(0, (c,)) for c in (1, 2, 3)), np.ones(3), 5)
+    steps = proximal.Proximal(run, master, ColumnManagement(run, master), known, gap=4)
+    assert next(iter(steps.known.columns)) == best
+    assert 36 < steps.optimum.objective < 41
