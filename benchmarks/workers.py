@@ -14,7 +14,7 @@ from typing import Any
 import bcp
 from benchmarks import command
 
-USUAL = "R1_2_5", "R1_2_9", "RC1_2_1", "RC1_2_6"
+USUAL = "R1_2_5", "R1_2_9", "R2_2_7", "RC1_2_1"
 
 
 def instances(names: list[str]) -> dict[str, bcp.Instance]:
