@@ -30,7 +30,7 @@ def test_solves_agree_with_brute_force(mixed, local_search):
 
 def test_larger_days_are_proven_by_cuts_fixing_and_branching():
     settings = bcp.Settings(heuristics=(), enumeration=False)
-    stats = [courier_trial(seed, each) for seed in (SEED, 2) for each in (settings, PLAIN)]
+    stats = [courier_trial(seed, each) for seed in (SEED, 1) for each in (settings, PLAIN)]
     acted = {name for each in stats for name in (*each.cuts, *each.events, *each.branchings)}
     assert acted >= {"rank-1", "arcs fixed", "arcs"}
 
