@@ -21,6 +21,7 @@ from bcp.parallel.coordinator import _Coordinator
 from bcp.parallel.dask_pool import DaskPool
 from bcp.parallel.pool import LocalPool, Polling
 from bcp.price_and_cut.nodes import NodeSolver
+from bcp.search.tree import Tree
 from benchmarks import command, workers
 
 COUNTS = 2, 16, 64
@@ -47,7 +48,7 @@ class Transport(NamedTuple):
 
 
 def record(instance: bcp.Instance, limit: float) -> list[Recorded]:
-    """The root's time includes all that comes before it."""
+    """The root's time includes all that comes before it. As on workers, no node is set aside."""
     tree: list[Recorded] = []
     parents: dict[object, Recorded] = {}
     expand, start = NodeSolver.expand, time.process_time()
@@ -64,7 +65,7 @@ def record(instance: bcp.Instance, limit: float) -> list[Recorded]:
         parents.update({child: tree[-1] for _, child in children})
         return children
 
-    with patch.object(NodeSolver, "expand", timed):
+    with patch.object(NodeSolver, "expand", timed), patch.object(Tree, "is_overtaken", False):
         command.proven(instance, limit, threads=1)
     return tree
 
