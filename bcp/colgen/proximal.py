@@ -83,7 +83,10 @@ class Proximal:
         missing = -max(1, routes) * candidates.reduced_costs(now.duals).min(initial=0)
         lagrangian, is_far = now.objective - missing, missing > WIDE_GAP * state.size
         if missing < (allowed := MISSING_RATIO * (now.objective - previous.objective)):
-            self._steps.duals += MOMENTUM * (1 - missing / allowed) * (now.duals - previous.duals)
+            # Nothing brakes a dual that no column objects to, so momentum must end somewhere.
+            again = MOMENTUM * (1 - missing / allowed) * (now.duals - previous.duals)
+            in_range = np.abs(now.duals).max() < self._run.problem.size * self._run.ceiling
+            self._steps.duals += in_range * again
             self._step *= GROWTH
         elif lagrangian < self._lagrangian:
             self._step /= SHRINKAGE

@@ -35,6 +35,10 @@ def test_larger_days_are_proven_by_cuts_fixing_and_branching():
     assert acted >= {"rank-1", "arcs fixed", "arcs"}
 
 
+def test_momentum_does_not_carry_the_duals_beyond_the_integers():
+    assert courier_trial(449).events["proximal steps"]
+
+
 def test_workers_go_on_from_a_checkpoint(tmp_path):
     (instance, least), options = (
         courier_day(SEED),
