@@ -23,7 +23,7 @@ def test_idle_workers_lend_their_threads_and_no_more(own, most, idle, threads, s
     assert allot(own, most, idle) == (threads, searching)
 
 
-def test_the_worker_at_the_root_has_the_thread_of_the_other(monkeypatch):
+def test_the_worker_at_the_root_has_the_thread_of_the_other(monkeypatch, all_ready):
     counts, resize = [], Threads.resize
     monkeypatch.setattr("bcp.parallel.worker.usable_cores", lambda: 4)
     monkeypatch.setattr(Threads, "resize", lambda self, n: counts.append(n) or resize(self, n))

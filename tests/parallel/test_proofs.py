@@ -29,7 +29,7 @@ from tests.tools.random_instances import disagreement, draw, mixed_rules
 from tests.tools.trials import fired, under
 
 
-def test_the_optimum_and_every_bound_on_the_way(monkeypatch):
+def test_the_optimum_and_every_bound_on_the_way(monkeypatch, all_ready):
     acted, learn = Counter(), PseudoCosts.learn
 
     def counted(self, news):
