@@ -3,7 +3,7 @@
 A route has both stops, so no split changes a reduced cost. But labeling takes its completion bounds
 from paths that may have only one, and the split is the Lagrange multiplier of that relaxation. A
 good one spares all but a few labels in a hundred. Subgradient steps follow it as the duals move,
-with a share of the work that the searches take.
+with a share of the work that the searches have taken.
 """
 
 from collections import defaultdict
@@ -32,6 +32,7 @@ class _Split:
     moved: Floats | float = 0.0  # by shipment: from an even split to the delivery, in units of cost
     size: float = FIRST_SIZE
     credit: float = 0.0  # the work that steps may take
+    step_work: int = 0  # of the last one
 
 
 class Splits:
@@ -47,9 +48,9 @@ class Splits:
         if not len(pricer.graph.pairs):
             return prices
         split = self._splits[fleet]
-        while split.credit > 0 and self._improve(split, pricer, prices, scale):
-            pass
-        split.credit = min(0, split.credit)
+        while split.credit > STEPS * split.step_work:
+            if not self._improve(split, pricer, prices, scale):
+                split.credit = min(0, split.credit)
         return _shifted(pricer, prices, split.moved * scale)
 
     def _improve(self, split: _Split, pricer: Pricer, prices: Prices, scale: int) -> bool:
@@ -59,7 +60,7 @@ class Splits:
         least: list[float] = []
         for _ in range(STEPS):
             found = self._search(pricer, _shifted(pricer, prices, moved * scale), RELAXED)
-            split.credit -= found.work
+            split.credit, split.step_work = split.credit - found.work, found.work
             cost = found.costs.min(initial=0) / scale
             if least:
                 factor = GROWTH if cost > max(least) else SHRINKAGE
@@ -69,6 +70,8 @@ class Splits:
                 split.moved = moved
             if not cost:
                 return False
+            if split.credit < 0:
+                break
             visits = np.bincount(found.paths.items, minlength=pricer.graph.vertices)
             direction = (direction + (visits[pickups] - visits[deliveries]) / len(found.paths)) / 2
             moved = moved - split.size * cost * direction / max(1.0, direction @ direction)
