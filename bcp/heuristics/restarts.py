@@ -40,14 +40,18 @@ class Restarts:
         if run.incumbent.plan is None and run.problem.keeps(Property.IN_PYVRP):
             work = ITERATIONS * rates.pyvrp_iteration(run.problem.size, NEIGHBOURS)
             return Restart(lambda: self.by_pyvrp(start, ITERATIONS), work)
-        return Restart(lambda: self._cooled(start, self._leg_work), self._leg_work)
+        # Where the LP does with fewer vehicles than the best plan, half the restarts must as well.
+        most, vehicles = run.problem.max_vehicles, max(1, round(guide.routes))
+        if vehicles < len(run.incumbent.plan or ()) and run.random.random() < 0.5:
+            most = vehicles
+        return Restart(lambda: self._cooled(start, most), self._leg_work)
 
     def by_pyvrp(self, start: Plan | None, iterations: int) -> Plan | None:
         return self._pyvrp.improve(start, iterations, self._stopped)
 
-    def _cooled(self, start: Plan, work: float) -> Plan | None:
-        self._ruin.start(start, self._run.problem.max_vehicles)
-        self._ruin.cool(work, HEAT, self._stopped)
+    def _cooled(self, start: Plan, most_routes: int) -> Plan | None:
+        self._ruin.start(start, most_routes)
+        self._ruin.cool(self._leg_work, HEAT, self._stopped)
         return self._ruin.best()
 
     @cached_property

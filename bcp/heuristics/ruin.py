@@ -20,7 +20,6 @@ LEG_WORK, LONGEST_LEG = (
     1.2e-3,
     0.5,
 )  # a leg is a stretch of the search: for each customer, and in all
-COSTLY_VEHICLE = 2.0  # leaving the depot costs this many times as much as coming back
 ELIMINATION_SHARE = 0.3  # of a cycle's work, that may then go into saving a vehicle
 CALL_WORK = 0.01  # between two looks at whether the caller still wants a plan
 
@@ -135,4 +134,8 @@ def _without_shortest(plan: Plan) -> Plan:
 
 
 def _vehicles_are_costly(problem: Problem) -> bool:
-    return any(f.cost[0].sum() > COSTLY_VEHICLE * f.cost[:, 0].sum() for f in problem.fleets)
+    """Whether any route pays more to leave and return, as for a far depot, than a usual way home."""
+    ends = ((f.cost[0, f.allowed[0]], f.cost[f.allowed[:, 0], 0]) for f in problem.fleets)
+    return any(
+        len(out) and len(back) and out.min() + back.min() > back.mean() for out, back in ends
+    )

@@ -7,6 +7,7 @@ static const double SPARE_MORE = 0.9;
 /* With long routes, a string may now and then be longer, so that a whole route can go. */
 static const double LONG_STRING_CHANCE = 0.05, LONG_STRING = 30;
 static const double CROSSING_CHANCE = 0.4; /* that two ruined routes swap tails, if at all */
+static const double VEHICLE_CHANCE = 0.2;  /* that a ruined route changes its vehicle */
 
 enum { MOST_RECALLED = 12 }; /* of a seed's neighbours, the skipped ones are tried again */
 
@@ -32,6 +33,18 @@ static void recall_skipped(Search *search, const int32_t *neighbours) {
         if (is_optional(&search->problem, *next) && search->routes.route_of[*next] == ABSENT &&
             !is_delivery(&search->problem, *next))
             search->absent[search->absent_count++] = *next;
+}
+
+/* A route only takes in what suits its vehicle, so it would never grow into a larger one. */
+static void change_vehicle(Search *search) {
+    Routes *routes = &search->routes;
+    int32_t index = routes->changed[below(search, routes->changes)];
+    int32_t fleet = below(search, search->problem.fleet_count);
+    const Route *route = &routes->at[index];
+    if (size_of(route) && fleet != route->fleet &&
+        routes->used_by_fleet[fleet] < search->problem.fleets[fleet].count &&
+        cost_with(routes, fleet, visits_of(route) + 1, size_of(route)) != IMPOSSIBLE)
+        routes_set_fleet(routes, index, fleet);
 }
 
 void ruin(Search *search) {
@@ -61,4 +74,6 @@ void ruin(Search *search) {
     if ((search->problem.shipment_count || search->problem.waypoint_count) &&
         uniform(search) < CROSSING_CHANCE)
         cross_tails(search);
+    if (search->problem.fleet_count > 1 && routes->changes && uniform(search) < VEHICLE_CHANCE)
+        change_vehicle(search);
 }

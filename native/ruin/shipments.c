@@ -86,7 +86,7 @@ static void try_deliveries(Search *search, Position at, int32_t pickup, Position
         const Visit *next = visits + at.until + 1;
         Position both = at;
         both.cost += detour(routes, fleet, stop, delivery, next->stop);
-        routes->work += 2;
+        routes->work++;
         if (both.cost < best->cost &&
             delivers_in_time(problem, &problem->fleets[fleet], &prefix, delivery, next) &&
             !blinks(search)) {

@@ -7,7 +7,8 @@ import pytest
 
 import bcp
 from bcp.driver.local_plans import local_plan
-from bcp.heuristics.ruin import RuinAndRecreate
+from bcp.driver.scale import scale
+from bcp.heuristics.ruin import RuinAndRecreate, _vehicles_are_costly
 from bcp.scaling.problem import Tour
 from bcp.search.limits import Limits
 from tests.oracles.brute_force import crowded_problem, knotted_problem, optimum, random_problem
@@ -97,3 +98,20 @@ def test_a_reload_or_waypoint_replaces_an_arc_that_is_closed_slow_or_costly(time
     van = bcp.VehicleType(count=1, max_trips=1 if "waypoints" in rules else None)
     plan = local_plan(bcp.Instance(times=times, vehicle_types=[van], **rules), Limits(), seed=0)
     assert plan.routes[0].visits == visits
+
+
+def test_a_route_moves_up_to_a_larger_vehicle_once_that_pays():
+    """Two small vans cost 2 x (10 + 2). The large one costs 20 + 2, for two stops only."""
+    fleet = [bcp.VehicleType(capacity=k, fixed_cost=10 * k) for k in (1, 2)]
+    places, start = [(0, 0), (1, 0), (1, 0)], (Tour(0, (1,)), Tour(0, (2,)))
+    problem = scale(bcp.Instance(places, demands=[0, 1, 1], vehicle_types=fleet)).problem
+    search = begun(problem, start)
+    search.run(LEG)
+    assert [tour.fleet for tour in search.best()] == [1]
+
+
+@pytest.mark.parametrize(("depot", "fixed_cost", "costly"), [(5, 0, 0), (5, 9, 1), (-50, 0, 1)])
+def test_vehicles_are_worth_saving_at_a_fixed_cost_or_a_far_depot(depot, fixed_cost, costly):
+    places, van = [(depot, 0), *((x, 0) for x in range(11))], bcp.VehicleType(fixed_cost=fixed_cost)
+    problem = scale(bcp.Instance(places, vehicle_types=[van])).problem
+    assert _vehicles_are_costly(problem) == costly
