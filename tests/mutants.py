@@ -115,6 +115,8 @@ FAULTS = {
         C + "buckets.c", "MIN(ideal->load[own]", "MAX(ideal->load[own]", PRICER),
     "a block's ideal remembers what any of its labels does": (
         C + "buckets.c", "least & word", "least | word", PRICER),
+    "plain paths bound the same side": (
+        C + "plain_bounds.c", "&plain.labelings[!side],", "&plain.labelings[side],", FURTHER),
     "a join ignores the latest departure": (
         R + "duration.c", "- state[DEPARTURE];", "+ 99999;", FURTHER),
     "a join leaves pickups too little room": (
@@ -376,6 +378,8 @@ FAULTS = {
         TIMETABLE, "*loads = MAX(*loads, *release);", ";", DAYS),
     "days: waiting does not absorb a release": (
         R + "releases.c", "MAX(busy, move->reached - loading)", "(move->reached + 0 * busy)", DAYS),
+    "days: loading is rounded below a release that it can wait for": (
+        R + "releases.c", "release[count / 2] <= time", "release[count / 2] < time", DAYS),
     "days: a join ignores the releases ahead": (
         R + "releases.c", "most[BUSY] = -state[BUSY];", "most[BUSY] = 1 << 30;", DAYS),
     "days: a reload keeps the load": (

@@ -101,7 +101,8 @@ static void price_arcs(Labeling *labeling, int64_t *scratch) {
         int64_t costliest = costliest_kept(labeling, arcs, count, degree, scratch);
         for (int32_t s = 0; s < count; s++) {
             int32_t number = arcs[s].number;
-            if (!pairs_may_take(context->network, &arcs[s]))
+            if (!pairs_may_take(context->network, &arcs[s]) ||
+                (arcs[s].way && !context->resources.timed))
                 continue;
             if (costs[number] > costliest && arcs[s].to != direction->end &&
                 !(favoured && favoured[number]) &&

@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
+#include "plain_bounds.h"
 #include "rank1.h"
 #include "skipping.h"
-#include "unpaired.h"
 
 enum {
     FIRST_ROUND_WORK = 2000,
@@ -164,7 +164,7 @@ rcsp_status search_forward(Search *search, bool early_stop) {
     while (forward->frontier < bucket_count && labeling_running(forward)) {
         if (early_stop && (int64_t)whole->count >= options->max_paths)
             return RCSP_CUT_SHORT;
-        bound_without_pairs(search);
+        bound_by_plain_paths(search);
         labeling_advance(forward);
     }
     labeling_flush(forward);
@@ -172,7 +172,7 @@ rcsp_status search_forward(Search *search, bool early_stop) {
 }
 
 rcsp_status search_meet(Search *search) {
-    if (search->context.prices->lateness || search->context.resources.forward_only)
+    if (goes_forward_only(&search->context))
         return search_forward(search, false);
     const Network *network = search->context.network;
     const rcsp_options *options = search->context.options;
@@ -180,7 +180,7 @@ rcsp_status search_meet(Search *search) {
     int64_t bounded_at = 0;
     for (int32_t open;
          (open = network->bucket_count - forward->frontier - backward->frontier) > 0;) {
-        bound_without_pairs(search);
+        bound_by_plain_paths(search);
         int64_t work = forward->work + backward->work;
         int64_t bound_work = (int64_t)open * forward->first[network->vertices] / ARCS_PER_WORK;
         if (options->completion_bounds && work - bounded_at > BOUND_PAYBACK * bound_work) {

@@ -8,8 +8,8 @@
 typedef struct {
     Labeling labelings[2];
     Context context;
-    Network unpaired;     /* the context has this one under `ignore_pairs` */
-    int64_t unpaired_due; /* the work after which bounds without the pairs are next tried */
+    Network unpaired;  /* the context has this one under `ignore_pairs` */
+    int64_t plain_due; /* the work after which bounds from plain paths are next tried */
     Arena arena;
     int64_t spare_bytes;   /* atomic: what all its arenas may still take */
     int64_t overlap;       /* the work by which the two sides' longest chains overlap */
@@ -29,8 +29,12 @@ rcsp_status search_status(Search *search);
 /* Labels forward to the end, or with `early_stop` until there are enough paths. */
 rcsp_status search_forward(Search *search, bool early_stop);
 
-/* Labels until every interval is settled from one side or the other. Where backward labels are only
- * a relaxation, they are far more, and so the two sides meet at the sink. */
+/* Where backward labels are only a relaxation, they are far more, so the sides meet at the sink. */
+INLINE bool goes_forward_only(const Context *context) {
+    return context->prices->lateness || context->resources.forward_only;
+}
+
+/* Labels until every interval is settled from one side or the other. */
 rcsp_status search_meet(Search *search);
 
 /* Takes one labeling to its end. Past the meeting point it keeps only labels that can be completed.

@@ -165,6 +165,16 @@ INLINE const Label *candidate_at(const Share *share, uint64_t key) {
     return ((const Label **)share->candidates.data)[key & ((1u << INDEX_BITS) - 1)];
 }
 
+/* A label that is later and costlier than the last of a full beam will hardly find room either.
+ * Without this, nothing would keep those with a state from piling up as candidates. */
+static void bar_costlier(const Labeling *labeling, const Label *last) {
+    const Network *network = labeling->context->network;
+    int64_t *cutoff = labeling->cutoff + last->vertex;
+    for (int32_t b = labeling->frontier + 1;
+         b < network->bucket_count && last->cost < cutoff[b * network->vertices]; b++)
+        cutoff[b * network->vertices] = last->cost;
+}
+
 /* Tests one vertex's candidates, in the order of their keys. */
 static void settle_bucket(Share *share, int32_t vertex, const uint64_t *keys, size_t count) {
     const Labeling *labeling = share->labeling;
@@ -202,6 +212,8 @@ static void settle_bucket(Share *share, int32_t vertex, const uint64_t *keys, si
         *rival = settle(share, &batch, label);
         cache_label(share, label, in_reach);
     }
+    if (labeling->extended && batch.count == bucket_room(context))
+        bar_costlier(labeling, label_in(context, &batch, batch.count - 1));
     close_batch(share, batch);
 }
 

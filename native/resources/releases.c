@@ -12,7 +12,15 @@
 
 enum { TIME, RELEASE, CLOSES, RELOADS }; /* the row; all but the time are of the arc's head */
 enum { LOADING, BUSY };
-enum { LAST_RELEASE }; /* the data */
+
+/* The data lists the different releases, ascending. Only those tell two moments of loading apart,
+ * so rounding down to one makes more states equal. */
+INLINE int64_t release_by(const Resource *resource, int64_t time) {
+    const int32_t *release = resource->given.data;
+    for (int32_t count = resource->given.data_size; count > 1; count -= count / 2)
+        release += release[count / 2] <= time ? count / 2 : 0;
+    return MIN(*release, time);
+}
 
 static bool travel(const Resource *resource, int side, const int32_t *row, int32_t *state,
                    Move *move) {
@@ -26,9 +34,11 @@ static bool travel(const Resource *resource, int side, const int32_t *row, int32
         return false;
     move->reached = MAX(move->reached, row[RELEASE] + busy);
     if (row[RELOADS]) {
-        loading = MIN(row[CLOSES], resource->given.data[LAST_RELEASE]);
+        loading = row[CLOSES];
         busy = 0;
     }
+    if (loading != -state[LOADING])
+        loading = release_by(resource, loading);
     /* Waiting that no loading in time can avoid may as well count, and more states are equal. */
     state[LOADING] = (int32_t)-loading;
     state[BUSY] = (int32_t)MAX(busy, move->reached - loading);

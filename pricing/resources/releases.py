@@ -39,9 +39,9 @@ class Releases(Delaying):
         releases = amounts("releases", self.releases, vertices)
         columns = [arc_amounts("time", self.time, tail), releases[head], closes[head]]
         columns.append(members_of("reloads", self.reloads, vertices)[head])
-        last = int(releases.max())
-        at_source = [-min(int(closes[0]) - loading, last), loading]
-        return Encoding("releases", 0, at_source, [0, -MAX_RESOURCE], columns, data=[last])
+        levels = np.unique(releases)
+        at_source = [-min(int(closes[0]) - loading, int(levels[-1])), loading]
+        return Encoding("releases", 0, at_source, [0, -MAX_RESOURCE], columns, data=levels)
 
     def with_arcs(self, kept: Flags) -> Self:
         return replace(self, time=np.asarray(self.time)[kept])
