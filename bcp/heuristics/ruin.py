@@ -134,7 +134,7 @@ def _without_shortest(plan: Plan) -> Plan:
 
 
 def _vehicles_are_costly(problem: Problem) -> bool:
-    """Whether any route pays more to leave and return, as for a far depot, than a usual way home."""
+    """Whether just leaving and returning cost more than a usual way home, as at a far depot."""
     ends = ((f.cost[0, f.allowed[0]], f.cost[f.allowed[:, 0], 0]) for f in problem.fleets)
     return any(
         len(out) and len(back) and out.min() + back.min() > back.mean() for out, back in ends
