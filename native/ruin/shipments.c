@@ -6,6 +6,15 @@
 #include "states.h"
 #include "walk.h"
 
+/* Resources and lateness take a walk along the route, so only the positions of least detour get
+ * one. Where those break a limit, the others mostly do too. */
+enum { MOST_WALKED = 8 };
+
+typedef struct {
+    Position at[MOST_WALKED + 1]; /* by rising cost */
+    int32_t count;
+} Shortlist;
+
 /* A route with the pickup in it, up to some visit. */
 typedef struct {
     int32_t stop;
@@ -67,8 +76,23 @@ static int64_t full_cost(Search *search, Position at, int32_t pickup) {
            route_surcharge(routes, route->fleet, visits, size);
 }
 
+/* Returns the cost that a position must beat from now on. */
+static int64_t list(Shortlist *listed, Position at, int32_t most, int64_t limit) {
+    int32_t place = listed->count;
+    for (; place && listed->at[place - 1].cost > at.cost; place--)
+        listed->at[place] = listed->at[place - 1];
+    listed->at[place] = at;
+    listed->count = MIN(listed->count + 1, most);
+    return listed->count == most ? listed->at[most - 1].cost : limit;
+}
+
+INLINE bool needs_walk(const Routes *routes, int32_t fleet) {
+    return routes->soft || has_resources(routes, fleet);
+}
+
 /* Tries the delivery at each place after the pickup's, whose cost the position has. */
-static void try_deliveries(Search *search, Position at, int32_t pickup, Position *best) {
+static void try_deliveries(Search *search, Position at, int32_t pickup, Shortlist *listed,
+                           int64_t *limit) {
     Routes *routes = &search->routes;
     const ruin_problem *problem = routes->problem;
     const Route *route = &routes->at[at.route];
@@ -87,14 +111,10 @@ static void try_deliveries(Search *search, Position at, int32_t pickup, Position
         Position both = at;
         both.cost += detour(routes, fleet, stop, delivery, next->stop);
         routes->work++;
-        if (both.cost < best->cost &&
+        if (both.cost < *limit &&
             delivers_in_time(problem, &problem->fleets[fleet], &prefix, delivery, next) &&
-            !blinks(search)) {
-            if (routes->soft || has_resources(routes, fleet))
-                both.cost = full_cost(search, both, pickup);
-            if (both.cost < best->cost)
-                *best = both;
-        }
+            !blinks(search))
+            *limit = list(listed, both, needs_walk(routes, fleet) ? MOST_WALKED : 1, *limit);
         if (next->latest < prefix.time)
             return;
     }
@@ -104,15 +124,23 @@ void try_shipment(Search *search, int32_t index, int32_t pickup, Position *best)
     const ruin_problem *problem = &search->problem;
     const Route *route = &search->routes.at[index];
     const Visit *visits = visits_of(route);
-    int32_t i = 0;
+    Shortlist listed;
+    int64_t limit = best->cost;
+    int32_t i = listed.count = 0;
     for (; i <= size_of(route) && visits[i].earliest <= problem->closes[pickup]; i++) {
         if (visits[i + 1].latest < problem->opens[pickup])
             continue;
         int64_t cost =
             detour(&search->routes, route->fleet, visits[i].stop, pickup, visits[i + 1].stop);
         Position at = {.cost = cost - route->charge, .route = index, .after = i};
-        if (at.cost < best->cost)
-            try_deliveries(search, at, pickup, best);
+        if (at.cost < limit)
+            try_deliveries(search, at, pickup, &listed, &limit);
     }
     search->routes.work += i + 2;
+    for (Position *at = listed.at; at < listed.at + listed.count && at->cost < best->cost; at++) {
+        if (needs_walk(&search->routes, route->fleet))
+            at->cost = full_cost(search, *at, pickup);
+        if (at->cost < best->cost)
+            *best = *at;
+    }
 }
