@@ -21,6 +21,7 @@ from bcp.search.limits import StopReason
 from bcp.search.run import Run
 
 PAUSE = 3.5  # from one job to the next at first, as a multiple of a job's work
+LASTING_WORK = 1.0  # from then on the pause is shorter where the bound still says little
 WIDE_GAP = 7.0  # the gap is wide while it exceeds the mean cost of this many customers
 RESTARTS = 4  # after each new LP solution, and after each leg unless the gap is wide
 LEGS_AHEAD = (
@@ -113,7 +114,7 @@ class LocalSearch:
                 self._job = self._next_job()
                 # While the gap is wide, local search catches up on the jobs that it has missed.
                 self._due = self._due if self._relative_gap > 1 else run.statistics.work
-                self._due += PAUSE * self._job_work
+                self._due += self._pause * self._job_work
                 continue
             plans.append(self._if_better(self._job.result()))
             self._job = None
@@ -121,10 +122,19 @@ class LocalSearch:
         return cheapest(run.problem, plans)
 
     @property
+    def _pause(self) -> float:
+        lasting_gap = self._gap * (self._run.statistics.work > LASTING_WORK)
+        return max(1, PAUSE * (1 - lasting_gap) ** 2)
+
+    @property
+    def _gap(self) -> float:
+        cost = self._run.incumbent.cost
+        return 1 - self._run.tree.bound / cost if cost else 0.0
+
+    @property
     def _relative_gap(self) -> float:
         """Above 1 if it is wide. It is not with no plan, since restarts from the LP do better."""
-        run, cost = self._run, self._run.incumbent.cost
-        gap = (1 - run.tree.bound / cost) * run.problem.size / WIDE_GAP if cost else 0.0
+        gap = self._gap * self._run.problem.size / WIDE_GAP
         return gap if self._guide is not None else 1 + gap
 
     def _next_job(self) -> Job:
