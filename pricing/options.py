@@ -25,7 +25,7 @@ class Options:
     early_stop: bool = False  # go forward only; it proves nothing if it stops at `max_paths` paths
 
     ignore_load: bool = False  # a relaxation: it leaves out the capacity, `Load` and `Pickups`
-    ignore_pairs: bool = False  # a relaxation: a path may have any vertex of a pair, in any order
+    plain: bool = False  # a relaxation: it leaves out the pairs and all further resources
     narrow: bool = False  # an enumeration lowers `below` as it must to stay within `max_paths`
     keep_ties: bool = False  # an enumeration leaves a path out only for one of lower true cost
 

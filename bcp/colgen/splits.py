@@ -20,7 +20,7 @@ STEPS = 8  # in a row
 FIRST_SIZE, GROWTH, SHRINKAGE = 0.3, 1.2, 0.7  # of a step, as a share of Polyak's
 SIZES = 0.02, 1.0
 # The steps follow the mean of several cheap paths, since the bounds depend on more than the best.
-RELAXED = Options(ignore_pairs=True, beam=8, max_paths=30, spread=True)
+RELAXED = Options(plain=True, ignore_load=True, beam=8, max_paths=30, spread=True)
 
 Search = Callable[[Pricer, Prices, Options], Found]
 

@@ -12,15 +12,12 @@ void bound_by_plain_paths(Search *search) {
     if (!search->labelings[FORWARD].extended || !options.completion_bounds || options.beam ||
         work < search->plain_due)
         return;
-    Network network = *context->network;
-    rcsp_prices prices = *context->prices;
-    network.resources = (Resources){0};
-    prices.rates = NULL;
-    options.ignore_pairs = options.ignore_load = true;
-    options.max_work =
-        MIN(options.max_work, MAX(work / RATIO, FIRST_WORK * (int64_t)(1 + network.arcs)));
+    options.plain = options.ignore_load = true;
+    options.max_work = MIN(options.max_work,
+                           MAX(work / RATIO, FIRST_WORK * (int64_t)(1 + context->network->arcs)));
     Search plain;
-    rcsp_status status = search_open(&plain, &network, &prices, &options, ALL_PATHS);
+    rcsp_status status =
+        search_open(&plain, context->network, context->prices, &options, ALL_PATHS);
     if (status == RCSP_DONE)
         status = search_meet(&plain);
     for (int side = FORWARD; side <= (goes_forward_only(context) ? FORWARD : BACKWARD); side++)

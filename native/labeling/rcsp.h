@@ -107,7 +107,7 @@ typedef struct {
     int32_t narrow;          /* an enumeration lowers its threshold to stay within max_paths */
     int32_t early_stop;      /* heuristic: go forward only, and stop at max_paths paths */
     int32_t spread;          /* of the paths that leave the forward half at one vertex, keep one */
-    int32_t ignore_load, ignore_further_loads, ignore_pairs; /* relaxations */
+    int32_t ignore_load, ignore_further_loads, plain; /* relaxations */
     int32_t bidirectional, completion_bounds;
     rcsp_threads *threads; /* may be NULL */
     rcsp_kernel kernel;

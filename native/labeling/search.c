@@ -77,10 +77,11 @@ rcsp_status search_open(Search *search, const Network *network, const rcsp_price
     if (!options_valid(options) || !prices_valid(network, prices))
         return RCSP_INVALID;
     Context *context = &search->context;
-    if (options->ignore_pairs) {
-        search->unpaired = *network;
-        search->unpaired.pairs = (Pairs){.usable = network->pairs.usable};
-        network = context->network = &search->unpaired;
+    if (options->plain) {
+        search->plain = *network;
+        search->plain.pairs = (Pairs){.usable = network->pairs.usable};
+        search->plain.resources = (Resources){0};
+        network = context->network = &search->plain;
     }
     rcsp_status status = cuts_check(network, &prices->cuts);
     if (status != RCSP_DONE)

@@ -8,7 +8,7 @@
 typedef struct {
     Labeling labelings[2];
     Context context;
-    Network unpaired;  /* the context has this one under `ignore_pairs` */
+    Network plain;     /* the context has this one under the option of that name */
     int64_t plain_due; /* the work after which bounds from plain paths are next tried */
     Arena arena;
     int64_t spare_bytes;   /* atomic: what all its arenas may still take */

@@ -135,11 +135,27 @@ static void cache_label(Share *share, const Label *label, const uint32_t *in_rea
                 context->options->load_blind ? 0 : label->load);
 }
 
-/* The labels that one bucket may take. */
-static int64_t bucket_room(const Context *context) {
+/* Labels with many open pairs are the cheapest, and would crowd all that can end or join out of a
+ * beam. So each number of open pairs, up to a last class, has a part of the beam's width. */
+enum { PAIR_CLASSES = 6, CLASS_PARTS = 3 };
+
+INLINE int32_t class_count(const Context *context) {
+    return context->options->beam && context->network->pairs.count ? PAIR_CLASSES : 1;
+}
+
+INLINE int32_t class_of(const Context *context, const Label *label, int32_t classes) {
+    int32_t open = 0;
+    for (int32_t w = 0; classes > 1 && w < context->network->pairs.words; w++)
+        open += count_bits(open_pairs(context, label)[w]);
+    return MIN(open, classes - 1);
+}
+
+/* The labels that one bucket may take of each class. */
+static int64_t class_room(const Context *context) {
     enum { BEAM_INTERVALS = 128 }; /* where there are more, they share the room of so many */
     int64_t beam = context->options->beam, count = context->network->bucket_count;
-    return beam ? MIN(beam, (beam * BEAM_INTERVALS + count - 1) / count) : INT32_MAX;
+    int64_t room = beam ? MIN(beam, (beam * BEAM_INTERVALS + count - 1) / count) : INT32_MAX;
+    return class_count(context) > 1 ? (room + CLASS_PARTS - 1) / CLASS_PARTS : room;
 }
 
 /* It has room for so many labels, unless the arena has failed. */
@@ -191,13 +207,16 @@ static void settle_bucket(Share *share, int32_t vertex, const uint64_t *keys, si
         lightest_reach = timely ? MIN(lightest_reach, reach[s].load) : lightest_reach;
     }
 
-    int32_t room = (int32_t)MIN((int64_t)count, bucket_room(context));
+    int32_t classes = class_count(context), taken[PAIR_CLASSES] = {0};
+    int64_t each = class_room(context);
+    int32_t room = (int32_t)MIN((int64_t)count, classes * each);
     Batch batch = open_batch(share, vertex, room);
     for (size_t k = 0; k < count && batch.count < room && share_running(share); k++) {
         const Label *label = candidate_at(share, keys[k]);
         prefetch(candidate_at(share, keys[MIN(k + PREFETCH_AHEAD, count - 1)]));
         const Label **rival = rival_of(labeling, label);
-        if (loses_to(labeling, label, *rival))
+        int32_t class = class_of(context, label, classes);
+        if (taken[class] == each || loses_to(labeling, label, *rival))
             continue;
         mask_memories(share, label, buckets->layout, in_reach);
         if (label->load > lightest_reach && !context->options->ignore_load)
@@ -211,8 +230,9 @@ static void settle_bucket(Share *share, int32_t vertex, const uint64_t *keys, si
             continue;
         *rival = settle(share, &batch, label);
         cache_label(share, label, in_reach);
+        taken[class]++;
     }
-    if (labeling->extended && batch.count == bucket_room(context))
+    if (labeling->extended && batch.count == classes * each)
         bar_costlier(labeling, label_in(context, &batch, batch.count - 1));
     close_batch(share, batch);
 }

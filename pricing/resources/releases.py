@@ -41,7 +41,7 @@ class Releases(Delaying):
         columns.append(members_of("reloads", self.reloads, vertices)[head])
         levels = np.unique(releases)
         at_source = [-min(int(closes[0]) - loading, int(levels[-1])), loading]
-        return Encoding("releases", 0, at_source, [0, -MAX_RESOURCE], columns, data=levels)
+        return Encoding("releases", 0, at_source, [0, -MAX_RESOURCE], columns, data=levels.tolist())
 
     def with_arcs(self, kept: Flags) -> Self:
         return replace(self, time=np.asarray(self.time)[kept])

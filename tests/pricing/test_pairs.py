@@ -135,7 +135,7 @@ def test_a_search_that_ignores_the_pairs_finds_paths_that_break_them():
     graph = Graph(**arcs, opens=[0] * 5, closes=[9] * 5, pairs=[(1, 2)])
     prices = Prices(np.array([0, -5, -2, 0, 0, 0]))
     assert Pricer(graph).shortest(prices).bound == -2
-    assert Pricer(graph).shortest(prices, Options(ignore_pairs=True)).paths[0].tolist() == [3, 2]
+    assert Pricer(graph).shortest(prices, Options(plain=True)).paths[0].tolist() == [3, 2]
 
 
 def test_labels_are_fewer_where_a_pair_may_be_skipped():
@@ -177,9 +177,7 @@ def test_a_search_does_not_wait_for_a_relaxation_that_is_harder():
     arcs = {"tail": tail, "head": head, "time": 1 + 0 * tail}
     pricer = Pricer(Graph(**arcs, opens=0 * closes, closes=closes, pairs=PAIRS), "none")
     prices = Prices(-arcs["time"])
-    assert (
-        3 * pricer.shortest(prices).work < pricer.shortest(prices, Options(ignore_pairs=True)).work
-    )
+    assert 3 * pricer.shortest(prices).work < pricer.shortest(prices, Options(plain=True)).work
 
 
 def test_sets_of_more_pairs_than_a_word_holds():
@@ -205,3 +203,15 @@ def test_malformed_pairs_are_refused(pairs):
 def test_what_is_carried_has_the_pairs_of_the_graph():
     with pytest.raises(ValueError, match="those of the graph"):
         replace(draw("metric", 0)[0], pairs=PAIRS[:, ::-1])
+
+
+def test_a_beam_keeps_labels_with_few_open_pairs():
+    """Opening pays 9 and closing costs 8, so the cheapest labels open all that they can."""
+    size = 12
+    tail, head = np.nonzero(~np.eye(2 * size + 2, dtype=bool)[:-1, 1:])
+    head += 1
+    pairs, windows = np.arange(1, 2 * size + 1).reshape(-1, 2), np.zeros(2 * size + 2)
+    arcs = {"tail": tail, "head": head, "time": 1 + 0 * tail}
+    pricer = Pricer(Graph(**arcs, opens=windows, closes=windows + 9, pairs=pairs))
+    prices = Prices(np.where(head > 2 * size, 0, np.where(head % 2, -9, 8)))
+    assert pricer.shortest(prices, Options(beam=3)).costs[0] == -4
