@@ -17,6 +17,7 @@ from bcp.formulation.point import Point
 from bcp.heuristics.restarts import Restarts, cheapest
 from bcp.heuristics.ruin import HOTTEST, LEG_WORK, LONGEST_LEG, RuinAndRecreate, leg_work
 from bcp.scaling.problem import Plan, Problem
+from bcp.scaling.rule import Property
 from bcp.search.limits import StopReason
 from bcp.search.run import Run
 
@@ -128,12 +129,15 @@ class LocalSearch:
 
     @property
     def _gap(self) -> float:
-        cost = self._run.incumbent.cost
-        return 1 - self._run.tree.bound / cost if cost else 0.0
+        """With no plan, PyVRP's restarts from the LP do best. Without those, the long run does."""
+        run, cost = self._run, self._run.incumbent.cost
+        if cost is None:
+            return float(not run.problem.keeps(Property.IN_PYVRP))
+        return 1 - run.tree.bound / cost if cost else 0.0
 
     @property
     def _relative_gap(self) -> float:
-        """Above 1 if it is wide. It is not with no plan, since restarts from the LP do better."""
+        """Above 1 if it is wide."""
         gap = self._gap * self._run.problem.size / WIDE_GAP
         return gap if self._guide is not None else 1 + gap
 
