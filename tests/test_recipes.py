@@ -11,8 +11,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.test_layers import ROOT, imported
+from tests.test_layers import imported
 
+ROOT = Path(__file__).parents[1]
 PROGRAMS = sorted((ROOT / "examples").glob("*.py"))
 MODULES = "bcp", "bcp.events", "bcp.examples", "bcp.plugins", "pricing"
 PUBLIC = {*MODULES, *(f"{name}.{it}" for name in MODULES for it in import_module(name).__all__)}

@@ -194,7 +194,7 @@ def test_a_solve_that_is_killed_five_times_ends_at_the_optimum(day, tmp_path, op
             until(lambda goal=goal: saved_nodes() >= goal or process.poll() is not None)
             time.sleep(random.uniform(0, 0.02))
             process.kill()
-        assert process.returncode == -9
+        assert process.returncode == (1 if sys.platform == "win32" else -9)
         bounds += [search.bound for search in file.read(path).searches.values()]
     result = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
     assert bounds == sorted(bounds)

@@ -4,7 +4,8 @@ import os
 import pickle
 import socket
 import threading
-from multiprocessing import Pipe
+from contextlib import suppress
+from multiprocessing.connection import Connection
 from pathlib import Path
 
 from bcp.parallel.coordinator import search_on_workers
@@ -21,8 +22,10 @@ class ThreadLink:
     pid = None
 
     def __init__(self, meddle):
-        (self._connection, theirs), self._meddle = Pipe(), meddle
-        threading.Thread(target=serve, args=[theirs], daemon=True).start()
+        """Unlike a pipe, a socket can be shut down while a thread waits on it."""
+        self._socket, theirs = socket.socketpair()
+        self._connection, self._meddle = Connection(self._socket.dup().detach()), meddle
+        threading.Thread(target=serve, args=[Connection(theirs.detach())], daemon=True).start()
 
     def exchange(self, message):
         try:
@@ -32,8 +35,8 @@ class ThreadLink:
             raise ProcessLostError("closed") from None
 
     def close(self):
-        with socket.socket(fileno=os.dup(self._connection.fileno())) as end:
-            end.shutdown(socket.SHUT_RDWR)
+        with self._socket, suppress(OSError):
+            self._socket.shutdown(socket.SHUT_RDWR)
 
 
 class ThreadPool:
