@@ -122,7 +122,7 @@ FAULTS = {
     "a join leaves pickups too little room": (
         R + "pickups.c", "limit - state[KEPT]", "limit - state[PEAK]", FURTHER),
     "a one-way resource is searched from both ends": (
-        C + "search.c", " || search->context.resources.forward_only", "", FURTHER),
+        C + "search.h", " || context->resources.forward_only", "", FURTHER),
     "local search joins states that leave no room": (
         R + "resources.c", "!each->kind->room)", "true)", RUIN),
     "local search keeps the states after an insertion": (
@@ -379,7 +379,7 @@ FAULTS = {
     "days: waiting does not absorb a release": (
         R + "releases.c", "MAX(busy, move->reached - loading)", "(move->reached + 0 * busy)", DAYS),
     "days: loading is rounded below a release that it can wait for": (
-        R + "releases.c", "release[count / 2] <= time", "release[count / 2] < time", DAYS),
+        R + "releases.c", "release[count / 2] <= time", "release[count / 2] < time", CHOICES),
     "days: a join ignores the releases ahead": (
         R + "releases.c", "most[BUSY] = -state[BUSY];", "most[BUSY] = 1 << 30;", DAYS),
     "days: a reload keeps the load": (
