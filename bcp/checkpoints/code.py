@@ -131,11 +131,12 @@ def _read_by(code: CodeType, scope: Mapping[str, Any]) -> Iterator[Any]:
 
 
 def _members(kind: type) -> Any:
-    """Without what Python itself keeps in a class."""
+    """Without what Python itself keeps in a class, such as the function behind its annotations."""
     return kind.__bases__, tuple(
         (name, member)
         for name, member in vars(kind).items()
         if isinstance(member, FunctionType) or not name.startswith(("__", "_abc_"))
+        if not name.startswith("__annotate")
     )
 
 

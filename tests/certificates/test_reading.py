@@ -77,7 +77,7 @@ def test_a_file_that_is_cut_short_or_damaged_is_rejected(write):
 @pytest.mark.parametrize(
     ("rest", "explanation"),
     [
-        (b"[" * 10_000, "line 2 is nested too deeply"),
+        (b"[" * 500_000, "line 2 is nested too deeply"),
         (b'{"unit": ' + b"9" * 5000 + b"}", "line 2 is not a JSON object"),
         (b" " * 2**21, "line 2 is longer than the limit"),
         ((b" " * 2**12 + b"\n") * 2**11, "unpacks to more than 100 times its size"),
