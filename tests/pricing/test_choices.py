@@ -225,10 +225,8 @@ def test_labels_cannot_be_ordered_by_load_if_a_resource_delays_them():
 @pytest.mark.parametrize(("closing", "cost"), [(5, 0), (6, -1)])
 def test_a_trip_waits_for_a_release_that_just_keeps_an_earlier_window(closing, cost):
     """Vertex 2 is released at 5, and vertex 1 is one unit from the source."""
-    arcs, closes = (
-        {"tail": [0, 1, 2], "head": [1, 2, 4], "time": [1] * 3},
-        [20, closing, 20, 20, 20],
-    )
+    arcs = {"tail": [0, 1, 2], "head": [1, 2, 4], "time": [1] * 3}
+    closes = [20, closing, 20, 20, 20]
     releases = Releases(arcs["time"], closes, [0, 0, 5, 9, 0])
     graph = Graph(**arcs, opens=[0] * 5, closes=closes, resources=[releases])
     forward = Options(bidirectional=False)
