@@ -16,9 +16,9 @@ MACHINES = {"linux": (LINUX, LINUX), "arm": (ARM, ARM), "windows": (WINDOWS, WIN
 MACHINES |= {"newest": (NEWEST, LINUX), "oldest": (OLDEST, LINUX)}
 # qemu is slow, and what runs under it cannot start another Python. These are the kernels' tests.
 UNDER_QEMU = [*TESTS["address,undefined"], "-k", QUICK]
-# The binary of Polars does not load under Wine 8.
+# The binary of Polars does not load under Wine 8, and the attempt leaves 9 GiB resident.
 NOT_UNDER_WINE = [
-    "--deselect=tests/formats/tables/test_sources.py::test_a_data_frame_is_a_table[DataFrame1]"
+    "--deselect=tests/formats/tables/test_sources.py::test_a_data_frame_is_a_table[polars]"
 ]
 
 

@@ -1,13 +1,13 @@
 """Workbooks, data frames and open files."""
 
 import datetime as dt
+import importlib
 import io
 import subprocess
 import sys
 import zipfile
 
 import pandas as pd
-import polars as pl
 import pytest
 
 import bcp
@@ -67,8 +67,9 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused(save, monkeypatch):
         bcp.read(path)
 
 
-@pytest.mark.parametrize("kind", [pd.DataFrame, pl.DataFrame])
-def test_a_data_frame_is_a_table(kind):
+@pytest.mark.parametrize("library", ["pandas", "polars"])
+def test_a_data_frame_is_a_table(library):
+    kind = importlib.import_module(library).DataFrame  # late, so that Wine can do without Polars
     frame = kind(
         {
             "name": ["Depot", "Inn"],
