@@ -17,6 +17,7 @@ class Call(NamedTuple):
     start: float | None = None
     demand: tuple[float, ...] | None = None  # of each load
     departure: float | None = None
+    arrival: float | None = None
 
 
 class Planned(NamedTuple):
@@ -67,7 +68,9 @@ def renumbered(
             return untimed
         return untimed._replace(
             calls=tuple(
-                call._replace(start=stop.start, departure=stop.departure)
+                call._replace(
+                    start=stop.start, departure=stop.departure, arrival=stop.start - stop.wait
+                )
                 for call, stop in zip(calls, timed.stops, strict=True)
             ),
             departure=timed.departure,

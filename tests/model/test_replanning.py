@@ -286,6 +286,27 @@ def test_a_vehicle_that_is_late_for_its_first_stop_has_still_left(tmp_path):
     assert named(bcp.solve_vrptw(day, replan=path, now=15)) == [["10"], ["20"]]
 
 
+@pytest.mark.parametrize("breaks", [[], [bcp.Break(5, (20, 20))]])
+def test_a_delay_before_the_first_stop_counts_in_the_duration(breaks, tmp_path):
+    van = {"max_duration": 85, "max_driving_time": 40, "duration_cost": 1, "breaks": breaks}
+    day = line([10, 20], windows=[None, (0, 50), None], demands=0, van=van)
+    morning = replace(day.first(1), windows=[None, (0, 10)])
+    path = edited(morning, tmp_path / "plan.csv", ",10,0,10,20,", ",40,0,40,50,")
+    late, other = bcp.solve_vrptw(day, replan=path, now=15).routes  # both stops would take 90
+    assert (late.departure, late.duration, late.cost, other.customers) == (0, 60, 20 + 60, (2,))
+
+
+@pytest.mark.parametrize("typed", ["{late},0,{due},", "{due},0,{late},"])
+@pytest.mark.parametrize(("due", "now", "served"), [(10, 1, ["20"]), (30, 21, ["10"])])
+def test_a_delay_past_a_window_is_not_undone(typed, due, now, served, tmp_path, caplog):
+    day = line([10, 20], windows=[None, (0, 12), (0, 99)], skip_costs=500)
+    late = {10: 60, 30: 100}[due]
+    typed = typed.format(due=due, late=late)
+    path = edited(day, tmp_path / "plan.csv", f",{due},0,{due},", f",{typed}")
+    assert named(bcp.solve_vrptw(day, replan=path, now=now)) == [served]
+    assert f"whose window does not allow the start at {late}" in caplog.text
+
+
 def test_news_cannot_change_how_a_vehicle_has_left():
     plan = bcp.solve_vrptw(line([10, 20], windows=[None, (0, 10), None]))
     with pytest.raises(bcp.InputError, match=r"left at 0, and its shift.* only from 15"):

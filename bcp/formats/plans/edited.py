@@ -96,7 +96,9 @@ def parse_plan(opened: Opened, instance: Instance, timed: bool) -> list[Planned]
         stop = None if entry.index == _GONE else entry.index
         arrival, start, departure = (moment(entry, heading) for heading in MOMENTS)
         start = start if arrival is None or start is None else max(arrival, start)
-        return Call(stop, entry.name, start, demand, departure)
+        if arrival is not None and start is not None and not is_blank(entry.cells.get("wait", "")):
+            arrival = max(arrival, start - number(entry, "wait"))  # the start alone was put off
+        return Call(stop, entry.name, start, demand, departure, arrival)
 
     def planned(rows: Sequence[_Entry]) -> Planned:
         kind = _vehicle(rows, instance)

@@ -86,7 +86,8 @@ def parse(content: Any, instance: Instance, place: Place) -> tuple[list[Planned]
         for step in route.steps:
             name = f"{step.type} {step.id}"
             start = None if step.arrival is None else step.arrival + step.waiting_time
-            steps.get(step.type, steps["task"]).append(Call(stops.get(name), name, start))
+            call = Call(stops.get(name), name, start, arrival=step.arrival)
+            steps.get(step.type, steps["task"]).append(call)
         return Planned(
             f"vehicle {route.vehicle}",
             kinds.get(route.vehicle),

@@ -103,7 +103,7 @@ def _known(route: Planned) -> Iterator[tuple[int, Call]]:
     return ((call.stop, call) for call in route.calls if call.stop is not None)
 
 
-def _is_later(instance: Instance, time: float, stated: float) -> bool:
+def is_later(instance: Instance, time: float, stated: float) -> bool:
     """By more than a spreadsheet that drops the seconds can account for."""
     return time > stated + (1 if instance.clock else 2 * doubt_of(instance))
 
@@ -113,7 +113,7 @@ def _possible_departure(instance: Instance, route: Planned, stated: float, now: 
     depot, trip = vehicle.depot, trips_of(route.stops, vehicle.depot)[0]
     released = instance.release_times[trip].max(initial=instance.windows[depot][0][0])
     earliest = max(float(released + instance.service_times[depot]), (vehicle.shift or (0,))[0])
-    if stated < now and _is_later(instance, earliest, stated):
+    if stated < now and is_later(instance, earliest, stated):
         raise InputError(
             f"{route.name} of the plan left at {instance.moment(stated)}, and its shift, its depot "
             f"and its goods now allow that only from {instance.moment(earliest)}; give those for "
@@ -127,7 +127,7 @@ def _tell_of_delays(instance: Instance, route: Planned, timed: Schedule, now: fl
         if (
             call.start is not None
             and call.start < now
-            and _is_later(instance, stop.start, call.start)
+            and is_later(instance, stop.start, call.start)
         ):
             logging.getLogger("bcp").warning(
                 "%s cannot have begun %s at %s, as the plan has it, so its times move on to %s",

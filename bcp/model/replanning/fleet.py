@@ -70,7 +70,18 @@ def under_way(instance: Instance, past: Past, now: float) -> Vehicles | None:
         breaks.append(Break(each.duration, windows or each.windows))
     ends = max(past.departure, vehicle.shift[1]) if vehicle.shift else math.inf
     held = replace(vehicle, shift=(past.departure, ends), breaks=breaks)
-    return Vehicles(held, kind, past.breaks, len(past.halts), past)
+    return Vehicles(_delayed(instance, held, past), kind, past.breaks, len(past.halts), past)
+
+
+def _delayed(instance: Instance, vehicle: VehicleType, past: Past) -> VehicleType:
+    """A halt would move before the departure, so a delay makes the first drive longer instead."""
+    if not past.delay:
+        return vehicle
+    roads, limit = instance.roads[past.vehicle_type], vehicle.max_driving_time
+    times = roads.times.copy()
+    times[vehicle.depot, past.visits[0]] += past.delay
+    own = {"distances": roads.distances, "times": times, "speed": None}
+    return replace(vehicle, **own, max_driving_time=limit and limit + past.delay)
 
 
 def spare(instance: Instance, kind: int, now: float) -> Vehicles | None:

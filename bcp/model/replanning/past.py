@@ -1,9 +1,11 @@
 """What the vehicles of a plan have done or begun by some moment, and what they have on board.
 
 A vehicle has begun a trip once its loading has. One that has set out for a stop keeps its plan
-until it leaves that stop. If that stop is gone, it goes on from the one before, at that moment.
+until it leaves that stop. If that stop is gone or its window forbids that, it goes on from the one
+before, at that moment or after any delay that the plan states.
 """
 
+import logging
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -12,9 +14,9 @@ from itertools import pairwise, takewhile
 from bcp.errors import InputError
 from bcp.model.arguments import Window, own_windows
 from bcp.model.instance import Instance
-from bcp.model.moments import TOLERANCE
+from bcp.model.moments import TOLERANCE, between
 from bcp.model.plans import Call, Planned
-from bcp.model.replanning.courses import Course, as_they_went, doubt_of, spans_of
+from bcp.model.replanning.courses import Course, as_they_went, doubt_of, is_later, spans_of
 from bcp.model.route import Pause
 from bcp.model.tasks import Kind
 
@@ -27,6 +29,7 @@ class Past:
 
     route: Planned
     departure: float
+    delay: float  # on the way to its first visit
     visits: tuple[int, ...]  # done or begun, with the returns between trips
     starts: tuple[float, ...]  # of those
     heading: int | None  # the depot for which it has left the last of them
@@ -74,9 +77,27 @@ def _past(instance: Instance, course: Course, now: float) -> Past | None:
     ]
     if sets_out[0] >= now:
         return None
-    count = 0
+
+    def delay(at: int, arrival: float) -> float:
+        """What neither the drive to one of its stops nor a break accounts for."""
+        tail, left = (stops[at - 1], spans[at - 1][1]) if at else (depot, departure)
+        due = left + float(instance.roads[kind].times[tail, stops[at]])
+        due += sum(b - a for a, b in spans_of(timed, Kind.BREAK) if left <= a < arrival)
+        return between(due, arrival) if is_later(instance, arrival, due) else 0.0
+
+    count, free = 0, now
     for call, (start, _) in zip(route.calls, spans, strict=False):
-        if sets_out[count] >= now or not _is_kept(instance, call, start, now):
+        if sets_out[count] >= now or call.stop is None:
+            break
+        if start >= now and not _is_open(instance, call.stop, start):
+            logging.getLogger("bcp").warning(
+                "%s is on its way to %s, whose window does not allow the start at %s",
+                route.name,
+                call.name,
+                instance.moment(start),
+            )
+            left = spans[count - 1][1] if count else departure
+            free = max(now, left + delay(count, call.arrival or 0.0))
             break
         count += 1
     visits, heading, ahead = stops[:count], None, route.calls[count:]
@@ -99,7 +120,7 @@ def _past(instance: Instance, course: Course, now: float) -> Past | None:
             time += end - start if left <= start < time else 0
         return time
 
-    until = min(now, vehicle.shift[1]) if vehicle.shift else now
+    until = min(free, vehicle.shift[1]) if vehicle.shift else free
     if visits and (heading is None or trips_left):
         halts.append((spans[-1][1] if heading is None else reached(depot, -1), until))
     # A further trip, or a later loading, could otherwise fit into a wait next to a reload.
@@ -108,7 +129,8 @@ def _past(instance: Instance, course: Course, now: float) -> Past | None:
             halts.append((reached(arc[1], at), spans[at + 1][0]))
     return Past(
         route=route,
-        departure=departure if visits else max(now, departure),
+        departure=departure if visits else max(free, departure),
+        delay=delay(0, spans[0][0]) if visits else 0.0,
         visits=visits,
         starts=tuple(start for start, _ in spans),
         heading=heading,
@@ -119,12 +141,10 @@ def _past(instance: Instance, course: Course, now: float) -> Past | None:
     )
 
 
-def _is_kept(instance: Instance, call: Call, start: float, now: float) -> bool:
-    """A stop that is yet to begin is given up if its window no longer allows that."""
-    if call.stop is None or call.stop < instance.depots or start < now:
-        return call.stop is not None
+def _is_open(instance: Instance, stop: int, start: float) -> bool:
     doubt = doubt_of(instance)
-    return any(a - doubt <= start <= b + doubt for a, b in instance.windows[call.stop])
+    windows = instance.windows[stop]
+    return stop < instance.depots or any(a - doubt <= start <= b + doubt for a, b in windows)
 
 
 def _merged(spans: Iterable[Window]) -> tuple[Window, ...]:
