@@ -62,10 +62,15 @@ def check_rules(options: Mapping[str, Any]) -> None:
             VehicleType(**{name: _shift_ends(value) if name == "shift" else value})
 
 
-def clock_spans(options: Mapping[str, Any]) -> list[Window]:
-    """The options' shift and breaks in minutes, where they are given as times of day."""
-    spans = options.get("shift"), *(span for _, span in _break_texts(options.get("breaks") or ()))
-    return [minutes for span in spans for minutes in _on_clock(span)]
+def clock_shift(options: Mapping[str, Any]) -> list[Window]:
+    """The options' shift in minutes, if it is given as times of day."""
+    return _on_clock(options.get("shift"))
+
+
+def clock_breaks(options: Mapping[str, Any]) -> list[Window]:
+    """Likewise the spans of their breaks."""
+    texts = _break_texts(options.get("breaks") or ())
+    return [minutes for _, span in texts for minutes in _on_clock(span)]
 
 
 def _on_clock(value: Any) -> list[Window]:

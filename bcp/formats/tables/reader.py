@@ -8,7 +8,7 @@ import numpy as np
 from bcp.errors import MissingSpeedError
 from bcp.formats.breaks import break_in, by_day, fits
 from bcp.formats.options import ReadOptions
-from bcp.formats.overrides import RULES, clock_spans, overridden
+from bcp.formats.overrides import RULES, overridden
 from bcp.formats.tables.account import Reading, source
 from bcp.formats.tables.amounts import ask_of_options, in_plan_units
 from bcp.formats.tables.cells.columns import as_choices
@@ -83,8 +83,7 @@ def _read(parts: Mapping[str, Any], options: ReadOptions) -> Reading:
     rates = [a.unit for row in fleet for a in row.amounts.values() if a and a.unit in DISTANCE]
     travel = settle_travel(roster.positions, distances, distance_unit, rates)
     time_unit = None if matrix and matrix.unit == time_unit else time_unit  # the matrix took it
-    spans, given_spans = [row.spans for row in fleet], clock_spans(options)
-    times = settle_times(table, roster, spans, given_spans, matrix, travel, time_unit)
+    times = settle_times(table, roster, fleet, options, matrix, travel, time_unit)
     ask_of_options(table, options, times, travel)
     loads = settle_loads(table, roster.stops, fleet, capacities)
     return Reading(tables, roster, fleet, loads, times, travel)

@@ -5,14 +5,17 @@ numbers that agree among themselves stay as they are.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
+from bcp.formats.overrides import clock_breaks, clock_shift
 from bcp.formats.tables.cells.table import Table
 from bcp.formats.tables.cells.windows import Span
+from bcp.formats.tables.fleet.vehicles import Vehicles
 from bcp.formats.tables.matrices.entries import Matrix
 from bcp.formats.tables.stops.notation import HHMM, Notation, counted
 from bcp.formats.tables.stops.roster import Roster
@@ -45,13 +48,14 @@ class Times:
 def settle_times(
     table: Table,
     roster: Roster,
-    of_fleet: Sequence[Sequence[Span]],
-    given_shift: list[Window],
+    fleet: Sequence[Vehicles],
+    options: Mapping[str, Any],
     matrix: Matrix | None,
     travel: Travel,
     given_unit: Unit | None,
 ) -> Times:
-    stops = len(roster.stops)
+    stops, of_fleet = len(roster.stops), [row.spans for row in fleet]
+    shift, breaks = clock_shift(options), clock_breaks(options)
     spans = [*chain(*of_fleet), *((stop.release, None) for stop in roster.stops if stop.release)]
     typed = _typed_times(table, roster, spans)
     service = common_unit(a.unit for s in roster.stops if (a := s.amounts["service_time"]))
@@ -63,12 +67,14 @@ def settle_times(
         # Bare windows share the unit of a matrix in seconds, unless the day would be too short.
         is_long = travel_unit is not HOUR and typed.latest > _SHORTEST_DAY
         notation = counted(travel_unit, real) if is_long else replace(notation, doubt=True)
-    real |= notation.on_clock is not None or bool(given_shift and not typed.all)
+    real |= notation.on_clock is not None or bool((shift or breaks) and not typed.all)
     if matrix and not matrix.unit and real:
         matrix = replace(matrix, unit=_matrix_unit(matrix, notation, travel))
     unit = MINUTE if real else notation.unit or travel_unit or service
     if clock := typed.has_clock_times or notation.on_clock is not None:
-        timeline = typed.on_clock(notation, roster.depots, given_shift)
+        timeline = typed.on_clock(
+            notation, roster.depots, [row.shift for row in fleet], shift, breaks
+        )
     else:
         timeline = typed.as_numbers(notation.unit, unit)
     follows_service = not (notation.unit or clock) and unit not in (None, MINUTE, travel_unit)

@@ -120,9 +120,36 @@ def test_a_break_at_four_is_in_the_shift(read, shift, start):
 
 def test_a_release_before_dawn_is_read_only_when_confirmed(read):
     stops = "name,x,y,window,release\nDepot,0,0,07:00-18:00,\nInn,0,3,,1:00\n"
-    with pytest.raises(InputError, match="has 1:00, before any depot opens; add AM or PM"):
+    with pytest.raises(InputError, match="has 1:00, before the working day; add AM or PM"):
         read(stops, speed=60)
     assert read(stops, speed=60, columns={"release (hhmm)": "release"}).release_times[1] == 60
+
+
+@pytest.mark.parametrize(
+    ("hours", "options", "opens"),
+    [
+        ("", {"shift": "08:00-17:00"}, 13),
+        ("", {"fleet": "type,shift\nvan,08:00-12:00\nbike,12:00-17:00\n"}, 13),
+        ("00:00-24:00", {"shift": "08:00-17:00"}, 13),
+        ("", {"fleet": "type,count,shift\nvan,1,08:00-17:00\nbike,1,\n"}, 1),
+        ("", {"fleet": "type,shift\nvan,08:00-17:00\nbike,00:30-06:00\n"}, 1),
+        ("", {"breaks": "12:00-12:30"}, 1),
+        ("", {"shift": "22:00-06:00"}, 25),
+        ("22:00-06:00", {"fleet": "type,shift\nvan,01:30-05:00\n"}, 25),
+    ],
+)
+def test_the_shifts_tell_the_afternoon_from_the_night(read, hours, options, opens):
+    stops = f"name,x,y,window\nDepot,0,0,{hours}\nInn,0,3,1:00-3:00\n"
+    assert read(stops, speed=30, **options).windows[1] == ((60 * opens, 60 * opens + 120),)
+
+
+@pytest.mark.parametrize(
+    ("heading", "word", "field", "value"),
+    [("ends at", "none", "returns", False), ("trips per day", "unlimited", "max_trips", None)],
+)
+def test_a_word_that_fills_a_column_counts_under_any_heading(read, heading, word, field, value):
+    (van,) = read(DAY, speed=30, fleet=f"type,{heading}\nvan,{word}\n").vehicle_types
+    assert getattr(van, field) is value
 
 
 def test_a_stop_is_tied_to_the_vehicles_that_it_names(read):

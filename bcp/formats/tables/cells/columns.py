@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from bcp.errors import InputError
-from bcp.formats.tables.cells.grid import Row
+from bcp.formats.tables.cells.grid import Row, is_blank
 from bcp.formats.tables.cells.headings import Meaning, Role, meanings, plain, stated_unit
 from bcp.formats.tables.cells.table import Choices, Column, Table, listed
 
@@ -101,12 +102,22 @@ def _choose(table: Table, column: Column) -> None:
 
 def _guesses(table: Table, roles: tuple[Role, ...]) -> Iterator[Column]:
     for index, heading in enumerate(table.header.cells):
-        cells = table.filled(index)[:_SAMPLE]
         for meaning in meanings(heading, roles):
-            fitting = sum(bool(re.fullmatch(meaning.role.fitting, c, re.I | re.S)) for c in cells)
-            if meaning.usual or 2 * fitting >= len(cells) > 0:
+            if meaning.usual or _fits(table, index, meaning.role):
                 yield _column(table, index, meaning)
                 break
+
+
+def _fits(table: Table, index: int, role: Role) -> bool:
+    def matches(pattern: str, cell: str) -> bool:
+        return bool(re.fullmatch(pattern, cell, re.IGNORECASE | re.DOTALL))
+
+    typed = filter(None, (row[index] for row in table.rows))
+    cells = list(
+        islice((c for c in typed if not is_blank(c) or matches(role.keywords, c)), _SAMPLE)
+    )
+    fitting = sum(matches(role.fitting, c) or matches(role.keywords, c) for c in cells)
+    return 2 * fitting >= len(cells) > 0
 
 
 def _chosen_meaning(spelling: str, heading: str, roles: tuple[Role, ...]) -> Meaning | None:

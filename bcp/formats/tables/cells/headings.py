@@ -31,6 +31,7 @@ class Role:
     per_load: bool = False  # whether there may be one for each load, such as weight and volume
     price: bool = False  # whether it is money, perhaps for each of its units
     qualifiers: str = "(?!)"  # words that may stand in front, as in "total order weight"
+    keywords: str = "(?!)"  # cells that fit too, even if they would otherwise count as empty
 
 
 @dataclass(frozen=True)

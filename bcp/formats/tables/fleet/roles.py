@@ -9,6 +9,8 @@ from bcp.formats.tables.stops.positions import AXES
 from bcp.formats.tables.stops.roles import COUNTED, LOADS, RANGE, STOPS, load_role
 from bcp.model.inputs import VEHICLE_INPUTS, Input, Measure
 
+UNLIMITED = r"unlimited|no limit|any"
+NO_RETURN = r"none|open|anywhere|no return|last (stop|customer)"
 _CLOCK_TIME = r"\d\d?([:h.]\d\d.*| ?[ap]m)|\d{4}(-.*)?"
 
 
@@ -53,10 +55,13 @@ VEHICLES = qualified(
         r"qty|(?:n[or]?|num|number)(?:of)?(?:vehicles|vans|trucks|available)",
     ),
     words_role("depot", r"depot|base", r"(?:home|start)depot|depot(?:name|id)"),
-    words_role(
+    Role(
         "end depot",
         r"(?:end|finish|final|return)depot",
         r"(?:end|finish)(?:location|site|point)|(?:ends|finishes)at|returns?to",
+        ".*",
+        text=True,
+        keywords=NO_RETURN,
     ),
     words_role("returns", r"returns?(?:to(?:depot|base))?|roundtrip"),
     _time("shift", r"(?!)", r"shift(?:times?|hours)?|(?:working)?hours|availability", RANGE),
@@ -71,7 +76,7 @@ VEHICLES = qualified(
         r"ends?|finish|to|until|available(?:to|until)|end(?:of)?shift|backby",
     ),
     words_role("skills", r"skills?", r"equipment|features|capabilities|qualifications"),
-    *map(role_of, VEHICLE_INPUTS),
+    *(replace(role_of(given), keywords=UNLIMITED) for given in VEHICLE_INPUTS),
     *(replace(role, numbered=True) for role in _BREAKS),
 )
 FLEET = (

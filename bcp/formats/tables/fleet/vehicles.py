@@ -15,7 +15,7 @@ from bcp.formats.tables.cells.headings import has_remark, plain
 from bcp.formats.tables.cells.table import Choices, Table
 from bcp.formats.tables.cells.windows import Span, typed_spans
 from bcp.formats.tables.fleet.breaks import TypedBreak, duration_inputs, typed_breaks
-from bcp.formats.tables.fleet.roles import FLEET
+from bcp.formats.tables.fleet.roles import FLEET, NO_RETURN, UNLIMITED
 from bcp.formats.tables.matrices.sites import folded
 from bcp.formats.tables.stops.load_columns import key
 from bcp.formats.tables.stops.positions import AXES, missing_axes, settle_position_columns
@@ -190,7 +190,7 @@ def _start(table: Table, row: Row, roster: Roster) -> int:
 
 
 def _quantity(table: Table, row: Row, role: str) -> Quantity | None:
-    if re.fullmatch(r"unlimited|no limit|any", table.cell(row, role), re.IGNORECASE):
+    if re.fullmatch(UNLIMITED, table.cell(row, role), re.IGNORECASE):
         return Quantity(math.inf, table.columns[role].unit)
     return table.quantity(row, role)
 
@@ -217,7 +217,7 @@ def _end(table: Table, row: Row, roster: Roster) -> tuple[int | None, bool]:
     """The end depot, and whether the route ends at any depot. One that is named prevails."""
     end, returns = table.cell(row, "end depot"), table.flag(row, "returns") is not False
     if not (end and any(folded(end) in map(folded, k[: roster.depots]) for k in roster.sites.keys)):
-        if re.fullmatch(r"none|open|anywhere|no return|last (stop|customer)", end, re.IGNORECASE):
+        if re.fullmatch(NO_RETURN, end, re.IGNORECASE):
             return None, False
         if is_blank(end) or end.lower() in ("same", "start"):
             return roster.end if returns and is_blank(end) else None, returns

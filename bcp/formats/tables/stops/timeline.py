@@ -3,8 +3,10 @@
 import datetime as dt
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 from bcp.errors import InputError
 from bcp.formats.tables.cells.windows import (
@@ -24,6 +26,7 @@ from bcp.model.quantity import HOUR, MINUTE, Quantity, Unit, common_unit
 
 # A window that closes before it opens runs past midnight if it is short or ends with the night.
 _DAWN, _MORNING = 6 * 60, 8 * 60
+_ALWAYS = 0.0, math.inf
 
 
 @dataclass(frozen=True)
@@ -77,8 +80,15 @@ class TypedTimes:
         windows = [[(number(a, 0), number(b, math.inf)) for a, b in s] for s in self._spans]
         return Timeline(windows, [number(due, math.inf) for due in self._due])
 
-    def on_clock(self, form: Notation, depots: int, shifts: list[Window]) -> Timeline:
-        """`shifts` are further ones, in minutes, which may show that the plan is for a night."""
+    def on_clock(
+        self,
+        form: Notation,
+        depots: int,
+        shifts: Sequence[Span | None],
+        given_shift: list[Window],
+        given_breaks: list[Window],
+    ) -> Timeline:
+        """`shifts` are the fleet's, and are among the spans. The options' are in minutes."""
         moments = {id(typed): self._moment(typed, form) for typed in self.all}
         try:
             calendar = Calendar([moment for moment in moments.values() if moment])
@@ -90,21 +100,28 @@ class TypedTimes:
                 return calendar.minutes(moment, closing=closing)
             return 0.0 if not closing or (typed and typed.value[0] == 0) else math.inf
 
-        windows: list[list[Window]] = []
-        wrapped = []
-        for stop, spans in enumerate(self._spans):
-            typed = [(minutes(opens, False), minutes(closes, True)) for opens, closes in spans]
-            read = list(map(_forwards, spans, typed))
-            if stop < depots:  # from 06:00 to 06:00 is around the clock
-                windows.append([(a, b if a < b else b + MINUTES_PER_DAY) for a, b in read])
-            else:
-                hours = shift(windows[:depots], depots, wrapped=False)
-                windows.append([_by_day(*pair, hours) for pair in zip(spans, read, strict=True)])
-            wrapped.append(any(closes < opens for opens, closes in typed))
-        due_times = [minutes(due, True) for due in self._due]
+        def typed_window(span: Span) -> Window:
+            return minutes(span[0], False), minutes(span[1], True)
+
+        def read(span: Span) -> Window:
+            return _forwards(span, typed_window(span))
+
+        windows = [  # from 06:00 to 06:00 is around the clock
+            [(a, b if a < b else b + MINUTES_PER_DAY) for a, b in map(read, spans)]
+            for spans in self._spans[:depots]
+        ]
+        hours = shift(windows, depots, wrapped=False)
+        of_fleet = [_by_day(span, read(span), hours) if span else _ALWAYS for span in shifts]
+        worked = _narrowed(_narrowed(hours, given_shift), of_fleet)
+        windows += [
+            [_by_day(span, read(span), hours if span in shifts else worked) for span in spans]
+            for spans in self._spans[depots:]
+        ]
+        due_times, given = [minutes(due, True) for due in self._due], given_shift + given_breaks
         if len({moment.dates for moment in moments.values() if moment and moment.dates}) < 2:
-            night = any(wrapped) or any(MINUTES_PER_DAY < end < math.inf for _, end in shifts)
-            windows, due_times = same_shift([*windows, shifts], due_times, depots, night)
+            night = any(closes < opens for opens, closes in map(typed_window, chain(*self._spans)))
+            night |= any(MINUTES_PER_DAY < end < math.inf for _, end in given)
+            windows, due_times = same_shift([*windows, given], due_times, depots, night)
         return Timeline(windows[: len(self._spans)], due_times, calendar.start)
 
     def _moment(self, typed: Typed, form: Notation) -> Moment | None:
@@ -159,8 +176,15 @@ def _forwards(span: Span, window: Window) -> Window:
     )
 
 
+def _narrowed(hours: Window, shifts: Sequence[Window]) -> Window:
+    """The part of the hours that the shifts span. Past midnight the two may differ by a day."""
+    opens = max(hours[0], min((start for start, _ in shifts), default=0))
+    closes = min(hours[1], max((end for _, end in shifts), default=math.inf))
+    return (opens, closes) if opens < closes <= MINUTES_PER_DAY else hours
+
+
 def _by_day(span: Span, window: Window, hours: Window) -> Window:
-    """1:00 to 3:00 is in the afternoon, if the depots open only after it and close that day."""
+    """1:00 to 3:00 is in the afternoon, if the working hours begin after it and end that day."""
     (first, last), (opens, closes) = span, window
     if first and last and opens == closes == 0 < hours[0]:
         return 0, MINUTES_PER_DAY
@@ -170,7 +194,7 @@ def _by_day(span: Span, window: Window, hours: Window) -> Window:
     # With no closing time the morning is possible, but it would say nothing.
     is_idle = opens < min(hours[0], EARLIEST_MORNING) and hours[1] <= MINUTES_PER_DAY
     if first and not last and is_idle and past_twelve(first.text) and first.column.unit is not HHMM:
-        cause = f"has {first.text}, before any depot opens; add AM or PM, or confirm it"
+        cause = f"has {first.text}, before the working day; add AM or PM, or confirm it"
         first.column.ask_unit(cause, [HHMM])
     return window
 
