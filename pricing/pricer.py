@@ -32,9 +32,9 @@ class Found:
     bound: int | None  # no path costs less; None after a heuristic or unfinished search
     labels: int
     work: int  # roughly proportional to the time taken, and the same on every run
-    span: int  # the part of that work which more threads would not shorten, as it was divided
     true_costs: Int64s | None = None  # after an enumeration, by its true prices
     below: int | None = None  # after an enumeration, the threshold that it has kept to
+    span: int = 0  # the part of the work which more threads would not shorten, as it was divided
 
 
 class Pricer:
@@ -119,7 +119,8 @@ class Pricer:
         paths, costs = search.paths()
         proven = done and not options.heuristic
         bound = int(costs.min(initial=options.below)) if proven else None
-        return Found(paths, costs, bound, *search.counts)
+        labels, work, span = search.counts
+        return Found(paths, costs, bound, labels, work, span=span)
 
     def tighten(self, prices: Prices, options: Options) -> Graph | None:
         """The graph without the arcs and start times that no path below `options.below` can use.
@@ -154,7 +155,10 @@ class Pricer:
         done = self._run(search, "enumerate", network, *both, search.options)
         paths, costs = search.paths()
         bound = int(costs.min(initial=UNLIMITED)) if done else None
-        return Found(paths, costs, bound, *search.counts, search.true_costs(), search.result.below)
+        labels, work, span = search.counts
+        return Found(
+            paths, costs, bound, labels, work, search.true_costs(), search.result.below, span
+        )
 
     def admits(self, paths: Lists) -> Flags:
         """Which paths respect the graph and the relaxation."""

@@ -65,6 +65,7 @@ class Restriction:
             graph = graph.with_arcs(~np.isin(graph.keys, forbidden, kind="table"))
         if self.window:
             customer, earliest, latest = self.window
+            inner_vertices("the customers of windows", [customer], graph.vertices)
             opens, closes = graph.opens.copy(), graph.closes.copy()
             opens[customer] = max(opens[customer], earliest)
             closes[customer] = min(closes[customer], latest)

@@ -56,7 +56,11 @@ class FurtherResource(Protocol):
         """For the same graph with only some of its arcs."""
 
 
-class Delaying:
+class Timed:
+    """Marks a resource that keeps a clock of its own, which would miss another one's delays."""
+
+
+class Delaying(Timed):
     """Marks a resource that can delay a path, and so reads the graph's time."""
 
 
@@ -67,6 +71,10 @@ class TooManyWords(ValueError):
 def encodings(
     resources: Sequence[FurtherResource], vertices: int, tail: Int32s, head: Int32s
 ) -> list[Encoding]:
+    timed = [each for each in resources if isinstance(each, Timed)]
+    if timed[1:] and any(isinstance(each, Delaying) for each in timed):
+        names = " and ".join(type(each).__name__ for each in timed)
+        raise ValueError(f"{names} cannot be combined; one Timetable can stand for them")
     encoded = [each.encoded(vertices, tail, head) for each in resources]
     if sum(len(each.at_source) for each in encoded) > MAX_WORDS:
         raise TooManyWords(f"the resources' states have more than {MAX_WORDS} numbers in all")

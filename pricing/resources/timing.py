@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pricing.arrays import Flags, Int32s, Int64s
-from pricing.resources.contract import amounts, arc_amounts
+from pricing.resources.contract import Timed, amounts, arc_amounts
 
 
 @dataclass(frozen=True, eq=False)
-class Timing:
+class Timing(Timed):
     """Times and windows, under which a path leaves the source as late as it can.
 
     Give the graph's own. The graph keeps paths within its windows, and these only measure them. So

@@ -9,6 +9,7 @@ import pytest
 
 from pricing import (
     Breaks,
+    Duration,
     Excluded,
     Graph,
     Lists,
@@ -220,6 +221,14 @@ def test_labels_cannot_be_ordered_by_load_if_a_resource_delays_them():
     pricer, prices, _ = case(("breaks",), 0)
     with pytest.raises(ValueError, match="delays paths"):
         pricer.shortest(prices, Options(by_load=True))
+
+
+def test_a_duration_that_would_miss_a_break_is_refused():
+    graph = Graph(tail=[0, 1], head=[1, 2], time=[5, 5], opens=[0] * 3, closes=[0, 50, 50])
+    pause = Breaks(graph.time, [0] * 3, [(10, 3, 4)])
+    both = replace(graph, resources=[pause, Duration(graph.time, graph.opens, graph.closes, 12)])
+    with pytest.raises(ValueError, match="Breaks and Duration cannot be combined"):
+        Pricer(both).shortest(Prices(np.array([-1, -1])))
 
 
 @pytest.mark.parametrize(("closing", "cost"), [(5, 0), (6, -1)])

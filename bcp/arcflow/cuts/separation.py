@@ -1,7 +1,7 @@
 """Which families are tried on a point, in what order, and which of their cuts are taken."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
 from bcp.arcflow.cuts.capacity import capacity_cuts
@@ -22,6 +22,7 @@ from bcp.arcflow.cuts.v_lifted import v_lifted_cuts
 from bcp.arcflow.graph import BucketGraph
 from bcp.arcflow.point import Flow
 from bcp.cuts.capacity import CUTS_A_ROUND, MIN_VIOLATION
+from bcp.errors import InputError
 from bcp.search.limits import Limits
 
 ArcSeparator = Callable[[Flow], Iterator[Inequality]]
@@ -39,8 +40,10 @@ EXTRA_CUTS: dict[str, ArcSeparator] = {
 }
 
 
-def stages(graph: BucketGraph, extra_cuts: Iterable[str] = ()) -> Stages:
+def stages(graph: BucketGraph, extra_cuts: Sequence[str] = ()) -> Stages:
     """The families that hold on a graph. A stage runs only if those before it find nothing."""
+    for name in {*extra_cuts} - EXTRA_CUTS.keys():
+        raise InputError(f"there are no extra cuts called {name!r}; use {', '.join(EXTRA_CUTS)}")
     if graph.network.vehicles > 1:
         return [
             [capacity_cuts],
