@@ -69,8 +69,8 @@ def add_instance_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         type=_role_and_value,
         metavar="ROLE=KIND",
-        help="keep, ignore, pickup, depot or end for a kind of row, as in ignore=hidden or "
-        "ignore=Status:cancelled; may be repeated",
+        help="keep, ignore, pickup, depot or end for a kind of row, as in ignore=hidden, "
+        "keep=struck, keep=merged or ignore=Status:cancelled; may be repeated",
     )
     add(
         "--sheet",

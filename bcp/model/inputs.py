@@ -16,9 +16,9 @@ Given = float | str | dt.timedelta | None  # a number in the instance's unit, or
 class Measure(Enum):
     """What an amount measures. The value shows how to write one."""
 
-    COUNT = "12"
+    COUNT = "3"
     MONEY = "50"
-    DURATION = "480 or '8 h'"
+    DURATION = "90 or '1.5 h'"
     DISTANCE = "200 or '200 km'"
     PER_TIME = "0.5 or '30 per h'"
     PER_DISTANCE = "0.4 or '0.4 per km'"

@@ -186,7 +186,12 @@ def test_a_solve_that_is_killed_five_times_ends_at_the_optimum(day, tmp_path, op
     command += ["--checkpoint", path, "--checkpoint-every", "0"]
 
     def saved_nodes():
-        return file.read(path).nodes if path.exists() else 0
+        try:
+            return file.read(path).nodes if path.exists() else 0
+        except bcp.InputError as error:
+            if not isinstance(error.__cause__, PermissionError):
+                raise
+            return 0  # Windows lets no one open a file just as it is being replaced
 
     for _ in range(5):
         goal = saved_nodes() + random.randint(1, 3)

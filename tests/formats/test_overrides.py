@@ -48,7 +48,7 @@ def test_an_option_holds_for_every_vehicle_in_the_plans_units(write, option, val
         (DAY, {"shift": "0800-1600"}, "write clock times"),
         (DAY, {"shift": "09:00-05:00"}, "must not end before it starts"),
         (DAY, {"shift": "mornings"}, "write it as in 08:00-16:00"),
-        (DAY, {"max_duration": "long"}, "write it as in 480 or '8 h'"),
+        (DAY, {"max_duration": "long"}, "write it as in 90 or '1.5 h'"),
         (DAY, {"skip_cost": -1}, "skip_cost must be"),
     ],
 )

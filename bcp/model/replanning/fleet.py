@@ -80,8 +80,10 @@ def _delayed(instance: Instance, vehicle: VehicleType, past: Past) -> VehicleTyp
     roads, limit = instance.roads[past.vehicle_type], vehicle.max_driving_time
     times = roads.times.copy()
     times[vehicle.depot, past.visits[0]] += past.delay
-    own = {"distances": roads.distances, "times": times, "speed": None}
-    return replace(vehicle, **own, max_driving_time=limit and limit + past.delay)
+    limit = limit and limit + past.delay
+    return replace(
+        vehicle, distances=roads.distances, times=times, speed=None, max_driving_time=limit
+    )
 
 
 def spare(instance: Instance, kind: int, now: float) -> Vehicles | None:
