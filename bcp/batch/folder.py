@@ -188,7 +188,10 @@ def _stored_settings(path: Path) -> Options | None:
 
 
 def _differences(stored: Options, wanted: Options) -> dict[str, str]:
-    """In words, by option. A switch of the algorithm that only one release has does not count."""
+    """In words, by option.
+
+    Between releases, tuning numbers do not count, nor does a switch that only one of them has.
+    """
     if stored.get("bcp") in ("0.1.0", "0.2.0"):  # nor does a part that the defaults have gained
         wanted = wanted | {
             name: stored[name]
@@ -200,20 +203,8 @@ def _differences(stored: Options, wanted: Options) -> dict[str, str]:
         for name in stored | wanted
         if stored.get(name) != wanted.get(name)
         and (not name.startswith("settings.") or (name in stored and name in wanted))
-        and not (name == "settings.parameters" and _groups_agree(stored[name], wanted[name]))
+        and (name != "settings.parameters" or stored.get("bcp") == wanted.get("bcp"))
     }
-
-
-def _groups_agree(stored: object, wanted: list[Options]) -> bool:
-    """Groups of tuning numbers are compared on the fields that both releases have."""
-
-    def agree(old: object, new: Options) -> bool:
-        shared = [old[name] == new[name] for name in new if isinstance(old, dict) and name in old]
-        return bool(shared) and all(shared)
-
-    if not isinstance(stored, list) or len(stored) != len(wanted):
-        return False
-    return all(map(agree, stored, wanted))
 
 
 def _load_row(path: Path) -> BatchRow | None:

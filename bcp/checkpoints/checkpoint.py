@@ -74,7 +74,7 @@ def _saved_solve(
     if not Path(path).exists():
         return blank
     saved = file.read(path)
-    if others := differences(saved.instance, blank.instance):
+    if others := differences(saved.instance, instance):
         raise InputError(
             f"the checkpoint is of another instance, {saved.name or 'with no name'}, which differs "
             f"in {', '.join(others)}; {ADVICE}",
@@ -93,7 +93,7 @@ def _saved_solve(
                 f"the checkpoint was made with {name}, which has changed or is missing; {ADVICE}",
                 path,
             )
-    return replace(saved, plugins=plugins)
+    return replace(saved, instance=blank.instance, plugins=plugins)
 
 
 class Checkpoint:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from bcp.checkpoints import version_1
+from bcp.checkpoints import release_0_2, version_1
 from bcp.checkpoints.code import code_fingerprint
 from bcp.model.instance import Instance, VehicleType
 from bcp.rules import rules_without
@@ -43,14 +43,18 @@ def instance_fingerprints(instance: Instance) -> dict[str, str]:
     return {name: fingerprint(value) for name, value in given.items()}
 
 
-def differences(saved: Mapping[str, str], now: Mapping[str, str]) -> list[str]:
-    """The fields of an instance that differ. One that an earlier release lacked must be unset."""
-    unset = fingerprint(None), fingerprint(())
-    return [
+def differences(saved: Mapping[str, str], instance: Instance) -> list[str]:
+    """The fields that differ. One that an earlier release lacked must be unset."""
+    now, unset = instance_fingerprints(instance), (fingerprint(None), fingerprint(()))
+    others = [
         name
         for name in {**saved, **now}
         if now.get(name) not in ((saved[name],) if name in saved else unset)
     ]
+    for reading in release_0_2.readings(instance) if others and "sites" not in saved else ():
+        if all(name in reading and fingerprint(reading[name]) == saved[name] for name in others):
+            return []
+    return others
 
 
 def plugin_fingerprints(settings: Settings) -> dict[str, str]:

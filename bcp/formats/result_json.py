@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -131,6 +132,8 @@ def parse_plan(document: Document, instance: Instance) -> tuple[Result, Roster]:
         route if "duration" in given else replace(route, duration=_duration(route))
         for route, given in zip(stored.routes, content["routes"], strict=True)
     )
+    if "vehicle_types" not in content and _is_in_seconds(stored.routes, instance):
+        stored.routes = tuple(map(_in_minutes, stored.routes))
     if stored.lower_bound is None:
         stored.lower_bound = math.inf
     given = msgspec.structs.asdict(stored)
@@ -149,6 +152,28 @@ def _content(document: Document) -> dict[str, Any]:
             f"the format's version is {version!r}, and this release reads {VERSION}; {advice}"
         )
     return content
+
+
+def _is_in_seconds(routes: Sequence[Route], instance: Instance) -> bool:
+    """Release 0.2.0 could leave a day in seconds that is now in minutes. The drives show it."""
+    times, stored, today = instance.time_matrix, 0.0, 0.0
+    for route in routes if instance.clock else ():
+        if not all(stop in range(len(times)) for stop in (route.depot, *route.visits)):
+            return False
+        tail, left = route.depot, route.departure
+        for stop in route.stops:
+            stored, today = stored + stop.arrival - left, today + times[tail, stop.customer]
+            tail, left = stop.customer, stop.departure
+    return stored > 0 and math.isclose(stored, 60 * today, rel_tol=1e-6)
+
+
+def _in_minutes(route: Route) -> Route:
+    def divided(owner: object, *names: str) -> dict[str, Any]:
+        return {name: tidy(getattr(owner, name) / 60) for name in names}
+
+    of_stop = "arrival", "start", "wait", "departure", "lateness"
+    stops = tuple(replace(stop, **divided(stop, *of_stop)) for stop in route.stops)
+    return replace(route, stops=stops, **divided(route, "departure", "arrival", "duration"))
 
 
 def _duration(route: Route) -> float:

@@ -80,7 +80,7 @@ LOAD: Names = {
 }
 _STANDARD = {unit.dimension: unit for unit in (MINUTE, KILOMETRE, KILOGRAM, LITRE)}
 # A conversion drops its noise, so that 0.7 t is 700 kg exactly, but a third keeps all its digits.
-_DIGITS, _NOISE = 13, 2e-15
+_DIGITS, NOISE = 13, 2e-15
 
 
 def find_unit(word: str, names: Names) -> Unit | None:
@@ -113,7 +113,7 @@ def convert(value: float, unit: Unit | None, to: Unit | None) -> float:
         return value
     exact = value * unit.size / to.size
     short = float(f"{exact:.{_DIGITS}g}")
-    return short if math.isclose(short, exact, rel_tol=_NOISE) else exact
+    return short if math.isclose(short, exact, rel_tol=NOISE) else exact
 
 
 def common_unit(units: Iterable[Unit | None]) -> Unit | None:

@@ -3,7 +3,7 @@
 import zlib
 from dataclasses import replace
 from hashlib import sha256
-from itertools import permutations, starmap
+from itertools import permutations
 from unittest.mock import Mock
 
 import numpy as np
@@ -144,5 +144,5 @@ def test_each_change_to_a_rule_of_a_day_makes_another_instance(kite):
         changes += [{name: n} for name in ("setup_times", "release_times", "priorities")]
         changes += [{"shipments": [bcp.Shipment(n, 3)]}, {"shipments": [bcp.Shipment(1, 2, n)]}]
         changes += [{"constraints": [bcp.Constraint(ones, upper=n)]}, {"sites": [0, 1, 2, n, 4]}]
-    saved = [instance_fingerprints(replace(kite, **change)) for change in changes]
-    assert all(starmap(differences, permutations(saved, 2)))
+    pairs = permutations((replace(kite, **change) for change in changes), 2)
+    assert all(differences(instance_fingerprints(saved), other) for saved, other in pairs)

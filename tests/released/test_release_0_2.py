@@ -80,14 +80,36 @@ def test_a_batch_goes_on_although_a_group_of_tuning_numbers_has_other_fields_now
     (folder / "batch.json").write_text(json.dumps(manifest))
     before = (folder / "solutions" / "tiny.json").read_bytes()
 
-    def go_on(weak_rounds):
-        settings = bcp.Settings(parameters=[CuttingParameters(weak_rounds=weak_rounds)])
-        bcp.solve_batch([STORED / "tiny.txt"], folder, threads=1, time_limit=100, settings=settings)
-
-    with pytest.raises(bcp.InputError, match="other settings"):
-        go_on(weak_rounds=1)
-    go_on(weak_rounds=0)
+    settings = bcp.Settings(parameters=[CuttingParameters(weak_rounds=0)])
+    bcp.solve_batch([STORED / "tiny.txt"], folder, threads=1, time_limit=100, settings=settings)
     assert (folder / "solutions" / "tiny.json").read_bytes() == before
+
+
+def in_seconds(stops="seconds.csv", **rules):
+    return bcp.read(STORED / stops, times=STORED / "seconds.times.csv", capacity=10, **rules)
+
+
+def test_a_result_in_seconds_opens_in_minutes():
+    (route,) = bcp.read_result(STORED / "seconds.json", in_seconds()).routes
+    assert [stop.start for stop in route.stops] == pytest.approx([480, 485 + 500 / 60])
+    assert route == bcp.check(in_seconds(), [route.customers]).routes[0]
+
+
+def test_a_certificate_for_a_day_in_seconds_is_verified():
+    assert bcp.verify(in_seconds(), STORED / "seconds.proof").status == "optimal"
+
+
+@pytest.mark.parametrize("name", ["seconds", "clock"])
+def test_a_checkpoint_of_converted_units_keeps_its_routes_and_its_instance(tmp_path, name):
+    def resumed(wage):
+        day = in_seconds(f"{name}.csv", max_duration="8 h", duration_cost=f"{wage} per h")
+        return bcp.solve_vrptw(day, checkpoint=path, node_limit=0, settings=no_plans)
+
+    path = shutil.copy(STORED / f"{name}.checkpoint", tmp_path)
+    no_plans = bcp.Settings(heuristics=())
+    with pytest.raises(bcp.InputError, match="another instance"):
+        resumed(26)
+    assert [route.customers for route in resumed(25).routes] == [(2, 1)]
 
 
 def test_a_checkpoint_with_loads_pickups_and_a_distance_limit_goes_on(tmp_path, caplog):

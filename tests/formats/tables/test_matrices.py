@@ -84,6 +84,13 @@ def test_a_matrix_that_does_not_fit_is_refused(read, matrix, message):
         read(STOPS, times=matrix)
 
 
+def test_times_in_seconds_beside_clock_times_can_be_certified(read, tmp_path):
+    stops = "name,window\nDepot,07:00-18:00\nInn,08:00-09:00\n"
+    day = read(stops, times="s,Depot,Inn\nDepot,0,700\nInn,710,0\n", distances="0,3\n4,0\n")
+    bcp.solve_vrptw(day, certificate=tmp_path / "proof")
+    assert bcp.verify(day, tmp_path / "proof") == bcp.Verdict("optimal", 7, 7)
+
+
 def test_osrms_table_is_in_seconds_and_metres_and_the_stops_order(read):
     stops = "name,lat,lon,closes\nInn,48.1,11.0,10:00\nDepot,48.0,11.0,18:00\n"
     sources = [{"location": [11.0, 48.1]}, {"location": [11.0, 48.0]}]

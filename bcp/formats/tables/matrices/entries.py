@@ -14,7 +14,7 @@ from bcp.formats.tables.cells.numbers import Numbers
 from bcp.formats.text import Place
 from bcp.model.arguments import FORBIDDEN, usual_mark
 from bcp.model.arrays import Floats
-from bcp.model.quantity import DISTANCE, TIME, Names, Unit, convert
+from bcp.model.quantity import DISTANCE, NOISE, TIME, Names, Unit, convert
 
 Part = Literal["distances", "times"]
 UNITS: dict[Part, Names] = {"distances": DISTANCE, "times": TIME}
@@ -39,7 +39,9 @@ class Matrix:
         if self.unit and unit and unit != self.unit:
             values *= self.unit.size
             values /= unit.size
-            np.round(values, 11, out=values)  # so that 600 s are 10 min exactly
+            for row in values:  # 0.35 h are 21 min exactly, and 20 s stay a third of one
+                short = row.round(11)
+                np.copyto(row, short, where=np.isclose(short, row, rtol=NOISE, atol=0))
         return values
 
 
