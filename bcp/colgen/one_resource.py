@@ -20,6 +20,7 @@ from bcp.scaling.rule import Property
 from bcp.search.run import Run
 
 SHORT_ROUTE = 25  # customers; longer routes keep the time, since without it they are slow to price
+MOST_TURNS = 3  # an ascent that is cut short before its first bound would be wasted, so it goes on
 
 
 def prove_with_one_resource(
@@ -41,7 +42,12 @@ def prove_with_one_resource(
     ]
     # The tighter relaxation is the one whose routes gain less at the real problem's duals.
     _, tighter = max(relaxations, key=lambda each: each[0])
-    tighter.generate(Goal(work=labeling.centre.work / EARLY_SHARE))
+    work = labeling.centre.work / EARLY_SHARE
+    for _ in range(MOST_TURNS):
+        deadline = run.statistics.work + work
+        tighter.generate(Goal(work=work))
+        if run.tree.bound > before or run.statistics.work <= deadline:
+            break
     labeling.centre.reach /= 2
     run.statistics.events["bounds from one resource"] += run.tree.bound > before
 

@@ -7,6 +7,7 @@ from itertools import count, islice, takewhile
 
 import pytest
 
+from bcp.colgen.generation import ColumnGeneration
 from bcp.colgen.labeling import Labeling
 from bcp.enumeration import partitions, routes
 from bcp.price_and_cut.cutting import Cutting
@@ -212,6 +213,20 @@ def test_nodes_branch_on_inexact_solutions_and_prove_the_optimum(monkeypatch):
 
 
 def test_one_resource_alone_gives_valid_bounds():
+    assert fires("bounds from one resource", under(Settings(heuristics=()), "small budgets"))
+
+
+def test_an_ascent_with_one_resource_that_has_proven_nothing_gets_another_turn(monkeypatch):
+    generate, turns = ColumnGeneration.generate, []
+
+    def idle_at_first(self, goal):
+        if goal.work < math.inf and self not in turns:
+            turns.append(self)
+            self._run.statistics.work += 2 * goal.work
+        else:
+            generate(self, goal)
+
+    monkeypatch.setattr(ColumnGeneration, "generate", idle_at_first)
     assert fires("bounds from one resource", under(Settings(heuristics=()), "small budgets"))
 
 
