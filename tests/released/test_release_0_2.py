@@ -85,6 +85,16 @@ def test_a_batch_goes_on_although_a_group_of_tuning_numbers_has_other_fields_now
     assert (folder / "solutions" / "tiny.json").read_bytes() == before
 
 
+def test_tuning_numbers_still_count_in_a_batch_that_this_release_began(tmp_path):
+    def run(weak_rounds):
+        settings = bcp.Settings(parameters=[CuttingParameters(weak_rounds=weak_rounds)])
+        bcp.solve_batch([STORED / "tiny.txt"], tmp_path, threads=1, settings=settings)
+
+    run(weak_rounds=0)
+    with pytest.raises(bcp.InputError, match="other settings"):
+        run(weak_rounds=1)
+
+
 def in_seconds(stops="seconds.csv", **rules):
     return bcp.read(STORED / stops, times=STORED / "seconds.times.csv", capacity=10, **rules)
 
